@@ -1,1 +1,4 @@
-Console.WriteLine(typeof(Program).Assembly.GetName().Version);
+using System.CommandLine;
+
+var root = new RootCommand("Fits smooth fields to scattered data on the sphere.");
+return await root.Parse(args).InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null });
