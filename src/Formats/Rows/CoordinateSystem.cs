@@ -1,0 +1,74 @@
+using static System.FormattableString;
+
+namespace Starfit.Formats.Rows;
+
+/// <summary>One way in which a table can give positions, and how to turn it into the standard coordinates of its domain.</summary>
+internal abstract class CoordinateSystem(params string[] roles)
+{
+    /// <summary>The ways to give a point on the sphere. The first is the standard one, which a table without a header has.</summary>
+    public static IReadOnlyList<CoordinateSystem> Sphere { get; } = [new Geographic("lat"), new Geographic("colat"), new Cartesian()];
+
+    public IReadOnlyList<string> Roles { get; } = roles;
+
+    /// <summary>
+    /// Converts finite coordinates. Returns null, or the first row that is no position, with the cause and the mend.
+    /// </summary>
+    public abstract (int Row, string Cause)? Convert(double[][] given, double[][] standard, int count);
+
+    private sealed class Geographic(string second) : CoordinateSystem("lon", second)
+    {
+        /// <summary>How far unpacking may round a pole past itself.</summary>
+        private const double PoleSlack = 1e-5;
+
+        /// <summary>Any way of counting longitudes stays within two turns; more is a year, or metres on a map.</summary>
+        private const double MaxLongitude = 720;
+
+        public override (int Row, string Cause)? Convert(double[][] given, double[][] standard, int count)
+        {
+            bool fromPole = Roles[1] == "colat";
+            (double[] longitudes, double[] angles, double[] latitudes) = (given[0], given[1], standard[1]);
+            for (int row = 0; row < count; row++)
+            {
+                double latitude = fromPole ? 90 - angles[row] : angles[row];
+                if (Math.Abs(latitude) > 90 || Math.Abs(longitudes[row]) > MaxLongitude)
+                {
+                    if (Math.Abs(latitude) > 90 + PoleSlack || Math.Abs(longitudes[row]) > MaxLongitude)
+                        return (row, Explain(longitudes[row], angles[row], fromPole));
+                    latitude = Math.CopySign(90, latitude);
+                }
+
+                latitudes[row] = latitude;
+            }
+
+            Array.Copy(longitudes, standard[0], count);
+            return null;
+        }
+
+        private static string Explain(double longitude, double angle, bool fromPole)
+        {
+            if (Math.Abs(longitude) > MaxLongitude && Math.Abs(fromPole ? 90 - angle : angle) <= 90)
+                return Invariant($"longitude {longitude} is not an angle in degrees. Name the right columns with --columns lon=N,lat=N.");
+            return fromPole
+                ? Invariant($"colatitude {angle} is outside 0 to 180. If it is a latitude, or the columns are swapped, use --columns.")
+                : Invariant($"latitude {angle} is outside -90 to 90. The columns may be swapped: try --columns lon=2,lat=1, ")
+                    + "or colat=N for a colatitude.";
+        }
+    }
+
+    private sealed class Cartesian() : CoordinateSystem("x", "y", "z")
+    {
+        public override (int Row, string Cause)? Convert(double[][] given, double[][] standard, int count)
+        {
+            for (int row = 0; row < count; row++)
+            {
+                (double x, double y, double z) = (given[0][row], given[1][row], given[2][row]);
+                if (x == 0 && y == 0 && z == 0)
+                    return (row, "x, y and z are all zero, which is no direction. Remove the row.");
+                standard[0][row] = double.RadiansToDegrees(Math.Atan2(y, x));
+                standard[1][row] = double.RadiansToDegrees(Math.Atan2(z, double.Hypot(x, y)));
+            }
+
+            return null;
+        }
+    }
+}

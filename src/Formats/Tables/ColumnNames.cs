@@ -1,0 +1,30 @@
+namespace Starfit.Formats.Tables;
+
+/// <summary>The header names that say what a column is for.</summary>
+internal static class ColumnNames
+{
+    public const string Value = "value";
+    public const string Sigma = "sigma";
+    public const string Weight = "weight";
+
+    /// <summary>The role that a name stands for, in any case, or null.</summary>
+    public static string? RoleOf(string name)
+    {
+        string lower = name.ToLowerInvariant();
+        return lower switch
+        {
+            "lon" or "long" or "lng" or "longitude" or "lon_deg" or "longitude_deg" => "lon",
+            "lat" or "latitude" or "lat_deg" or "latitude_deg" => "lat",
+            "colat" or "colatitude" => "colat",
+            "x" or "y" or "z" or Value or Sigma or Weight => lower,
+            _ => null,
+        };
+    }
+
+    /// <summary>Parts a heading such as <c>radius(m)</c> or <c>Br [nT]</c> into a name and units.</summary>
+    public static (string Name, string? Units) Split(string heading)
+    {
+        int open = heading.EndsWith(')') ? heading.IndexOf('(') : heading.EndsWith(']') ? heading.IndexOf('[') : -1;
+        return open > 0 && open < heading.Length - 2 ? (heading[..open].TrimEnd(), heading[(open + 1)..^1].Trim()) : (heading, null);
+    }
+}

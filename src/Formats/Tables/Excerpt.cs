@@ -1,0 +1,21 @@
+namespace Starfit.Formats.Tables;
+
+/// <summary>Makes text from a file fit to be quoted in a message: short, and on one line.</summary>
+internal static class Excerpt
+{
+    private const int MaxLength = 48;
+    private const int MaxItems = 24;
+
+    public static string Of(string text)
+    {
+        string start = string.Concat(text.Take(MaxLength).Select(letter => char.IsControl(letter) ? '?' : letter));
+        return text.Length > MaxLength ? start + "..." : start;
+    }
+
+    public static string Of(IEnumerable<Column> columns)
+    {
+        List<string> labels = [.. columns.Select(column => column.Label)];
+        string start = string.Join(", ", labels.Take(MaxItems));
+        return labels.Count > MaxItems ? $"{start} and {labels.Count - MaxItems} more (starfit info lists them)" : start;
+    }
+}

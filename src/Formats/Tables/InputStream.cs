@@ -1,0 +1,119 @@
+using System.IO.Compression;
+using Starfit.Numerics;
+
+namespace Starfit.Formats.Tables;
+
+/// <summary>The bytes of a file, a pipe or standard input, unpacked if they are gzipped, with the first few open to view.</summary>
+internal sealed class InputStream : Stream
+{
+    public const string StandardInput = "-";
+
+    private const int StartLength = 16;
+
+    private readonly Stream _file;
+    private readonly Stream _source;
+    private readonly byte[] _start;
+    private int _startTaken;
+
+    // Without this, GZipStream takes the end of a file that was cut short for the end of the data.
+    static InputStream() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+
+    private InputStream(string name, Stream file, Stream source)
+    {
+        (Name, _file, _source) = (name, file, source);
+        byte[] start = new byte[StartLength];
+        _start = start[..source.ReadAtLeast(start, StartLength, throwOnEndOfStream: false)];
+    }
+
+    public string Name { get; }
+
+    public ReadOnlySpan<byte> Start => _start;
+
+    public bool IsCompressed => _source != _file;
+
+    /// <summary>Whether the same bytes can be had again, in any order, by opening the path.</summary>
+    public bool IsPlainFile => _file.CanSeek && !IsCompressed;
+
+    public double Progress => _file.CanSeek && _file.Length > 0 ? (double)_file.Position / _file.Length : 0;
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+    public static string NameOf(string path) => path == StandardInput ? "standard input" : path;
+
+    public static InputStream Open(string path)
+    {
+        string name = NameOf(path);
+        Stream? file = null;
+        try
+        {
+            file = path == StandardInput
+                ? Console.OpenStandardInput()
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 0, FileOptions.SequentialScan);
+            var plain = new InputStream(name, file, file);
+            return plain.Start is [0x1F, 0x8B, 0x08, ..]
+                ? new InputStream(name, file, new GZipStream(plain, CompressionMode.Decompress))
+                : plain;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException or ArgumentException)
+        {
+            file?.Dispose();
+            throw error switch
+            {
+                InvalidDataException => Damaged(name, error),
+                _ when Directory.Exists(path) => new InputException($"{name} is a folder. Name the files in it."),
+                _ when !File.Exists(path) => new InputException($"{name}: no such file."),
+                _ => new InputException($"{name} cannot be read: {error.Message}", error),
+            };
+        }
+    }
+
+    public override int Read(Span<byte> buffer)
+    {
+        if (_startTaken < _start.Length)
+        {
+            int count = Math.Min(buffer.Length, _start.Length - _startTaken);
+            _start.AsSpan(_startTaken, count).CopyTo(buffer);
+            _startTaken += count;
+            return count;
+        }
+
+        try
+        {
+            return _source.Read(buffer);
+        }
+        catch (InvalidDataException error)
+        {
+            throw Damaged(Name, error);
+        }
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+    public override void Flush()
+    {
+    }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+            _source.Dispose();
+        base.Dispose(disposing);
+    }
+
+    private static InputException Damaged(string name, Exception error) =>
+        new($"{name}: the gzip data are damaged or cut short. Fetch the file again.", error);
+}

@@ -1,0 +1,66 @@
+using System.Globalization;
+using Starfit.Numerics;
+
+namespace Starfit.Formats.Tables;
+
+/// <summary>An open input file, seen as columns of numbers that are read once, a batch at a time. It gives them no meaning.</summary>
+internal abstract class Table(string name) : IDisposable
+{
+    /// <summary>The most rows that one call of <see cref="Read"/> gives; a few such columns fit the second-level cache.</summary>
+    public const int BatchRows = 1 << 13;
+
+    /// <summary>What messages call the file.</summary>
+    public string Name { get; } = name;
+
+    /// <summary>How the file is laid out, for people.</summary>
+    public abstract string Format { get; }
+
+    public abstract IReadOnlyList<Column> Columns { get; }
+
+    /// <summary>False where only their order tells what the columns are.</summary>
+    public virtual bool HasNames => true;
+
+    /// <summary>True where the coordinates depend on which column is the value.</summary>
+    public virtual bool ValuesOwnCoordinates => false;
+
+    /// <summary>The share of the file that has been read, from 0 to 1; 0 where its length is unknown.</summary>
+    public abstract double Progress { get; }
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>Finds a column by its name, in any case, or by its number from 1.</summary>
+    public virtual Column? Find(string key)
+    {
+        if (int.TryParse(key, NumberStyles.None, CultureInfo.InvariantCulture, out int number))
+            return number >= 1 && number <= Columns.Count ? Columns[number - 1] : null;
+        List<Column> exact = [.. Columns.Where(column => column.Name == key)];
+        return Only(exact.Count > 0 ? exact : [.. Columns.Where(column => column.IsCalled(key))], key);
+    }
+
+    /// <summary>Finds the column that plays a role, such as <c>lat</c>, for the given value column where one is known.</summary>
+    public virtual Column? FindRole(string role, Column? value) =>
+        Only([.. Columns.Where(column => column != value && ColumnNames.RoleOf(column.Name) == role)], role);
+
+    /// <summary>The columns that could be the value, were they not needed for something else.</summary>
+    public virtual IEnumerable<Column> ValueCandidates() => Columns.Where(column => column.Text is null && column.Name != "");
+
+    /// <summary>Chooses the distinct columns to read. Call it once, before <see cref="Read"/>.</summary>
+    public abstract void Select(IReadOnlyList<Column> columns);
+
+    /// <summary>
+    /// Fills one array for each selected column, and returns the number of rows: 0 at the end. A cell without a number is a
+    /// <see cref="MissingCell"/>.
+    /// </summary>
+    public abstract int Read(double[][] batch);
+
+    /// <summary>Where a row of the last batch stands in the file, such as "line 12".</summary>
+    public abstract string Locate(int row);
+
+    public abstract void Dispose();
+
+    private Column? Only(List<Column> found, string key) => found.Count <= 1
+        ? found.FirstOrDefault()
+        : throw new InputException(
+            $"{Name}: columns {string.Join(" and ", found.Select(column => $"{column.Number} ({column.Label})"))} could each be "
+            + $"'{key}'. Choose one by its number with --columns.");
+}
