@@ -1,0 +1,48 @@
+using Starfit.Formats.Rows;
+using Starfit.Jobs.Planning;
+
+namespace Starfit.Jobs.Observations;
+
+/// <summary>Gathers the batches of one input into full <see cref="ObservationBlock"/>s, and hands each over as it fills.</summary>
+internal sealed class BlockBuilder(Func<byte[], BlockId> store)
+{
+    private readonly double[]?[] _columns = new double[4][];
+    private List<BlockId> _blocks = [];
+    private bool _weighted;
+    private int _rows;
+
+    public void Add(RowReader reader)
+    {
+        double[]?[] batch = [reader.Coordinates[0], reader.Coordinates[1], reader.Values, reader.Weights];
+        _weighted = reader.Weights is not null;
+        for (int done = 0; done < reader.Count;)
+        {
+            int count = Math.Min(reader.Count - done, ObservationBlock.Capacity - _rows);
+            for (int i = 0; i < batch.Length; i++)
+            {
+                if (batch[i] is { } source)
+                    Array.Copy(source, done, _columns[i] ??= GC.AllocateUninitializedArray<double>(ObservationBlock.Capacity), _rows, count);
+            }
+
+            done += count;
+            _rows += count;
+            if (_rows == ObservationBlock.Capacity)
+                Flush();
+        }
+    }
+
+    /// <summary>Returns the blocks of the input, in order, and makes the builder ready for the next.</summary>
+    public List<BlockId> Finish()
+    {
+        if (_rows > 0)
+            Flush();
+        (List<BlockId> blocks, _blocks) = (_blocks, []);
+        return blocks;
+    }
+
+    private void Flush()
+    {
+        _blocks.Add(store(ObservationBlock.Encode(_rows, _columns[0]!, _columns[1]!, _columns[2], _weighted ? _columns[3] : null)));
+        _rows = 0;
+    }
+}

@@ -1,0 +1,199 @@
+using System.Runtime.ExceptionServices;
+using Starfit.Formats.Grids;
+using Starfit.Formats.Rows;
+using Starfit.Formats.Tables;
+using Starfit.Jobs.Planning;
+using Starfit.Numerics;
+
+namespace Starfit.Jobs.Observations;
+
+/// <summary>The observations, the box around their sites, and what the user should be told.</summary>
+internal sealed record IngestResult(ObservationSet Data, Region Extent, IReadOnlyList<string> Warnings);
+
+/// <summary>
+/// Turns input files into blocks, on the submitter's machine. Files are read side by side, but no block spans two files and all
+/// sums are taken in the files' order, so the result does not depend on the number of threads.
+/// </summary>
+/// <param name="store">Takes a block, as <see cref="IJobSession.AddInput"/> does.</param>
+internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
+{
+    private const string StageTitle = "Reading";
+    private const int ProgressSteps = 100;
+
+    public int Threads { get; init; } = 1;
+
+    public IProgress<StageProgress>? Progress { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    public IngestResult ReadObservations(IReadOnlyList<string> paths)
+    {
+        if (paths.Count(path => path == InputStream.StandardInput) > 1)
+            throw new InputException("Standard input can be read only once. Give '-' once.");
+
+        FileResult[] files = ReadSideBySide(paths);
+        ValueSummary values = new();
+        SiteExtent extent = new();
+        Dictionary<string, long> dropped = [];
+        long rowsRead = 0;
+        foreach (FileResult file in files)
+        {
+            values.Add(file.Values);
+            extent.Add(file.Extent);
+            rowsRead += file.RowsRead;
+            foreach ((string reason, long rows) in file.Dropped)
+                dropped[reason] = dropped.GetValueOrDefault(reason) + rows;
+        }
+
+        List<BlockId> blocks = [];
+        foreach (FileResult file in files)
+            blocks.AddRange(file.Blocks);
+        string subject = files.Length == 1 ? files[0].Name : $"The {files.Length} inputs";
+        if (blocks.Count == 0)
+            throw NothingUsable(subject, rowsRead, dropped);
+        if (!double.IsFinite(values.Mean) || Math.Max(-values.Minimum, values.Maximum) > 1e150)
+            throw new InputException($"{subject}: the values or weights are too large to square. Rescale them, or drop fills with --missing.");
+
+        var data = new ObservationSet
+        {
+            Blocks = blocks,
+            RowsRead = rowsRead,
+            RowsUsed = rowsRead - dropped.Values.Sum(),
+            RowsDropped = dropped,
+            Mean = values.Mean,
+            Minimum = values.Minimum,
+            Maximum = values.Maximum,
+            TotalWeight = values.TotalWeight,
+            ValueName = files[0].ValueName,
+            Units = files[0].Units,
+        };
+        return new IngestResult(data, extent.ToRegion(), [.. Warnings(files, values)]);
+    }
+
+    /// <summary>Reads positions without values, in the order of the file.</summary>
+    public PointSet ReadPoints(string path)
+    {
+        using RowReader reader = RowReader.Open(path, CoordinateSystem.Sphere, options, withValues: false);
+        var points = new PointSet(reader.Roles.System.Roles);
+        try
+        {
+            BlockBuilder builder = new(store);
+            while (reader.Read())
+            {
+                Cancellation.ThrowIfCancellationRequested();
+                builder.Add(reader);
+                points.Keep(reader);
+                Progress?.Report(new StageProgress(StageTitle, (int)(ProgressSteps * reader.Table.Progress), ProgressSteps));
+            }
+
+            points.Finish(builder.Finish(), reader);
+            return points.Blocks.Count > 0 ? points : throw NothingUsable(reader.Table.Name, reader.RowsRead, reader.Dropped);
+        }
+        catch
+        {
+            points.Dispose();
+            throw;
+        }
+    }
+
+    private static InputException NothingUsable(string subject, long rowsRead, Dictionary<string, long> dropped) => new(rowsRead == 0
+        ? $"{subject}: there are no rows."
+        : $"{subject}: all {rowsRead} rows were dropped ({string.Join(", ", dropped.Select(pair => $"{pair.Key}: {pair.Value}"))}). "
+            + "Check --value, --columns, --where and --missing.");
+
+    private static IEnumerable<string> Warnings(FileResult[] files, ValueSummary values)
+    {
+        foreach (string warning in files.SelectMany(file => file.Warnings).Take(5))
+            yield return warning;
+
+        FileResult first = files[0];
+        if (files.FirstOrDefault(file => file.Units is not null && first.Units is not null && file.Units != first.Units) is { } other)
+            yield return $"{first.Name} is in {first.Units} but {other.Name} is in {other.Units}. Values are used as they stand.";
+        if (files.FirstOrDefault(file => !file.ValueName.Equals(first.ValueName, StringComparison.OrdinalIgnoreCase)) is { } renamed)
+            yield return $"The value is '{first.ValueName}' in {first.Name} but '{renamed.ValueName}' in {renamed.Name}.";
+        if (files.FirstOrDefault(file => file.Weighted != first.Weighted) is { } unlike)
+            yield return $"Only one of {first.Name} and {unlike.Name} has sigma or weight. Rows without either weigh 1.";
+        foreach (double fill in values.SuspectedFills())
+            yield return FormattableString.Invariant($"The value {fill} lies far from all others. If it marks a gap, give --missing {fill}.");
+    }
+
+    private FileResult[] ReadSideBySide(IReadOnlyList<string> paths)
+    {
+        var results = new FileResult[paths.Count];
+        var failures = new ExceptionDispatchInfo?[paths.Count];
+        int taken = -1;
+        int stepsDone = 0;
+        bool failed = false;
+
+        void Advance(int steps) =>
+            Progress?.Report(new StageProgress(StageTitle, Interlocked.Add(ref stepsDone, steps), ProgressSteps * paths.Count));
+
+        // Files are taken in order and those begun are finished, so the failure that is reported is always the first file's.
+        void Work()
+        {
+            BlockBuilder builder = new(store);
+            for (int index; !Volatile.Read(ref failed) && (index = Interlocked.Increment(ref taken)) < paths.Count;)
+            {
+                try
+                {
+                    results[index] = ReadFile(paths[index], builder, Advance);
+                }
+                catch (Exception error)
+                {
+                    failures[index] = ExceptionDispatchInfo.Capture(error);
+                    Volatile.Write(ref failed, true);
+                }
+            }
+        }
+
+        List<Thread> others = [.. Enumerable.Range(1, Math.Min(Threads, paths.Count) - 1).Select(_ => new Thread(Work) { IsBackground = true })];
+        others.ForEach(thread => thread.Start());
+        Work();
+        others.ForEach(thread => thread.Join());
+        failures.FirstOrDefault(failure => failure is not null)?.Throw();
+        return results;
+    }
+
+    private FileResult ReadFile(string path, BlockBuilder builder, Action<int> advance)
+    {
+        using RowReader reader = RowReader.Open(path, CoordinateSystem.Sphere, options, withValues: true);
+        ValueSummary values = new();
+        SiteExtent extent = new();
+        int reported = 0;
+        while (reader.Read())
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            int count = reader.Count;
+            values.Add(reader.Values.AsSpan(0, count), reader.Weights is null ? [] : reader.Weights.AsSpan(0, count));
+            extent.Add(reader.Coordinates[0].AsSpan(0, count), reader.Coordinates[1].AsSpan(0, count));
+            builder.Add(reader);
+            if (Progress is not null && (int)(ProgressSteps * reader.Table.Progress) is int steps && steps > reported)
+            {
+                advance(steps - reported);
+                reported = steps;
+            }
+        }
+
+        advance(ProgressSteps - reported);
+        Column value = reader.Roles.Value!;
+        return new FileResult(reader.Table.Name, builder.Finish(), reader.RowsRead, reader.Dropped, values, extent)
+        {
+            ValueName = value.Name == "" ? ColumnNames.Value : value.Name,
+            Units = value.Units,
+            Weighted = reader.Weights is not null,
+            Warnings = reader.Table.Warnings,
+        };
+    }
+
+    private sealed record FileResult(
+        string Name, List<BlockId> Blocks, long RowsRead, Dictionary<string, long> Dropped, ValueSummary Values, SiteExtent Extent)
+    {
+        public required string ValueName { get; init; }
+
+        public required string? Units { get; init; }
+
+        public required bool Weighted { get; init; }
+
+        public required List<string> Warnings { get; init; }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Runtime.InteropServices;
+using Starfit.Formats.Rows;
+using Starfit.Jobs.Planning;
+
+namespace Starfit.Jobs.Observations;
+
+/// <summary>
+/// Positions without values, as blocks in the order read. The coordinates as the file gave them wait in a scratch file, to be
+/// written beside the results.
+/// </summary>
+internal sealed class PointSet : IDisposable
+{
+    private readonly FileStream _given;
+
+    public PointSet(IReadOnlyList<string> coordinateNames)
+    {
+        CoordinateNames = coordinateNames;
+        string path = Path.GetTempFileName();
+        _given = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16);
+
+        // The open file outlives its name, and so goes with the process however that ends.
+        File.Delete(path);
+    }
+
+    public IReadOnlyList<string> CoordinateNames { get; }
+
+    /// <summary>Each is an <see cref="ObservationBlock"/> with at least one row.</summary>
+    public IReadOnlyList<BlockId> Blocks { get; private set; } = [];
+
+    public long RowsRead { get; private set; }
+
+    public IReadOnlyDictionary<string, long> RowsDropped { get; private set; } = new Dictionary<string, long>();
+
+    public long RowsUsed => RowsRead - RowsDropped.Values.Sum();
+
+    /// <summary>Appends the given coordinates of the reader's batch.</summary>
+    public void Keep(RowReader reader)
+    {
+        int width = reader.Given.Length;
+        double[] rows = new double[reader.Count * width];
+        for (int column = 0; column < width; column++)
+        {
+            for (int row = 0; row < reader.Count; row++)
+                rows[row * width + column] = reader.Given[column][row];
+        }
+
+        _given.Write(MemoryMarshal.AsBytes(rows.AsSpan()));
+    }
+
+    public void Finish(IReadOnlyList<BlockId> blocks, RowReader reader)
+    {
+        (Blocks, RowsRead, RowsDropped) = (blocks, reader.RowsRead, reader.Dropped);
+        _given.Position = 0;
+    }
+
+    /// <summary>The given coordinates of the next rows, row after row.</summary>
+    public double[] ReadGiven(int rows)
+    {
+        double[] coordinates = new double[rows * CoordinateNames.Count];
+        _given.ReadExactly(MemoryMarshal.AsBytes(coordinates.AsSpan()));
+        return coordinates;
+    }
+
+    public void Dispose() => _given.Dispose();
+}
