@@ -75,6 +75,27 @@ internal sealed class ObjectCache(long budget)
         }
     }
 
+    /// <summary>Forgets those of a job's entries whose keys start with <paramref name="prefix"/>.</summary>
+    public void Drop(Guid job, string prefix)
+    {
+        lock (_gate)
+        {
+            if (!_shelves.TryGetValue(job, out Shelf? shelf))
+                return;
+            foreach (Entry entry in shelf.Entries.Values)
+            {
+                if (entry.Bytes > 0 && entry.Key.StartsWith(prefix, StringComparison.Ordinal))
+                    Evict(entry);
+            }
+        }
+    }
+
+    private void Evict(Entry entry)
+    {
+        entry.Shelf.Entries.Remove(entry.Key);
+        Account(entry, -entry.Bytes);
+    }
+
     private bool TryKeep(Entry entry, long bytes)
     {
         Shelf shelf = entry.Shelf;
@@ -85,12 +106,7 @@ internal sealed class ObjectCache(long budget)
             return false;
         }
 
-        foreach (Entry victim in victims)
-        {
-            victim.Shelf.Entries.Remove(victim.Key);
-            Account(victim, -victim.Bytes);
-        }
-
+        victims.ForEach(Evict);
         shelf.Refusals.Remove(entry.Key);
         Account(entry, bytes);
         return true;

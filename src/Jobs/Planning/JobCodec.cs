@@ -1,0 +1,89 @@
+using System.Reflection;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+using Starfit.Numerics;
+
+namespace Starfit.Jobs.Planning;
+
+/// <summary>
+/// Specs and units as JSON. The property <c>$type</c> holds the simple name of a concrete subclass that the given assemblies
+/// declare; no other type can be built from text.
+/// </summary>
+internal sealed class JobCodec
+{
+    private const string KindProperty = "$type";
+
+    private readonly Type[] _concreteTypes;
+    private readonly JsonSerializerOptions _options;
+
+    public JobCodec(params Assembly[] assemblies)
+    {
+        _concreteTypes =
+        [
+            .. assemblies.SelectMany(assembly => assembly.GetTypes())
+                .Where(type => type is { IsClass: true, IsAbstract: false, ContainsGenericParameters: false }),
+        ];
+        _options = new JsonSerializerOptions
+        {
+            PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+            IncludeFields = true,
+            AllowOutOfOrderMetadataProperties = true,
+            RespectNullableAnnotations = true,
+            RespectRequiredConstructorParameters = true,
+            UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+            NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+            TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { DropComputedProperties, ListSubclasses } },
+            Converters =
+            {
+                new ExactDoubleConverter(),
+                new BlockIdConverter(),
+                new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false),
+            },
+        };
+    }
+
+    /// <summary>Knows every job kind of the product.</summary>
+    public static JobCodec Default { get; } = new(typeof(JobSpec).Assembly);
+
+    public string Write(JobSpec job) => JsonSerializer.Serialize(job, _options);
+
+    public string Write(WorkUnit unit) => JsonSerializer.Serialize(unit, _options);
+
+    /// <exception cref="InputException">The text is not a job of a known kind.</exception>
+    public JobSpec ReadJob(string json) => Read<JobSpec>(json, "job");
+
+    /// <exception cref="InputException">The text is not a unit of a known kind.</exception>
+    public WorkUnit ReadUnit(string json) => Read<WorkUnit>(json, "unit");
+
+    private T Read<T>(string json, string noun)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<T>(json, _options) ?? throw new JsonException("It is null.");
+        }
+        catch (Exception error) when (error is JsonException or NotSupportedException or ArgumentException)
+        {
+            throw new InputException($"The {noun} cannot be read: {error.Message} Use one version of starfit throughout.", error);
+        }
+    }
+
+    private static void DropComputedProperties(JsonTypeInfo info)
+    {
+        if (info.Kind != JsonTypeInfoKind.Object)
+            return;
+        foreach (JsonPropertyInfo property in info.Properties.Where(p => p.Set is null && p.AssociatedParameter is null).ToList())
+            info.Properties.Remove(property);
+    }
+
+    private void ListSubclasses(JsonTypeInfo info)
+    {
+        if (info.Kind != JsonTypeInfoKind.Object || !info.Type.IsAbstract)
+            return;
+        var subclasses = new JsonPolymorphismOptions { TypeDiscriminatorPropertyName = KindProperty };
+        foreach (Type type in _concreteTypes.Where(type => type.IsSubclassOf(info.Type)))
+            subclasses.DerivedTypes.Add(new JsonDerivedType(type, type.Name));
+        if (subclasses.DerivedTypes.Count > 0)
+            info.PolymorphismOptions = subclasses;
+    }
+}
