@@ -1,0 +1,100 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Starfit.Numerics;
+
+namespace Starfit.Cli.Service;
+
+/// <summary><c>starfit job</c>: the jobs on a cluster.</summary>
+internal sealed class JobCommands
+{
+    private const string ExampleId = "019b40a2-7c1e-7d3a-9f52-6e0c8a41b7d5";
+    private const string ModelOutput = "model";
+
+    private readonly Option<string> _server = new("--server")
+    {
+        Description = "The coordinator. Default: STARFIT_SERVER, else http://127.0.0.1:8080. The token is STARFIT_TOKEN.",
+        HelpName = "URL",
+        Recursive = true,
+    };
+
+    private readonly Option<bool> _json = new("--json") { Description = "Print JSON, as the HTTP API gives it.", Recursive = true };
+    private readonly Argument<string> _id = new("ID") { Description = "The job, as --detach and 'job list' print it." };
+    private readonly Option<string> _output = new("--output", "-o") { Description = "The file to write.", HelpName = "FILE", Required = true };
+
+    public static Command Create()
+    {
+        var jobs = new JobCommands();
+        return new Command("job", "List, follow and cancel the jobs on a cluster, and fetch their models.\nExample: starfit job list")
+        {
+            jobs._server,
+            jobs._json,
+            new Command("list", "List the newest jobs.\nExample: starfit job list --server http://127.0.0.1:8080").Does(jobs.ListAsync),
+            jobs.ForOneJob("show", "Show a job's state, its progress and the units that each worker did.", "--json").Does(jobs.ShowAsync),
+            jobs.ForOneJob("wait", "Wait until a job ends, and exit as the job did.", "").Does(jobs.WaitAsync),
+            jobs.ForOneJob("cancel", "Stop a job and remove its blocks.", "").Does(jobs.CancelAsync),
+            jobs.ForOneJob("get", "Write the model of a job that has succeeded.", "-o ssh.sfit", jobs._output).Does(jobs.GetAsync),
+        };
+    }
+
+    private Command ForOneJob(string name, string purpose, string exampleOptions, Option? option = null)
+    {
+        var command = new Command(name, $"{purpose}\nExample: starfit job {name} {ExampleId} {exampleOptions}".TrimEnd()) { _id };
+        if (option is not null)
+            command.Add(option);
+        return command;
+    }
+
+    private async Task ListAsync(ParseResult given, CancellationToken cancellation)
+    {
+        using ApiClient api = Connect(given);
+        Print(given, await api.ListAsync(cancellation), JobText.Table);
+    }
+
+    private async Task ShowAsync(ParseResult given, CancellationToken cancellation)
+    {
+        using ApiClient api = Connect(given);
+        Print(given, await api.ShowAsync(Id(given), TimeSpan.Zero, cancellation), JobText.Details);
+    }
+
+    private async Task WaitAsync(ParseResult given, CancellationToken cancellation)
+    {
+        using ApiClient api = Connect(given);
+        JsonObject job = await JobWatch.WaitAsync(api, Id(given), null, cancellation);
+        Print(given, job, JobText.Details);
+        JobWatch.RequireSuccess(job);
+    }
+
+    private async Task CancelAsync(ParseResult given, CancellationToken cancellation)
+    {
+        using ApiClient api = Connect(given);
+        JsonObject job = await api.CancelAsync(Id(given), cancellation);
+        if ((string?)job["state"] != "cancelled")
+            throw new ComputationException($"Job {job["id"]} has already {job["state"]}, so there is nothing to cancel.");
+        Print(given, job, JobText.Details);
+    }
+
+    private async Task GetAsync(ParseResult given, CancellationToken cancellation)
+    {
+        using ApiClient api = Connect(given);
+        string path = given.GetRequiredValue(_output);
+        string partial = path + ".partial";
+        await using (FileStream file = File.Create(partial))
+            await api.DownloadAsync(Id(given), ModelOutput, null, file, cancellation);
+        File.Move(partial, path, overwrite: true);
+    }
+
+    private ApiClient Connect(ParseResult given)
+    {
+        string server = given.GetValue(_server) ?? ServiceCommands.Setting("STARFIT_SERVER") ?? "http://127.0.0.1:8080";
+        return Uri.TryCreate(server, UriKind.Absolute, out Uri? url)
+            ? new ApiClient(url, ServiceCommands.Setting("STARFIT_TOKEN")) { Notices = given.InvocationConfiguration.Error }
+            : throw new InputException("--server is not a URL. Give one such as http://127.0.0.1:8080.");
+    }
+
+    private Guid Id(ParseResult given) => Guid.TryParse(given.GetValue(_id), out Guid id)
+        ? id
+        : throw new InputException($"'{given.GetValue(_id)}' is not the id of a job. 'starfit job list' shows the ids.");
+
+    private void Print(ParseResult given, JsonObject answer, Func<JsonObject, string> describe) =>
+        given.InvocationConfiguration.Output.WriteLine(given.GetValue(_json) ? answer.ToString() : describe(answer));
+}

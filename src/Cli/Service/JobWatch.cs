@@ -1,0 +1,41 @@
+using System.Text.Json.Nodes;
+using Starfit.Jobs.Planning;
+using Starfit.Jobs.Running;
+using Starfit.Numerics;
+
+namespace Starfit.Cli.Service;
+
+/// <summary>Follows a job on a cluster to its end.</summary>
+internal static class JobWatch
+{
+    /// <summary>How often progress is shown. The end of the job is reported at once.</summary>
+    private static readonly TimeSpan Beat = TimeSpan.FromSeconds(0.5);
+
+    /// <summary>Returns the job as the API shows it, in whichever state it ended.</summary>
+    public static async Task<JsonObject> WaitAsync(ApiClient api, Guid id, IProgress<StageProgress>? progress, CancellationToken cancellation)
+    {
+        bool lackedWorkers = false;
+        while (true)
+        {
+            JsonObject job = await api.ShowAsync(id, Beat, cancellation);
+            if (job["stage"] is JsonObject stage)
+                progress?.Report(new StageProgress((string)stage["title"]!, (int)stage["units_done"]!, (int)stage["units_total"]!));
+            if ((string?)job["state"] is not ("queued" or "running"))
+                return job;
+
+            bool lacksWorkers = (string?)job["waiting_for"] == "workers";
+            if (lacksWorkers && !lackedWorkers)
+                api.Notices.WriteLine($"Job {id} is waiting: the cluster has no worker. Start one with 'starfit worker'.");
+            lackedWorkers = lacksWorkers;
+        }
+    }
+
+    /// <summary>Throws what an in-process run of the job would have thrown, unless it succeeded.</summary>
+    public static void RequireSuccess(JsonObject job)
+    {
+        if (job["error"] is JsonObject error)
+            throw new JobFailure((string)error["kind"]!, (string)error["message"]!).ToException();
+        if ((string?)job["state"] != "succeeded")
+            throw new ComputationException($"Job {job["id"]} was cancelled.");
+    }
+}

@@ -1,0 +1,12 @@
+using System.CommandLine;
+
+namespace Starfit.Cli.Service;
+
+/// <summary>The commands that run and use a cluster. Building them loads none of the cluster's assemblies.</summary>
+internal static class ServiceCommands
+{
+    public static IEnumerable<Command> All() => [NodeCommands.Coordinator(), NodeCommands.Worker(), JobCommands.Create()];
+
+    /// <summary>An environment variable, where an empty one counts as unset.</summary>
+    public static string? Setting(string variable) => Environment.GetEnvironmentVariable(variable) is { Length: > 0 } text ? text : null;
+}

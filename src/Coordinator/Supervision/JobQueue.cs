@@ -1,0 +1,109 @@
+using Starfit.Storage;
+
+namespace Starfit.Coordinator.Supervision;
+
+/// <summary>The units of a job's open stage that wait for a worker, and which worker holds what they have cached.</summary>
+internal sealed class JobQueue(Guid job)
+{
+    /// <summary>The line of the units that have no better place.</summary>
+    private static readonly Guid Anyone = Guid.Empty;
+
+    private readonly Dictionary<int, (Guid Worker, TimeSpan Cost)> _homes = [];
+    private readonly Dictionary<Guid, SortedSet<int>> _lines = [];
+    private readonly Dictionary<int, TimeSpan> _resting = [];
+    private readonly Dictionary<int, int> _failures = [];
+    private readonly Dictionary<Guid, TimeSpan> _idleSince = [];
+    private Dictionary<int, int?> _unfinished = [];
+    private string _stage = "";
+
+    public bool IsFinished => _unfinished.Count == 0;
+
+    public bool HasWaitingUnits => _resting.Count > 0 || _lines.Values.Any(line => line.Count > 0);
+
+    /// <summary>Replaces the open stage. <paramref name="units"/> gives each index its affinity.</summary>
+    public void Open(string stage, IReadOnlyDictionary<int, int?> units, ICollection<Guid> workers)
+    {
+        Close();
+        (_stage, _unfinished) = (stage, new Dictionary<int, int?>(units));
+        foreach (int unit in units.Keys)
+            Line(HomeOf(unit).Worker is var home && workers.Contains(home) ? home : Anyone).Add(unit);
+    }
+
+    public void Close()
+    {
+        _unfinished.Clear();
+        _lines.Clear();
+        _resting.Clear();
+        _failures.Clear();
+        _idleSince.Clear();
+    }
+
+    public bool Awaits(UnitId unit) => unit.Stage == _stage && _unfinished.ContainsKey(unit.Index);
+
+    /// <summary>
+    /// A unit for a free thread: one of the worker's own, else one of nobody's, else another's. The last means building its cached
+    /// objects again, so the worker first waits as long as that took. It then never loses more than twice what it had to.
+    /// </summary>
+    public UnitId? Take(Guid worker, TimeSpan now)
+    {
+        foreach ((int unit, TimeSpan until) in _resting)
+        {
+            if (until <= now && _resting.Remove(unit))
+                Line(Anyone).Add(unit);
+        }
+
+        if (TakeAhead(worker, reserve: 0) is { } easy)
+            return easy;
+        if (_lines.Values.MaxBy(line => line.Count) is not { Count: > 0 } longest)
+            return null;
+        _idleSince.TryAdd(worker, now);
+        return now - _idleSince[worker] >= HomeOf(longest.Max).Cost ? Remove(longest, longest.Max) : null;
+    }
+
+    /// <summary>A unit for a worker to keep in hand. <paramref name="reserve"/> units are left for whoever is free first.</summary>
+    public UnitId? TakeAhead(Guid worker, int reserve) =>
+        Line(worker) is { Count: > 0 } own ? Remove(own, own.Min)
+        : Line(Anyone) is var common && common.Count > reserve ? Remove(common, common.Min)
+        : null;
+
+    public void Finish(int unit, Guid worker, TimeSpan took)
+    {
+        // The longest unit of an affinity is the one that built the cached objects.
+        if (_unfinished[unit] is int affinity)
+            _homes[affinity] = (worker, took > HomeOf(unit).Cost ? took : HomeOf(unit).Cost);
+        _unfinished.Remove(unit);
+        Withdraw(unit);
+    }
+
+    /// <summary>Returns how often the unit has now failed.</summary>
+    public int CountFailure(int unit) => _failures[unit] = _failures.GetValueOrDefault(unit) + 1;
+
+    public void PutBack(int unit, TimeSpan notBefore)
+    {
+        Withdraw(unit);
+        _resting[unit] = notBefore;
+    }
+
+    public void Forget(Guid worker)
+    {
+        if (_lines.Remove(worker, out SortedSet<int>? line))
+            Line(Anyone).UnionWith(line);
+    }
+
+    private void Withdraw(int unit)
+    {
+        _resting.Remove(unit);
+        foreach (SortedSet<int> line in _lines.Values)
+            line.Remove(unit);
+    }
+
+    private (Guid Worker, TimeSpan Cost) HomeOf(int unit) => _unfinished[unit] is int affinity ? _homes.GetValueOrDefault(affinity) : default;
+
+    private SortedSet<int> Line(Guid worker) => _lines.TryGetValue(worker, out SortedSet<int>? line) ? line : _lines[worker] = [];
+
+    private UnitId Remove(SortedSet<int> line, int unit)
+    {
+        line.Remove(unit);
+        return new UnitId(job, _stage, unit);
+    }
+}

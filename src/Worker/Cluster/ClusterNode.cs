@@ -1,0 +1,99 @@
+using System.Net;
+using System.Reflection;
+using Akka.Actor;
+using Akka.Cluster.Sharding;
+using Akka.Cluster.Tools.Singleton;
+using Akka.Configuration;
+
+namespace Starfit.Worker.Cluster;
+
+/// <summary>The actor system of a coordinator or a worker.</summary>
+internal static class ClusterNode
+{
+    public const string CoordinatorRole = "coordinator";
+    public const string WorkerRole = "worker";
+    public const string SupervisorName = "supervisor";
+
+    private const string SystemName = "starfit";
+
+    /// <summary>Leaving takes the consent of the other nodes, which may be stopping too.</summary>
+    private static readonly TimeSpan LeavingTime = TimeSpan.FromSeconds(3);
+
+    /// <summary>Nodes must run the same version, since units must give the same bits wherever they run.</summary>
+    public static string Version { get; } = typeof(ClusterNode).Assembly.GetName().Version!.ToString(3);
+
+    /// <summary>Starts a system that listens at <paramref name="self"/>, where port 0 is any free one.</summary>
+    public static ActorSystem Start(string role, IPEndPoint self) => ActorSystem.Create(
+        SystemName,
+        ConfigurationFactory.ParseString(Settings(role, self))
+            .WithFallback(ClusterSharding.DefaultConfig())
+            .WithFallback(ClusterSingleton.DefaultConfig()));
+
+    public static Address AddressOf(IPEndPoint node) => new("akka.tcp", SystemName, node.Address.ToString(), node.Port);
+
+    /// <summary>Starts an actor that passes messages to the job supervisor, wherever that runs.</summary>
+    public static IActorRef SupervisorProxy(ActorSystem system, int bufferSize) => system.ActorOf(
+        ClusterSingletonProxy.Props(
+            $"/user/{SupervisorName}",
+            ClusterSingletonProxySettings.Create(system).WithRole(CoordinatorRole).WithBufferSize(bufferSize)),
+        $"{SupervisorName}-proxy");
+
+    public static async Task StopAsync(ActorSystem system)
+    {
+        if (system.WhenTerminated.IsCompleted)
+            return;
+        await Task.WhenAny(CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance), Task.Delay(LeavingTime));
+        ((ExtendedActorSystem)system).Guardian.Stop();
+        await Task.WhenAny(system.WhenTerminated, Task.Delay(LeavingTime));
+    }
+
+    private static string Settings(string role, IPEndPoint self) => FormattableString.Invariant($$"""
+        akka {
+          loglevel = {{LogLevel()}}
+          stdout-loglevel = {{LogLevel()}}
+          coordinated-shutdown.run-by-clr-shutdown-hook = off
+          actor {
+            provider = cluster
+            serializers.starfit = "{{NameOf(typeof(MessageSerializer))}}"
+            serialization-bindings { "{{NameOf(typeof(IClusterMessage))}}" = starfit }
+            serialization-settings.allow-unregistered-types = off
+          }
+          remote {
+            retry-gate-closed-for = 500ms
+            dot-netty.tcp {
+              hostname = "{{self.Address}}"
+              port = {{self.Port}}
+              # Each message is waited for, so none may be held back to fill a packet.
+              batching.enabled = false
+            }
+          }
+          cluster {
+            roles = [{{role}}]
+            seed-node-timeout = 1s
+            gossip-interval = 300ms
+            leader-actions-interval = 300ms
+            periodic-tasks-initial-delay = 100ms
+            failure-detector.acceptable-heartbeat-pause = 5s
+            # The side that has the coordinator survives, however many workers the other side has.
+            split-brain-resolver {
+              active-strategy = keep-majority
+              keep-majority.role = {{CoordinatorRole}}
+              stable-after = 5s
+              down-all-when-unstable = off
+            }
+            singleton-proxy.singleton-identification-interval = 200ms
+            sharding {
+              state-store-mode = ddata
+              retry-interval = 300ms
+              passivate-idle-entity-after = off
+              distributed-data.durable.keys = []
+            }
+          }
+        }
+        """);
+
+    private static string NameOf(Type type) => $"{type.FullName}, {new AssemblyName(type.Assembly.FullName!).Name}";
+
+    /// <summary>Akka's own log tells of every reconnection at length, so it is shown only on request.</summary>
+    private static string LogLevel() => Environment.GetEnvironmentVariable("STARFIT_AKKA_LOG") == "1" ? "INFO" : "OFF";
+}

@@ -1,0 +1,76 @@
+using System.Diagnostics;
+using Akka.Actor;
+using Akka.Cluster;
+using Starfit.Numerics;
+using Starfit.Worker.Cluster;
+using Starfit.Worker.Units;
+
+namespace Starfit.Worker;
+
+/// <summary>Keeps a worker in touch with the supervisor, and says when that has failed and the worker must join afresh.</summary>
+internal sealed class WorkerAgent : ReceiveActor, IWithTimers
+{
+    private static readonly TimeSpan EagerPulse = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan SteadyPulse = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
+    /// <summary>A newcomer gets no shard until nodes that died before it came have been removed.</summary>
+    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(60);
+
+    private readonly Stopwatch _silence = new();
+    private IActorRef? _region;
+    private bool _shardIsHome;
+    private bool _admitted;
+
+    public WorkerAgent(Hello hello, UnitRunner runner, IActorRef supervisor, NodeLog log, TaskCompletionSource cutOff)
+    {
+        Receive<Start>(start =>
+        {
+            _region = start.Region;
+            _silence.Start();
+            Timers.StartPeriodicTimer(nameof(Pulse), new Pulse(), TimeSpan.Zero, EagerPulse);
+        });
+        Receive<Pulse>(_ =>
+        {
+            if (_silence.Elapsed > (_admitted ? Patience : FirstPatience))
+                cutOff.TrySetResult();
+            else if (_shardIsHome)
+                supervisor.Tell(hello);
+            else
+                _region.Tell(new RollCall(hello.Worker));
+        });
+        Receive<RollCall>(_ =>
+        {
+            _shardIsHome = true;
+            if (Sender.Equals(Self))
+                return;
+
+            WorkerStatus status = runner.Status(hello.Worker);
+            Sender.Tell(status);
+            _silence.Restart();
+            if (_admitted)
+                return;
+            _admitted = true;
+            Timers.StartPeriodicTimer(nameof(Pulse), new Pulse(), SteadyPulse);
+            log.Write($"Worker {status.Name} is ready (threads: {status.Threads}).");
+        });
+        Receive<Refusal>(refusal => cutOff.TrySetException(new InputException(refusal.Reason)));
+        Receive<StageReleased>(released => runner.Release(released.Job, released.Stage));
+        Receive<JobEnded>(ended => runner.End(ended.Job));
+        Receive<ClusterEvent.MemberRemoved>(removed =>
+        {
+            if (removed.Member.HasRole(ClusterNode.CoordinatorRole))
+                cutOff.TrySetResult();
+        });
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void PreStart() => Akka.Cluster.Cluster.Get(Context.System)
+        .Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.MemberRemoved));
+
+    /// <summary>The node is a member of the cluster, and this is its shard region.</summary>
+    internal sealed record Start(IActorRef Region);
+
+    private sealed record Pulse;
+}
