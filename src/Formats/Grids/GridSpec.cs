@@ -47,6 +47,18 @@ internal sealed record GridSpec(
 
     public double Latitude(int row) => Node(South, North, LatitudeStep, row);
 
+    public double[] Longitudes() => Axis(Columns, Longitude);
+
+    public double[] Latitudes() => Axis(Rows, Latitude);
+
+    private static double[] Axis(int count, Func<int, double> node)
+    {
+        double[] axis = new double[count];
+        for (int i = 0; i < count; i++)
+            axis[i] = node(i);
+        return axis;
+    }
+
     private static int Intervals(double extent, double step) => (int)Math.Round(extent / step);
 
     private static double ExactStep(double extent, double step, string side)

@@ -23,7 +23,8 @@ internal sealed class RowReader : IDisposable
     /// <summary>The places in the batch of the rows that are still in use.</summary>
     private readonly int[] _kept = new int[Table.BatchRows];
 
-    private RowReader(Table table, IReadOnlyList<CoordinateSystem> domain, ReadOptions options, bool withValues)
+    /// <summary>Takes over a table from <see cref="OpenTable"/>.</summary>
+    public RowReader(Table table, IReadOnlyList<CoordinateSystem> domain, ReadOptions options, bool withValues)
     {
         (Table, _options) = (table, options);
         Roles = new ColumnRoles(table, domain, options, withValues);

@@ -30,8 +30,45 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
     {
         if (paths.Count(path => path == InputStream.StandardInput) > 1)
             throw new InputException("Standard input can be read only once. Give '-' once.");
+        return Combine(ReadSideBySide(paths));
+    }
 
-        FileResult[] files = ReadSideBySide(paths);
+    /// <summary>Reads one input that is already open.</summary>
+    public IngestResult ReadObservations(RowReader reader)
+    {
+        int stepsDone = 0;
+        void Advance(int steps) => Progress?.Report(new StageProgress(StageTitle, stepsDone += steps, ProgressSteps));
+        return Combine([ReadFile(reader, new BlockBuilder(store), Advance)]);
+    }
+
+    /// <summary>Reads positions without values, in the order of the file.</summary>
+    public PointSet ReadPoints(string path)
+    {
+        using RowReader reader = RowReader.Open(path, CoordinateSystem.Sphere, options, withValues: false);
+        var points = new PointSet(reader.Roles.System.Roles);
+        try
+        {
+            BlockBuilder builder = new(store);
+            while (reader.Read())
+            {
+                Cancellation.ThrowIfCancellationRequested();
+                builder.Add(reader);
+                points.Keep(reader);
+                Progress?.Report(new StageProgress(StageTitle, (int)(ProgressSteps * reader.Table.Progress), ProgressSteps));
+            }
+
+            points.Finish(builder.Finish(), reader);
+            return points.Blocks.Count > 0 ? points : throw NothingUsable(reader.Table.Name, reader.RowsRead, reader.Dropped);
+        }
+        catch
+        {
+            points.Dispose();
+            throw;
+        }
+    }
+
+    private static IngestResult Combine(FileResult[] files)
+    {
         ValueSummary values = new();
         SiteExtent extent = new();
         Dictionary<string, long> dropped = [];
@@ -68,32 +105,6 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             Units = files[0].Units,
         };
         return new IngestResult(data, extent.ToRegion(), [.. Warnings(files, values)]);
-    }
-
-    /// <summary>Reads positions without values, in the order of the file.</summary>
-    public PointSet ReadPoints(string path)
-    {
-        using RowReader reader = RowReader.Open(path, CoordinateSystem.Sphere, options, withValues: false);
-        var points = new PointSet(reader.Roles.System.Roles);
-        try
-        {
-            BlockBuilder builder = new(store);
-            while (reader.Read())
-            {
-                Cancellation.ThrowIfCancellationRequested();
-                builder.Add(reader);
-                points.Keep(reader);
-                Progress?.Report(new StageProgress(StageTitle, (int)(ProgressSteps * reader.Table.Progress), ProgressSteps));
-            }
-
-            points.Finish(builder.Finish(), reader);
-            return points.Blocks.Count > 0 ? points : throw NothingUsable(reader.Table.Name, reader.RowsRead, reader.Dropped);
-        }
-        catch
-        {
-            points.Dispose();
-            throw;
-        }
     }
 
     private static InputException NothingUsable(string subject, long rowsRead, Dictionary<string, long> dropped) => new(rowsRead == 0
@@ -136,7 +147,8 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             {
                 try
                 {
-                    results[index] = ReadFile(paths[index], builder, Advance);
+                    using RowReader reader = RowReader.Open(paths[index], CoordinateSystem.Sphere, options, withValues: true);
+                    results[index] = ReadFile(reader, builder, Advance);
                 }
                 catch (Exception error)
                 {
@@ -154,9 +166,8 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
         return results;
     }
 
-    private FileResult ReadFile(string path, BlockBuilder builder, Action<int> advance)
+    private FileResult ReadFile(RowReader reader, BlockBuilder builder, Action<int> advance)
     {
-        using RowReader reader = RowReader.Open(path, CoordinateSystem.Sphere, options, withValues: true);
         ValueSummary values = new();
         SiteExtent extent = new();
         int reported = 0;
