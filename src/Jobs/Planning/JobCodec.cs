@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
@@ -7,8 +6,8 @@ using Starfit.Numerics;
 namespace Starfit.Jobs.Planning;
 
 /// <summary>
-/// Specs and units as JSON. The property <c>$type</c> holds the simple name of a concrete subclass that the given assemblies
-/// declare; no other type can be built from text.
+/// Specs and units as JSON. The property <c>$type</c> holds the simple name of a concrete subclass among the given types;
+/// no other type can be built from text.
 /// </summary>
 internal sealed class JobCodec
 {
@@ -17,13 +16,9 @@ internal sealed class JobCodec
     private readonly Type[] _concreteTypes;
     private readonly JsonSerializerOptions _options;
 
-    public JobCodec(params Assembly[] assemblies)
+    public JobCodec(IEnumerable<Type> types)
     {
-        _concreteTypes =
-        [
-            .. assemblies.SelectMany(assembly => assembly.GetTypes())
-                .Where(type => type is { IsClass: true, IsAbstract: false, ContainsGenericParameters: false }),
-        ];
+        _concreteTypes = [.. types.Where(type => type is { IsClass: true, IsAbstract: false, ContainsGenericParameters: false })];
         _options = new JsonSerializerOptions
         {
             PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
@@ -44,7 +39,7 @@ internal sealed class JobCodec
     }
 
     /// <summary>Knows every job kind of the product.</summary>
-    public static JobCodec Default { get; } = new(typeof(JobSpec).Assembly);
+    public static JobCodec Default { get; } = new(typeof(JobSpec).Assembly.GetTypes());
 
     public string Write(JobSpec job) => JsonSerializer.Serialize(job, _options);
 

@@ -7,7 +7,7 @@ namespace Starfit.Jobs.Running;
 /// An iteration visits the same large objects in a cycle, where evicting the least recently used one would evict exactly the
 /// next one needed. So a full cache turns a newcomer away, and the residents keep their hits. There are two exceptions:
 /// a job that holds more than the newcomer's job gives way, and so does an entry of the same job that lay unused while the
-/// newcomer was turned away twice, since it belongs to a phase that is over.
+/// newcomer was turned away twice, since it belongs to a phase that is over, unless it is too small to be worth the risk.
 /// </remarks>
 internal sealed class ObjectCache(long budget)
 {
@@ -125,7 +125,8 @@ internal sealed class ObjectCache(long budget)
             long held = shelf.Bytes;
             foreach (Entry entry in shelf.Entries.Values.Where(entry => entry.Bytes > 0).OrderByDescending(entry => entry.Bytes))
             {
-                if (shelf == own ? entry.LastUse >= unusedSince : held <= own.Bytes + bytes)
+                bool givesWay = shelf == own ? entry.LastUse < unusedSince && entry.Bytes >= bytes / 2 : held > own.Bytes + bytes;
+                if (!givesWay)
                     continue;
                 victims.Add(entry);
                 held -= entry.Bytes;
