@@ -110,9 +110,11 @@ internal sealed class Dispatcher
     public IReadOnlyList<RunUnit> Assign(TimeSpan now)
     {
         List<RunUnit> orders = [];
-        int threads = _workers.Values.Sum(worker => worker.Threads);
         Fill(unitsPerThread: 1, (job, worker) => job.Take(worker, now));
-        Fill(unitsPerThread: 2, (job, worker) => job.TakeAhead(worker, reserve: threads));
+
+        // The last units of a stage are kept for whoever is free first, unless another job would take their place for good.
+        int reserve = _jobs.Values.Count(job => job.HasWaitingUnits) > 1 ? 0 : _workers.Values.Sum(worker => worker.Threads);
+        Fill(unitsPerThread: 2, (job, worker) => job.TakeAhead(worker, reserve));
         return orders;
 
         void Fill(int unitsPerThread, Func<JobQueue, Guid, UnitId?> take)

@@ -1,0 +1,3 @@
+using Starfit.Cluster.Tests.Rigs;
+
+[assembly: AssemblyFixture(typeof(SharedCluster))]

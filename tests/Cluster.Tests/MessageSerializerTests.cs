@@ -1,0 +1,57 @@
+using System.Net;
+using System.Runtime.Serialization;
+using Akka.Actor;
+using Starfit.Jobs.Running;
+using Starfit.Storage;
+using Starfit.Worker.Cluster;
+
+namespace Starfit.Cluster.Tests;
+
+public sealed class MessageSerializerTests
+{
+    private readonly MessageSerializer _serializer = new(null);
+
+    [Fact]
+    public void Every_kind_of_message_survives_the_wire()
+    {
+        (Guid worker, Guid job) = (Guid.NewGuid(), Guid.NewGuid());
+        var unit = new UnitId(job, "solve/λ 2", 17);
+        IClusterMessage[] messages =
+        [
+            new Hello(worker, "1.2.3", Guid.NewGuid()), new Refusal("No."), new RollCall(worker), new Goodbye(worker),
+            new WorkerStatus(worker, "w", 3, [unit], [job]), new RunUnit(worker, unit),
+            new UnitEnded(worker, unit, UnitOutcome.Failed, TimeSpan.FromTicks(12345), new JobFailure(JobFailure.Input, "Bad.")),
+            new StageReleased(job, "s"), new JobEnded(job), new JobsChanged(), new ListWorkers(),
+            new WorkerList([new WorkerSummary("w", 3, 2)]),
+        ];
+
+        Assert.Equal(
+            typeof(Hello).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IClusterMessage))).ToHashSet(),
+            [.. messages.Select(message => message.GetType())]);
+        Assert.All(messages, message => Assert.Equivalent(
+            message, _serializer.FromBinary(_serializer.ToBinary(message), _serializer.Manifest(message)), strict: true));
+    }
+
+    [Theory]
+    [InlineData("{}", "System.Text.StringBuilder")]
+    [InlineData("{}", "WorkerSummary")]
+    [InlineData("[1", "Hello")]
+    [InlineData("null", "Hello")]
+    public void Nothing_else_can_be_built(string json, string manifest) =>
+        Assert.Throws<SerializationException>(() => _serializer.FromBinary(System.Text.Encoding.UTF8.GetBytes(json), manifest));
+
+    [Fact]
+    public async Task A_node_sends_its_messages_with_this_serializer_and_has_none_for_other_types()
+    {
+        ActorSystem system = ClusterNode.Start(ClusterNode.WorkerRole, new IPEndPoint(IPAddress.Loopback, 0));
+        try
+        {
+            Assert.IsType<MessageSerializer>(system.Serialization.FindSerializerFor(new JobsChanged()));
+            Assert.Throws<SerializationException>(() => system.Serialization.FindSerializerFor(new Version()));
+        }
+        finally
+        {
+            await ClusterNode.StopAsync(system);
+        }
+    }
+}

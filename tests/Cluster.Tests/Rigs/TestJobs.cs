@@ -1,0 +1,73 @@
+using System.Collections.Concurrent;
+using System.Text.Json.Nodes;
+using Starfit.Jobs.Planning;
+using Starfit.Numerics;
+
+namespace Starfit.Cluster.Tests.Rigs;
+
+/// <summary>Each round scales every input block, adds them all up, and releases the scaled ones. The sum scales the next round.</summary>
+internal sealed record IterationJob(IReadOnlyList<BlockId> Inputs, int Rounds) : JobSpec
+{
+    public override async Task<JobResult> RunAsync(IPlanContext context)
+    {
+        double factor = 1;
+        List<BlockId> sums = [];
+        for (int round = 0; round < Rounds; round++)
+        {
+            (string scale, string sum) = ($"scale/{round}", $"sum '{round}'");
+            await context.RunAsync(new Stage(scale, "Scaling", [.. Inputs.Select(input => new ScaleUnit(input, factor))]));
+            await context.RunAsync(new Stage(sum, "Adding", [new SumUnit([.. Inputs.Select((_, unit) => new BlockId(scale, unit))])]));
+            context.Release(scale);
+            sums.Add(new BlockId(sum, 0));
+            factor = Math.Cos(new BlockReader(context.Read(sums[^1])).NextValue<double>());
+        }
+
+        return new JobResult(new JsonObject { ["factor"] = factor }, new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = sums });
+    }
+}
+
+internal sealed record ScaleUnit(BlockId Input, double Factor) : WorkUnit
+{
+    public override int? Affinity() => Input.Unit;
+
+    public override IReadOnlyList<byte[]> Run(IUnitContext context) =>
+        [new BlockWriter().Add([.. new BlockReader(context.Read(Input)).Next<double>().ToArray().Select(x => x * Factor)]).ToBlock()];
+}
+
+internal sealed record SumUnit(IReadOnlyList<BlockId> Terms) : WorkUnit
+{
+    public override IReadOnlyList<byte[]> Run(IUnitContext context) =>
+        [new BlockWriter().AddValue(Terms.Sum(term => new BlockReader(context.Read(term)).Next<double>().ToArray().Sum())).ToBlock()];
+}
+
+/// <summary>Runs the given units, each as a stage of its own.</summary>
+internal sealed record StepsJob(params IReadOnlyList<WorkUnit> Steps) : JobSpec
+{
+    public override async Task<JobResult> RunAsync(IPlanContext context)
+    {
+        if (Steps.Count == 0)
+            throw new InputException("The plan has no steps.");
+        foreach ((int step, WorkUnit unit) in Steps.Index())
+            await context.RunAsync(new Stage($"step {step}", "Stepping", [unit]));
+        return new JobResult([], new Dictionary<string, IReadOnlyList<BlockId>>());
+    }
+}
+
+/// <summary>Does what the test has registered under a key, which works because the test's workers share its process.</summary>
+internal sealed record ScriptedUnit(string Key) : WorkUnit
+{
+    private static readonly ConcurrentDictionary<string, Action<IUnitContext>> Scripts = [];
+
+    public static ScriptedUnit Doing(Action<IUnitContext> script)
+    {
+        var unit = new ScriptedUnit(Guid.NewGuid().ToString());
+        Scripts[unit.Key] = script;
+        return unit;
+    }
+
+    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    {
+        Scripts[Key](context);
+        return [[1]];
+    }
+}

@@ -1,0 +1,196 @@
+using System.Text.Json.Nodes;
+using Starfit.Cluster.Tests.Rigs;
+using Starfit.Jobs.Planning;
+using Starfit.Jobs.Running;
+using Starfit.Numerics;
+using Starfit.Storage;
+
+namespace Starfit.Cluster.Tests;
+
+public sealed class StorageTests : IAsyncLifetime
+{
+    private const string Stage = "solve'; --";
+
+    private TestDatabase _server;
+    private Database _database;
+
+    private static CancellationToken Token => TestContext.Current.CancellationToken;
+
+    public async ValueTask InitializeAsync()
+    {
+        _server = await TestDatabase.CreateAsync();
+        _database = await _server.OpenAsync();
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _database.DisposeAsync();
+        await _server.DisposeAsync();
+    }
+
+    [Fact]
+    public async Task Nodes_that_start_together_migrate_once()
+    {
+        await using TestDatabase empty = await TestDatabase.CreateAsync();
+        Database[] nodes = await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => Task.Run(empty.OpenAsync)));
+
+        Assert.NotEqual(_database.Id, Assert.Single(nodes.Select(node => node.Id).Distinct()));
+        foreach (Database node in nodes)
+            await node.DisposeAsync();
+    }
+
+    [Fact]
+    public async Task A_schema_from_a_later_version_is_refused()
+    {
+        await _server.ScalarAsync<object>("INSERT INTO starfit.migrations (version) VALUES (999)");
+        Assert.Contains("Upgrade", (await Assert.ThrowsAsync<InputException>(_server.OpenAsync)).Message);
+    }
+
+    [Fact]
+    public async Task A_database_has_one_coordinator()
+    {
+        await using Database other = await _server.OpenAsync();
+        Assert.True(await _database.TryLeadAsync(Token));
+        Assert.False(await other.TryLeadAsync(Token));
+    }
+
+    [Fact]
+    public async Task Blocks_of_any_length_come_back_as_they_went_in()
+    {
+        int[] lengths = [0, 1, BlockStore.ChunkBytes, (2 * BlockStore.ChunkBytes) + 1];
+        byte[][] blocks = [.. lengths.Select(Noise)];
+        Guid job = await _database.Jobs.CreateAsync(Token);
+        foreach ((int index, byte[] block) in blocks.Index())
+            Assert.True(await PutAsync(job, index, block));
+        await RunAsync(job, units: 1);
+        await _database.Units.CommitAsync(await BeginAsync(job, 0, "a"), blocks, Token);
+
+        foreach ((int index, byte[] block) in blocks.Index())
+        {
+            using var streamed = new MemoryStream();
+            await _database.Blocks.CopyToAsync(job, new BlockId(Stage, 0, index), streamed, Token);
+            Assert.True(block.AsSpan().SequenceEqual(streamed.ToArray()));
+            Assert.True(block.AsSpan().SequenceEqual(_database.Blocks.Read(job, BlockId.Input(index))));
+        }
+    }
+
+    [Fact]
+    public async Task An_input_is_replaced_whole_or_not_at_all_and_only_before_the_start()
+    {
+        Guid job = await _database.Jobs.CreateAsync(Token);
+        await PutAsync(job, 0, Noise(BlockStore.ChunkBytes + 1));
+        await PutAsync(job, 0, [7]);
+        using var cutShort = new MemoryStream(Noise(BlockStore.ChunkBytes + 1));
+        await Assert.ThrowsAsync<EndOfStreamException>(() => _database.Blocks.PutInputAsync(job, 0, cutShort, 2 * BlockStore.ChunkBytes, Token));
+        await RunAsync(job, units: 1);
+
+        Assert.False(await PutAsync(job, 0, [8]));
+        Assert.Equal([7], _database.Blocks.Read(job, BlockId.Input(0)));
+    }
+
+    [Fact]
+    public async Task Of_attempts_that_commit_together_exactly_one_counts()
+    {
+        Guid job = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 1);
+        List<Attempt> attempts = [];
+        for (int i = 1; i <= 6; i++)
+            attempts.Add(await BeginAsync(job, 0, $"worker {i}"));
+
+        bool[] counted = await Task.WhenAll(attempts.Select(attempt => _database.Units.CommitAsync(attempt, [[(byte)attempt.Number]], Token)));
+
+        Attempt winner = Assert.Single(attempts.Where((_, i) => counted[i]));
+        Assert.Equal([1, 2, 3, 4, 5, 6], attempts.Select(attempt => attempt.Number));
+        Assert.Equal([(byte)winner.Number], _database.Blocks.Read(job, new BlockId(Stage, 0)));
+        Assert.Equal(winner.Number, await _server.ScalarAsync<int>("SELECT attempt FROM starfit.units"));
+        Assert.Equal(new(winner.Worker, 1), Assert.Single((await _database.Jobs.FindAsync(job, Token)).UnitsByWorker));
+        Assert.Null(await BeginAsync(job, 0, "late"));
+    }
+
+    [Fact]
+    public async Task A_reopened_stage_lists_what_is_unfinished_even_after_a_release()
+    {
+        Guid job = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 3);
+        await _database.Units.CommitAsync(await BeginAsync(job, 1, "a"), [[1]], Token);
+        await BeginAsync(job, 2, "a");
+        await _database.Blocks.ReleaseAsync(job, Stage, Token);
+
+        Assert.Equal([0, 2], await OpenAsync(job, units: 3));
+        Assert.Null(await OpenAsync(job, units: 4));
+        Assert.Equal(0, await _server.BlocksOfAsync(job));
+    }
+
+    [Fact]
+    public async Task Success_keeps_only_the_outputs_and_is_final()
+    {
+        Guid job = await _database.Jobs.CreateAsync(Token);
+        await PutAsync(job, 0, [9]);
+        await RunAsync(job, units: 1);
+        await _database.Units.CommitAsync(await BeginAsync(job, 0, "a"), [[1], [2]], Token);
+        var outputs = new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = [new BlockId(Stage, 0, 1)] };
+
+        Assert.True(await _database.Jobs.SucceedAsync(job, new JobResult(new JsonObject { ["rms"] = double.NaN }, outputs), Token));
+        Assert.False(await _database.Jobs.CancelAsync(job, Token));
+
+        JobStatus status = await _database.Jobs.FindAsync(job, Token);
+        Assert.Equal("succeeded", status.State);
+        Assert.Equal("""{"rms":"NaN","units":1,"units_by_worker":{"a":1}}""", status.Report.ToJsonString());
+        Assert.Equal([2], _database.Blocks.Read(job, status.Outputs["model"].Single()));
+        Assert.Equal(1, await _server.BlocksOfAsync(job));
+    }
+
+    [Fact]
+    public async Task A_result_that_races_a_cancellation_leaves_no_block()
+    {
+        for (int trial = 0; trial < 10; trial++)
+        {
+            Guid job = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 1);
+            Attempt attempt = await BeginAsync(job, 0, "a");
+            await Task.WhenAll(_database.Units.CommitAsync(attempt, [Noise(1 << 20)], Token), _database.Jobs.CancelAsync(job, Token));
+            Assert.Equal(0, await _server.BlocksOfAsync(job));
+        }
+    }
+
+    [Fact]
+    public async Task A_job_cannot_read_the_blocks_of_another()
+    {
+        await PutAsync(await _database.Jobs.CreateAsync(Token), 0, [1]);
+        Guid other = await _database.Jobs.CreateAsync(Token);
+        Assert.Throws<MissingBlockException>(() => _database.Blocks.Read(other, BlockId.Input(0)));
+    }
+
+    [Fact]
+    public async Task Only_old_jobs_that_were_never_started_count_as_abandoned()
+    {
+        Guid forgotten = await _database.Jobs.CreateAsync(Token);
+        Guid started = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 1);
+        await _server.ScalarAsync<object>("UPDATE starfit.jobs SET created_at = now() - interval '2 days'");
+        await _database.Jobs.CreateAsync(Token);
+
+        Assert.Equal([forgotten], await _database.Jobs.AbandonedAsync(TimeSpan.FromDays(1), Token));
+        Assert.Equal([started], await _database.Jobs.RunnableAsync(Token));
+    }
+
+    private static byte[] Noise(int length)
+    {
+        byte[] bytes = new byte[length];
+        new Random(length).NextBytes(bytes);
+        return bytes;
+    }
+
+    private Task<bool> PutAsync(Guid job, int index, byte[] block) =>
+        _database.Blocks.PutInputAsync(job, index, new MemoryStream(block), block.Length, Token);
+
+    private async Task<Guid> RunAsync(Guid job, int units)
+    {
+        Assert.True(await _database.Jobs.SubmitAsync(job, "Test", "{}", Token));
+        Assert.Equal("{}", await _database.Jobs.BeginAsync(job, Token));
+        Assert.Equal(Enumerable.Range(0, units), await OpenAsync(job, units));
+        return job;
+    }
+
+    private Task<IReadOnlyList<int>> OpenAsync(Guid job, int units) =>
+        _database.Units.OpenStageAsync(job, 0, Stage, "Solving", [.. Enumerable.Repeat("{}", units)], Token);
+
+    private Task<Attempt> BeginAsync(Guid job, int unit, string worker) =>
+        _database.Units.BeginAsync(new UnitId(job, Stage, unit), worker, Token);
+}
