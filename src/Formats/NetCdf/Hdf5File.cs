@@ -83,7 +83,7 @@ internal sealed class Hdf5File : INetCdfFile
     {
         if (!_opened.TryGetValue(name, out NetCdfVariable? variable))
         {
-            _opened[name] = variable = item is NativeDataset { Space.Rank: > 0 } dataset && Hdf5Variable.TypeOf(dataset.Type) is { } type
+            _opened[name] = variable = item is NativeDataset { Space.Rank: > 0 } dataset && dataset.Type.AsNumber() is { } type
                 ? new Hdf5Variable(this, name, dataset, type)
                 : null;
         }

@@ -1,12 +1,12 @@
+using System.Runtime.InteropServices;
 using PureHDF;
 using PureHDF.Selections;
 using PureHDF.VOL.Native;
-using Starfit.Formats.Text;
 
 namespace Starfit.Formats.NetCdf;
 
 /// <summary>
-/// A variable of a netCDF-4 file. Everything is fetched as bytes and decoded here, because PureHDF compiles its reader anew for
+/// A variable of a netCDF-4 file. Data are fetched as bytes and decoded here, because PureHDF compiles its reader anew for
 /// each element type, which would cost a short run more than the reading does.
 /// </summary>
 internal sealed class Hdf5Variable(Hdf5File file, string name, NativeDataset dataset, NumberType type)
@@ -26,30 +26,15 @@ internal sealed class Hdf5Variable(Hdf5File file, string name, NativeDataset dat
     private Dictionary<string, IH5Attribute> Attributes =>
         _attributes ??= file.Guard(Name, () => dataset.Attributes().ToDictionary(attribute => attribute.Name));
 
-    public static NumberType? TypeOf(IH5DataType type) => type.Class switch
-    {
-        H5DataTypeClass.FloatingPoint => type.Size switch { 4 => NumberType.Float, 8 => NumberType.Double, _ => null },
-        H5DataTypeClass.FixedPoint => type.Size switch
-        {
-            1 => type.FixedPoint.IsSigned ? NumberType.Byte : NumberType.UnsignedByte,
-            2 => type.FixedPoint.IsSigned ? NumberType.Short : NumberType.UnsignedShort,
-            4 => type.FixedPoint.IsSigned ? NumberType.Int : NumberType.UnsignedInt,
-            8 => type.FixedPoint.IsSigned ? NumberType.Long : NumberType.UnsignedLong,
-            _ => null,
-        },
-        _ => null,
-    };
-
     public override string? TextAttribute(string name) => Attribute(name) is not { } attribute ? null : file.Guard(Name, () =>
         attribute.Type.Class switch
         {
-            H5DataTypeClass.String => Cells.Decode(attribute.Read<byte[]>().AsSpan().TrimEnd((byte)0)),
-            H5DataTypeClass.VariableLength => string.Join(' ', attribute.Read<string[]>()),
+            H5DataTypeClass.String or H5DataTypeClass.VariableLength => string.Join(' ', attribute.Read<string[]>()).Trim('\0', ' '),
             _ => null,
         });
 
-    public override double[] NumberAttribute(string name) => Attribute(name) is { } attribute && TypeOf(attribute.Type) is { } stored
-        ? stored.Decode(file.Guard(Name, () => attribute.Read<byte[]>()))
+    public override double[] NumberAttribute(string name) => Attribute(name) is { } attribute && attribute.Type.AsNumber() is { } stored
+        ? stored.Decode(file.Guard(Name, () => ReadBytes(attribute)))
         : [];
 
     public override void Read(long first, Span<double> numbers)
@@ -64,6 +49,15 @@ internal sealed class Hdf5Variable(Hdf5File file, string name, NativeDataset dat
             numbers = numbers[count..];
         }
     }
+
+    /// <summary>Unlike a data set, an attribute can be read only as numbers of its own size.</summary>
+    private static byte[] ReadBytes(IH5Attribute attribute) => attribute.Type.Size switch
+    {
+        1 => attribute.Read<byte[]>(),
+        2 => MemoryMarshal.AsBytes(attribute.Read<short[]>().AsSpan()).ToArray(),
+        4 => MemoryMarshal.AsBytes(attribute.Read<int[]>().AsSpan()).ToArray(),
+        _ => MemoryMarshal.AsBytes(attribute.Read<long[]>().AsSpan()).ToArray(),
+    };
 
     private IH5Attribute? Attribute(string name) =>
         Attributes.GetValueOrDefault(name) is { Space.Type: not H5DataspaceType.Null } attribute ? attribute : null;
@@ -88,7 +82,10 @@ internal sealed class Hdf5Variable(Hdf5File file, string name, NativeDataset dat
 
         _slabFirst = element / stride * stride;
         _slabEnd = _slabFirst + steps * stride;
-        return dataset.Read<byte[]>(new HyperslabSelection(Shape.Length, starts, counts));
+        byte[] slab = dataset.Read<byte[]>(new HyperslabSelection(Shape.Length, starts, counts));
+        if (dataset.Type.IsBigEndian())
+            Type.ReverseBytes(slab);
+        return slab;
     }
 
     private string[] ReadDimensions()
