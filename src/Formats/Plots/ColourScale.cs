@@ -10,6 +10,9 @@ internal sealed record ColourScale(double Low, double High, bool Diverging, bool
     /// <summary>The share of the nodes at each end that may lie beyond the scale, so that a few extremes do not wash out the rest.</summary>
     private const double Tail = 0.005;
 
+    /// <summary>An extreme that would lengthen the scale by less than this share is taken in, so that smooth peaks keep their shape.</summary>
+    private const double NearExtreme = 0.15;
+
     /// <summary>The field straddles zero if its lesser side reaches this share of its greater one.</summary>
     private const double Straddle = 0.15;
 
@@ -30,6 +33,8 @@ internal sealed record ColourScale(double Low, double High, bool Diverging, bool
         (double low, double high) = Quantiles(grid.Values);
         if (!(high - low > Math.Max(noise, 1e-3 * (most - least))))
             (low, high) = (least, most);
+        double near = NearExtreme * (high - low);
+        (low, high) = (low - least < near ? least : low, most - high < near ? most : high);
         double reach = Math.Max(-low, high);
         bool diverging = Math.Min(-low, high) > Straddle * reach;
         if (diverging)

@@ -48,7 +48,7 @@ internal static class Palette
             (double lightness, double a, double b) = Blend(diverging ? Diverging : Sequential, level / (Levels - 1.0));
             Set(rgb, FirstLevel + level, lightness, a, b);
             if (level % LevelsPerShade == LevelsPerShade / 2)
-                Set(rgb, FirstShade + level / LevelsPerShade, lightness + (lightness > 0.5 ? -0.13 : 0.13), 0.7 * a, 0.7 * b);
+                Set(rgb, FirstShade + level / LevelsPerShade, 0.84 * lightness - 0.01, 0.8 * a, 0.8 * b);
         }
 
         Set(rgb, Blank, 0.86, 0, 0);
