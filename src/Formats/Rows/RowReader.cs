@@ -15,6 +15,8 @@ internal sealed class RowReader : IDisposable
 
     private const int MaxBinaryWidth = 1000;
 
+    private static readonly int[] AllRows = [.. Enumerable.Range(0, Table.BatchRows)];
+
     private readonly ReadOptions _options;
     private readonly List<Column> _selected;
     private readonly double[][] _batch;
@@ -102,8 +104,7 @@ internal sealed class RowReader : IDisposable
         if (Count == 0)
             return false;
         RowsRead += Count;
-        for (int row = 0; row < Count; row++)
-            _kept[row] = row;
+        Array.Copy(AllRows, _kept, Count);
 
         for (int i = 0; i < Roles.Filtered.Count; i++)
             DropFailing(_options.Filters[i], CellsOf(Roles.Filtered[i]));
@@ -127,6 +128,18 @@ internal sealed class RowReader : IDisposable
 
     private static double[][] NewColumns(int count) => [.. Enumerable.Range(0, count).Select(_ => new double[Table.BatchRows])];
 
+    /// <summary>Whether no cell is NaN, infinite or as large as a fill. Most batches pass, at less cost than sorting them row by row.</summary>
+    private static bool AreOrdinary(ReadOnlySpan<double> cells)
+    {
+        foreach (double cell in cells)
+        {
+            if (!(Math.Abs(cell) < 0.5 * DefaultFill))
+                return false;
+        }
+
+        return true;
+    }
+
     private double[] CellsOf(Column column) => _batch[_selected.IndexOf(column)];
 
     private void DropFailing(RowFilter filter, double[] cells)
@@ -145,9 +158,12 @@ internal sealed class RowReader : IDisposable
     /// <summary>Drops the rows whose cell has no number, under the given reason or else the cell's own.</summary>
     private void DropAbsent(double[] cells, string? reason)
     {
+        bool noneDeclared = _missing.Length == 0;
+        if (noneDeclared && Count > 0 && AreOrdinary(cells.AsSpan(0, _kept[Count - 1] + 1)))
+            return;
+
         int count = 0;
         int[] kept = _kept;
-        bool noneDeclared = _missing.Length == 0;
         foreach (int row in kept.AsSpan(0, Count))
         {
             if ((noneDeclared && Math.Abs(cells[row]) < 0.5 * DefaultFill) || WhyAbsent(cells[row]) is not { } cause)

@@ -1,5 +1,3 @@
-using System.Globalization;
-using csFastFloat;
 using Starfit.Formats.Tables;
 using Starfit.Numerics;
 
@@ -86,6 +84,8 @@ internal sealed class TextTable : Table
     private bool TryReadPlainRow(ReadOnlySpan<byte> line, double[][] batch, int row)
     {
         byte separator = _layout.Separator;
+
+        // While the mark is still open, one that no line holds leaves all but whole numbers to the careful path.
         byte mark = (byte)(_decimalMark ?? (separator == ';' ? '\n' : '.'));
         int[] slots = _slots;
         int at = 0;
@@ -98,19 +98,13 @@ internal sealed class TextTable : Table
             if (at >= line.Length)
                 return false;
 
-            byte first = line[at];
             if (slots[column] >= 0)
             {
-                if (first is not ((>= (byte)'0' and <= (byte)'9') or (byte)'-')
-                    || !FastDoubleParser.TryParseDouble(line[at..], out int length, out double number, NumberStyles.Float, mark))
-                {
+                at = PlainNumber.Parse(line, at, mark, out batch[slots[column]][row]);
+                if (at < 0)
                     return false;
-                }
-
-                batch[slots[column]][row] = number;
-                at += length;
             }
-            else if (first is (byte)'"' or (byte)'#' or (byte)'%' or (byte)'>')
+            else if (line[at] is (byte)'"' or (byte)'#' or (byte)'%' or (byte)'>')
             {
                 return false;
             }

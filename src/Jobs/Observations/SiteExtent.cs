@@ -5,14 +5,16 @@ namespace Starfit.Jobs.Observations;
 /// <summary>Finds the narrowest box around sites, however their longitudes are counted and wherever the date line lies.</summary>
 internal sealed class SiteExtent
 {
-    private const int Bins = 360;
+    /// <summary>Readers refuse longitudes farther than this from zero.</summary>
+    private const int Reach = 720;
 
-    // The westernmost and easternmost site in each degree from 0 to 360; the widest gap between sites lies between bins.
+    private const int Bins = 2 * Reach + 1;
+
+    // The westernmost and easternmost site in each degree of longitude as given; the widest gap between sites lies between bins.
     private readonly double[] _west = new double[Bins];
     private readonly double[] _east = new double[Bins];
     private double _south = double.PositiveInfinity;
     private double _north = double.NegativeInfinity;
-    private bool _countsPast180;
 
     public SiteExtent()
     {
@@ -22,18 +24,19 @@ internal sealed class SiteExtent
 
     public void Add(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes)
     {
-        (double[] west, double[] east) = (_west, _east);
-        for (int i = 0; i < longitudes.Length; i++)
+        foreach (double latitude in latitudes)
         {
-            double latitude = latitudes[i];
             if (latitude < _south)
                 _south = latitude;
             if (latitude > _north)
                 _north = latitude;
+        }
 
-            _countsPast180 |= longitudes[i] > 180;
-            double longitude = longitudes[i] - 360.0 * ((int)(longitudes[i] * (1.0 / 360) + 4) - 4);
-            int bin = Math.Clamp((int)longitude, 0, Bins - 1);
+        double[] west = _west;
+        double[] east = _east;
+        foreach (double longitude in longitudes)
+        {
+            int bin = (int)(longitude + Reach);
             if (longitude < west[bin])
                 west[bin] = longitude;
             if (longitude > east[bin])
@@ -46,30 +49,42 @@ internal sealed class SiteExtent
         for (int bin = 0; bin < Bins; bin++)
             (_west[bin], _east[bin]) = (Math.Min(_west[bin], other._west[bin]), Math.Max(_east[bin], other._east[bin]));
         (_south, _north) = (Math.Min(_south, other._south), Math.Max(_north, other._north));
-        _countsPast180 |= other._countsPast180;
     }
 
     /// <summary>The box, with longitudes past 180 only if the data count so or it crosses the date line. There must be a site.</summary>
     public Region ToRegion()
     {
-        int previous = Bins - 1;
-        while (double.IsInfinity(_west[previous]))
-            previous--;
+        // The bins that hold sites, all moved into the turn from 0 to 360, from west to east.
+        List<Arc> arcs = [];
+        bool countsPast180 = false;
+        for (int degree = 0; degree < 360; degree++)
+        {
+            var arc = new Arc(double.PositiveInfinity, double.NegativeInfinity);
+            for (int bin = degree; bin < Bins; bin += 360)
+            {
+                int shift = degree + Reach - bin;
+                arc = new Arc(Math.Min(arc.West, _west[bin] + shift), Math.Max(arc.East, _east[bin] + shift));
+                countsPast180 |= _east[bin] > 180;
+            }
+
+            if (arc.West <= arc.East)
+                arcs.Add(arc);
+        }
 
         (double widestGap, double west) = (double.NegativeInfinity, 0);
-        double lastEast = _east[previous] - 360;
-        for (int bin = 0; bin < Bins; bin++)
+        double lastEast = arcs[^1].East - 360;
+        foreach (Arc arc in arcs)
         {
-            if (double.IsInfinity(_west[bin]))
-                continue;
-            if (_west[bin] - lastEast > widestGap)
-                (widestGap, west) = (_west[bin] - lastEast, _west[bin]);
-            lastEast = _east[bin];
+            if (arc.West - lastEast > widestGap)
+                (widestGap, west) = (arc.West - lastEast, arc.West);
+            lastEast = arc.East;
         }
 
         double width = Math.Clamp(360 - widestGap, 0, 360);
-        if (west >= 180 && (!_countsPast180 || west + width > 360))
+        if (west >= 180 && (!countsPast180 || west + width > 360))
             west -= 360;
         return new Region(west, west + width, _south, _north);
     }
+
+    private sealed record Arc(double West, double East);
 }
