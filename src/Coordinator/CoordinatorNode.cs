@@ -51,7 +51,8 @@ internal static class CoordinatorNode
             using var grace = new CancellationTokenSource(RequestGrace);
             await api.StopAsync(grace.Token);
             if (!stop.IsCancellationRequested)
-                throw new ComputationException("The coordinator was put out of its cluster. Start it again, and its jobs resume.");
+                throw new ComputationException(
+                    "The coordinator was put out of its cluster. Start it again, and its jobs resume.");
         }
         finally
         {

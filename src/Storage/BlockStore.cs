@@ -55,7 +55,8 @@ internal sealed class BlockStore(NpgsqlDataSource source)
         var id = BlockId.Input(index);
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(cancellation);
-        const string IsOpen = "SELECT true FROM starfit.jobs WHERE id = $1 AND spec IS NULL AND finished_at IS NULL FOR KEY SHARE";
+        const string IsOpen =
+            "SELECT true FROM starfit.jobs WHERE id = $1 AND spec IS NULL AND finished_at IS NULL FOR KEY SHARE";
         if (!await connection.ScalarAsync<bool>(new(IsOpen, job), cancellation))
             return false;
 

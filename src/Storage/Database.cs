@@ -40,7 +40,8 @@ internal sealed class Database : IAsyncDisposable
         {
             await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
             await Schema.MigrateAsync(connection, cancellation);
-            return new Database(source, await connection.ScalarAsync<Guid>(new("SELECT id FROM starfit.installation"), cancellation));
+            Guid id = await connection.ScalarAsync<Guid>(new("SELECT id FROM starfit.installation"), cancellation);
+            return new Database(source, id);
         }
         catch (Exception error)
         {

@@ -14,8 +14,8 @@ internal sealed class JobStore(NpgsqlDataSource source)
 {
     private const string SelectStatus = """
         SELECT json_build_object(
-            'id', id, 'state', state, 'kind', kind, 'created_at', created_at, 'started_at', started_at, 'finished_at', finished_at,
-            'error', error, 'report', report, 'outputs', outputs,
+            'id', id, 'state', state, 'kind', kind, 'error', error, 'report', report, 'outputs', outputs,
+            'created_at', created_at, 'started_at', started_at, 'finished_at', finished_at,
             'units_done', done.units, 'units_by_worker', done.by_worker,
             'units_total', (SELECT coalesce(sum(units), 0) FROM starfit.stages WHERE job = id),
             'stage', (
@@ -24,7 +24,9 @@ internal sealed class JobStore(NpgsqlDataSource source)
                 FROM (SELECT * FROM starfit.stages WHERE job = id ORDER BY position DESC LIMIT 1) AS latest))::text
         FROM starfit.jobs, LATERAL (
             SELECT coalesce(sum(units), 0) AS units, coalesce(json_object_agg(worker, units ORDER BY worker), '{}') AS by_worker
-            FROM (SELECT worker, count(*) AS units FROM starfit.units WHERE job = id AND finished_at IS NOT NULL GROUP BY worker) AS each
+            FROM (
+                SELECT worker, count(*) AS units FROM starfit.units WHERE job = id AND finished_at IS NOT NULL GROUP BY worker
+            ) AS counted
         ) AS done
         """;
 
@@ -42,10 +44,12 @@ internal sealed class JobStore(NpgsqlDataSource source)
     /// <summary>Closes the inputs and queues the job. True where the job now has this spec, so a repeat does no harm.</summary>
     public async Task<bool> SubmitAsync(Guid job, string kind, string spec, CancellationToken cancellation)
     {
-        const string Submit = "UPDATE starfit.jobs SET kind = $2, spec = $3::json WHERE id = $1 AND spec IS NULL AND finished_at IS NULL";
+        const string Submit =
+            "UPDATE starfit.jobs SET kind = $2, spec = $3::json WHERE id = $1 AND spec IS NULL AND finished_at IS NULL";
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         await connection.BatchAsync([new(LockUnfinished, job), new(Submit, job, kind, spec)], cancellation);
-        return await connection.ScalarAsync<bool>(new("SELECT spec::text = $2 FROM starfit.jobs WHERE id = $1", job, spec), cancellation);
+        return await connection.ScalarAsync<bool>(
+            new("SELECT spec::text = $2 FROM starfit.jobs WHERE id = $1", job, spec), cancellation);
     }
 
     /// <summary>The submitted jobs that have not ended, oldest first.</summary>
@@ -93,14 +97,16 @@ internal sealed class JobStore(NpgsqlDataSource source)
     public Task<bool> FailAsync(Guid job, JobFailure failure, CancellationToken cancellation) =>
         EndAsync(job, "failed", null, failure, cancellation);
 
-    public Task<bool> CancelAsync(Guid job, CancellationToken cancellation) => EndAsync(job, "cancelled", null, null, cancellation);
+    public Task<bool> CancelAsync(Guid job, CancellationToken cancellation) =>
+        EndAsync(job, "cancelled", null, null, cancellation);
 
     public async Task<JobStatus?> FindAsync(Guid job, CancellationToken cancellation) =>
         (await SelectAsync(new(SelectStatus + " WHERE id = $1", job), cancellation)).SingleOrDefault();
 
     /// <summary>Newest first, starting after the job <paramref name="after"/>.</summary>
     public async Task<IReadOnlyList<JobStatus>> ListAsync(Guid? after, int limit, CancellationToken cancellation) =>
-        await SelectAsync(new(SelectStatus + " WHERE id < $1 ORDER BY id DESC LIMIT $2", after ?? Guid.AllBitsSet, limit), cancellation);
+        await SelectAsync(
+            new(SelectStatus + " WHERE id < $1 ORDER BY id DESC LIMIT $2", after ?? Guid.AllBitsSet, limit), cancellation);
 
     private async Task<List<JobStatus>> SelectAsync(Sql sql, CancellationToken cancellation)
     {
@@ -110,7 +116,8 @@ internal sealed class JobStore(NpgsqlDataSource source)
     }
 
     /// <summary>Ends a job and removes all its blocks but the outputs, in one transaction. False where it had ended.</summary>
-    private async Task<bool> EndAsync(Guid job, string state, JobResult? result, JobFailure? failure, CancellationToken cancellation)
+    private async Task<bool> EndAsync(
+        Guid job, string state, JobResult? result, JobFailure? failure, CancellationToken cancellation)
     {
         const string End = """
             UPDATE starfit.jobs SET state = $2, report = $3::json, outputs = $4::json, error = $5::json, finished_at = now()

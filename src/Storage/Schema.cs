@@ -4,7 +4,9 @@ using Starfit.Numerics;
 
 namespace Starfit.Storage;
 
-/// <summary>Brings a database up to date. Version n is the n-th script of the Migrations folder; a released one never changes.</summary>
+/// <summary>
+/// Brings a database up to date. Version n is the n-th script of the Migrations folder; a released one never changes.
+/// </summary>
 internal static class Schema
 {
     /// <summary>The first key of every advisory lock that the product takes: "Star" in ASCII.</summary>
@@ -30,7 +32,8 @@ internal static class Schema
                 cancellation);
         }
 
-        int version = await connection.ScalarAsync<int>(new("SELECT coalesce(max(version), 0) FROM starfit.migrations"), cancellation);
+        int version = await connection.ScalarAsync<int>(
+            new("SELECT coalesce(max(version), 0) FROM starfit.migrations"), cancellation);
         if (version > scripts.Length)
         {
             throw new InputException(

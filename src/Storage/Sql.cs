@@ -36,7 +36,8 @@ internal static class SqlExtensions
     }
 
     /// <summary>Sends the statements in one round trip. Outside a transaction they form one.</summary>
-    public static async Task BatchAsync(this NpgsqlConnection connection, IEnumerable<Sql> statements, CancellationToken cancellation)
+    public static async Task BatchAsync(
+        this NpgsqlConnection connection, IEnumerable<Sql> statements, CancellationToken cancellation)
     {
         await using var batch = new NpgsqlBatch(connection);
         foreach (Sql sql in statements)

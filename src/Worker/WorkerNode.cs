@@ -36,7 +36,8 @@ internal static class WorkerNode
     }
 
     /// <summary>One membership. A node that has left a cluster cannot return, so each takes a new actor system.</summary>
-    private static async Task ServeAsync(IPEndPoint coordinator, Hello hello, UnitRunner runner, NodeLog log, CancellationToken stop)
+    private static async Task ServeAsync(
+        IPEndPoint coordinator, Hello hello, UnitRunner runner, NodeLog log, CancellationToken stop)
     {
         ActorSystem system = ClusterNode.Start(ClusterNode.WorkerRole, new IPEndPoint(IPAddress.Loopback, 0));
         IActorRef supervisor = ClusterNode.SupervisorProxy(system, bufferSize: 0);
@@ -44,7 +45,8 @@ internal static class WorkerNode
         {
             var cutOff = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             using CancellationTokenRegistration stopping = stop.Register(() => cutOff.TrySetResult());
-            IActorRef agent = system.ActorOf(Props.Create(() => new WorkerAgent(hello, runner, supervisor, log, cutOff)), "agent");
+            IActorRef agent = system.ActorOf(
+                Props.Create(() => new WorkerAgent(hello, runner, supervisor, log, cutOff)), "agent");
             IActorRef region = UnitSharding.StartRegion(system, Props.Create(() => new UnitActor(hello.Worker, runner, agent)));
 
             var cluster = Akka.Cluster.Cluster.Get(system);

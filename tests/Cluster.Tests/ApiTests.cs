@@ -18,8 +18,8 @@ public sealed class ApiTests(SharedCluster shared)
         string job = await CreateAsync();
         string[] routes =
         [
-            "GET /api/v1/workers", "GET /api/v1/jobs", "POST /api/v1/jobs", $"GET {job}", $"PUT {job}/inputs/0", $"POST {job}/start",
-            $"POST {job}/cancel", $"GET {job}/outputs/model", "GET /", "GET /healthz/../api/v1/jobs",
+            "GET /api/v1/workers", "GET /api/v1/jobs", "POST /api/v1/jobs", $"GET {job}", $"PUT {job}/inputs/0",
+            $"POST {job}/start", $"POST {job}/cancel", $"GET {job}/outputs/model", "GET /", "GET /healthz/../api/v1/jobs",
         ];
         foreach (string route in routes)
             Assert.Equal(HttpStatusCode.Unauthorized, (await SendAsync(route, token: token)).Status);
@@ -62,7 +62,8 @@ public sealed class ApiTests(SharedCluster shared)
 
         Assert.Equal(HttpStatusCode.OK, (await SendAsync($"POST {job}/start", spec)).Status);
         Assert.Equal(HttpStatusCode.OK, (await SendAsync($"POST {job}/start", spec)).Status);
-        Assert.Equal(HttpStatusCode.Conflict, (await SendAsync($"POST {job}/start", InProcessCluster.Codec.Write(new StepsJob()))).Status);
+        Assert.Equal(
+            HttpStatusCode.Conflict, (await SendAsync($"POST {job}/start", InProcessCluster.Codec.Write(new StepsJob()))).Status);
         Assert.Equal(HttpStatusCode.Conflict, (await SendAsync($"PUT {job}/inputs/0", "late")).Status);
         Assert.Equal("succeeded", (string)(await SendAsync($"GET {job}?wait=60")).Body["state"]);
         Assert.Equal("succeeded", (string)(await SendAsync($"POST {job}/cancel")).Body["state"]);
@@ -88,9 +89,11 @@ public sealed class ApiTests(SharedCluster shared)
 
     private async Task<string> CreateAsync() => $"/api/v1/jobs/{(await SendAsync("POST /api/v1/jobs")).Body["id"]}";
 
-    private async Task<(HttpStatusCode Status, JsonNode Body)> SendAsync(string route, string body = null, string token = InProcessCluster.Token)
+    private async Task<(HttpStatusCode Status, JsonNode Body)> SendAsync(
+        string route, string body = null, string token = InProcessCluster.Token)
     {
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = (await shared.GetAsync()).Server };
+        using var http =
+            new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = (await shared.GetAsync()).Server };
         using var request = new HttpRequestMessage(HttpMethod.Parse(route.Split(' ')[0]), route.Split(' ')[1]);
         request.Content = body is null ? null : new StringContent(body);
         if (token is not null)

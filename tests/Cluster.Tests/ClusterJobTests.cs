@@ -69,7 +69,8 @@ public sealed class ClusterJobTests(SharedCluster shared)
         });
 
         await using (RemoteJobSession session = cluster.Session())
-            await Assert.ThrowsAnyAsync<OperationCanceledException>(() => session.RunAsync(new StepsJob(endless), null, interrupt.Token));
+            await Assert.ThrowsAnyAsync<OperationCanceledException>(
+                () => session.RunAsync(new StepsJob(endless), null, interrupt.Token));
 
         Assert.True(await stopped.Task);
     }
@@ -96,7 +97,8 @@ public sealed class ClusterJobTests(SharedCluster shared)
     {
         var random = new Random(1);
         double[] Numbers() => [.. Enumerable.Range(0, 1000).Select(_ => random.NextDouble())];
-        return new IterationJob([.. Enumerable.Range(0, 12).Select(_ => session.AddInput(new BlockWriter().Add(Numbers()).ToBlock()))], rounds);
+        return new IterationJob(
+            [.. Enumerable.Range(0, 12).Select(_ => session.AddInput(new BlockWriter().Add(Numbers()).ToBlock()))], rounds);
     }
 
     private static async Task<(JobResult Result, byte[] Model)> IterateAsync(IJobSession session, int rounds = 10)

@@ -112,15 +112,16 @@ public sealed class DispatcherTests
         Open("s", units: 1);
         for (int i = 0; i < 2 * Dispatcher.Tries; i++)
             Assert.Null(EndNext(UnitOutcome.Interrupted, null));
+        var failure = new JobFailure(JobFailure.Unexpected, "No memory.");
         for (int i = 1; i < Dispatcher.Tries; i++)
-            Assert.Null(EndNext(UnitOutcome.Failed, new JobFailure(JobFailure.Unexpected, "No memory.")));
-        Assert.EndsWith("No memory.", EndNext(UnitOutcome.Failed, new JobFailure(JobFailure.Unexpected, "No memory.")).Failure.Message);
+            Assert.Null(EndNext(UnitOutcome.Failed, failure));
+        Assert.EndsWith("No memory.", EndNext(UnitOutcome.Failed, failure).Failure.Message);
         Assert.Empty(Assign());
 
-        StageEnd EndNext(UnitOutcome outcome, JobFailure failure)
+        StageEnd EndNext(UnitOutcome outcome, JobFailure cause)
         {
             RunUnit order = Assign().Single();
-            StageEnd end = _dispatcher.End(new UnitEnded(order.Worker, order.Unit, outcome, Second, failure), _now);
+            StageEnd end = _dispatcher.End(new UnitEnded(order.Worker, order.Unit, outcome, Second, cause), _now);
             Assert.Empty(Assign());
             _now += 10 * Second;
             return end;
@@ -146,7 +147,8 @@ public sealed class DispatcherTests
 
     private IReadOnlyList<RunUnit> Assign() => _dispatcher.Assign(_now);
 
-    private StageEnd Finish(RunUnit order) => _dispatcher.End(new UnitEnded(order.Worker, order.Unit, UnitOutcome.Done, Second), _now);
+    private StageEnd Finish(RunUnit order) =>
+        _dispatcher.End(new UnitEnded(order.Worker, order.Unit, UnitOutcome.Done, Second), _now);
 
     /// <summary>Finishes every order in turn, and returns them all.</summary>
     private List<RunUnit> Drain()

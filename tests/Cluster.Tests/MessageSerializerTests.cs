@@ -26,7 +26,8 @@ public sealed class MessageSerializerTests
         ];
 
         Assert.Equal(
-            typeof(Hello).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IClusterMessage))).ToHashSet(),
+            typeof(Hello).Assembly.GetTypes()
+                .Where(type => type.IsClass && type.IsAssignableTo(typeof(IClusterMessage))).ToHashSet(),
             [.. messages.Select(message => message.GetType())]);
         Assert.All(messages, message => Assert.Equivalent(
             message, _serializer.FromBinary(_serializer.ToBinary(message), _serializer.Manifest(message)), strict: true));

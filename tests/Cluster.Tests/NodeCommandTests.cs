@@ -37,7 +37,8 @@ public sealed class NodeCommandTests
         // The test holds both ports, and listens on only one.
         using Socket taken = Bound(), closed = Bound();
         taken.Listen();
-        using var starfit = new StarfitProcess(Path.GetTempPath(), command.Replace("TAKEN", Port(taken)).Replace("CLOSED", Port(closed)).Split(' '));
+        using var starfit = new StarfitProcess(
+            Path.GetTempPath(), command.Replace("TAKEN", Port(taken)).Replace("CLOSED", Port(closed)).Split(' '));
 
         string error = await starfit.ExitAsync(2);
         Assert.Contains(cause, Assert.Single(error.Split('\n')));

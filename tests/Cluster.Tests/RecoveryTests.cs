@@ -34,7 +34,8 @@ public sealed class RecoveryTests
         await using RemoteJobSession session = cluster.Session();
         Task<JobResult> job = session.RunAsync(new StepsJob(ScriptedUnit.Doing(_ => { })), null, Token);
 
-        InputException refusal = await Assert.ThrowsAsync<InputException>(() => cluster.StartWorker(other).WaitAsync(Wait.Limit, Token));
+        InputException refusal = await Assert.ThrowsAsync<InputException>(
+            () => cluster.StartWorker(other).WaitAsync(Wait.Limit, Token));
         Assert.Contains("another database", refusal.Message);
         await cluster.Notices.WaitForAsync("the cluster has no worker");
         Assert.False(job.IsCompleted);

@@ -81,7 +81,8 @@ public sealed class StorageTests : IAsyncLifetime
         await PutAsync(job, 0, Noise(BlockStore.ChunkBytes + 1));
         await PutAsync(job, 0, [7]);
         using var cutShort = new MemoryStream(Noise(BlockStore.ChunkBytes + 1));
-        await Assert.ThrowsAsync<EndOfStreamException>(() => _database.Blocks.PutInputAsync(job, 0, cutShort, 2 * BlockStore.ChunkBytes, Token));
+        await Assert.ThrowsAsync<EndOfStreamException>(
+            () => _database.Blocks.PutInputAsync(job, 0, cutShort, 2 * BlockStore.ChunkBytes, Token));
         await RunAsync(job, units: 1);
 
         Assert.False(await PutAsync(job, 0, [8]));
@@ -96,7 +97,8 @@ public sealed class StorageTests : IAsyncLifetime
         for (int i = 1; i <= 6; i++)
             attempts.Add(await BeginAsync(job, 0, $"worker {i}"));
 
-        bool[] counted = await Task.WhenAll(attempts.Select(attempt => _database.Units.CommitAsync(attempt, [[(byte)attempt.Number]], Token)));
+        bool[] counted = await Task.WhenAll(
+            attempts.Select(attempt => _database.Units.CommitAsync(attempt, [[(byte)attempt.Number]], Token)));
 
         Attempt winner = Assert.Single(attempts.Where((_, i) => counted[i]));
         Assert.Equal([1, 2, 3, 4, 5, 6], attempts.Select(attempt => attempt.Number));
@@ -128,7 +130,8 @@ public sealed class StorageTests : IAsyncLifetime
         await _database.Units.CommitAsync(await BeginAsync(job, 0, "a"), [[1], [2]], Token);
         var outputs = new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = [new BlockId(Stage, 0, 1)] };
 
-        Assert.True(await _database.Jobs.SucceedAsync(job, new JobResult(new JsonObject { ["rms"] = double.NaN }, outputs), Token));
+        Assert.True(
+            await _database.Jobs.SucceedAsync(job, new JobResult(new JsonObject { ["rms"] = double.NaN }, outputs), Token));
         Assert.False(await _database.Jobs.CancelAsync(job, Token));
 
         JobStatus status = await _database.Jobs.FindAsync(job, Token);
@@ -145,7 +148,8 @@ public sealed class StorageTests : IAsyncLifetime
         {
             Guid job = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 1);
             Attempt attempt = await BeginAsync(job, 0, "a");
-            await Task.WhenAll(_database.Units.CommitAsync(attempt, [Noise(1 << 20)], Token), _database.Jobs.CancelAsync(job, Token));
+            await Task.WhenAll(
+                _database.Units.CommitAsync(attempt, [Noise(1 << 20)], Token), _database.Jobs.CancelAsync(job, Token));
             Assert.Equal(0, await _server.BlocksOfAsync(job));
         }
     }

@@ -18,7 +18,8 @@ internal sealed class ApiClient : IDisposable
         if (!server.IsAbsoluteUri || server.Scheme is not ("http" or "https"))
             throw new InputException("--server is not a URL. Give one such as http://127.0.0.1:8080.");
         if (token?.Any(letter => letter is < ' ' or > '~') == true)
-            throw new InputException("STARFIT_TOKEN holds a line break or a letter outside ASCII. Set it to the coordinator's token.");
+            throw new InputException(
+                "STARFIT_TOKEN holds a line break or a letter outside ASCII. Set it to the coordinator's token.");
 
         _server = server.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped).TrimEnd('/');
         var handler = new SocketsHttpHandler
@@ -41,11 +42,12 @@ internal sealed class ApiClient : IDisposable
     public async Task<Guid> CreateAsync(CancellationToken cancellation) =>
         (Guid)(await JsonAsync(HttpMethod.Post, "jobs", null, cancellation))["id"]!;
 
-    public Task UploadAsync(Guid job, int index, byte[] block, CancellationToken cancellation) =>
-        SendAsync(HttpMethod.Put, $"jobs/{job}/inputs/{index}", () => new ByteArrayContent(block), _ => Task.FromResult(0), cancellation);
+    public Task UploadAsync(Guid job, int index, byte[] block, CancellationToken cancellation) => SendAsync(
+        HttpMethod.Put, $"jobs/{job}/inputs/{index}", () => new ByteArrayContent(block), _ => Task.FromResult(0), cancellation);
 
     public Task<JsonObject> StartAsync(Guid job, string spec, CancellationToken cancellation) =>
-        JsonAsync(HttpMethod.Post, $"jobs/{job}/start", () => new StringContent(spec, Encoding.UTF8, "application/json"), cancellation);
+        JsonAsync(
+            HttpMethod.Post, $"jobs/{job}/start", () => new StringContent(spec, Encoding.UTF8, "application/json"), cancellation);
 
     public Task<JsonObject> CancelAsync(Guid job, CancellationToken cancellation) =>
         JsonAsync(HttpMethod.Post, $"jobs/{job}/cancel", null, cancellation);
@@ -73,8 +75,10 @@ internal sealed class ApiClient : IDisposable
 
     public void Dispose() => _http.Dispose();
 
-    private Task<JsonObject> JsonAsync(HttpMethod method, string route, Func<HttpContent>? body, CancellationToken cancellation) =>
-        SendAsync(method, route, body, async content => await ParseAsync(content, cancellation) ?? throw NotStarfit(), cancellation);
+    private Task<JsonObject> JsonAsync(
+        HttpMethod method, string route, Func<HttpContent>? body, CancellationToken cancellation) =>
+        SendAsync(
+            method, route, body, async content => await ParseAsync(content, cancellation) ?? throw NotStarfit(), cancellation);
 
     private async Task<T> SendAsync<T>(
         HttpMethod method, string route, Func<HttpContent>? body, Func<HttpContent, Task<T>> read, CancellationToken cancellation)
@@ -86,7 +90,8 @@ internal sealed class ApiClient : IDisposable
             try
             {
                 using var request = new HttpRequestMessage(method, route) { Content = body?.Invoke() };
-                using HttpResponseMessage response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+                using HttpResponseMessage response = await _http.SendAsync(
+                    request, HttpCompletionOption.ResponseHeadersRead, cancellation);
                 if (response.IsSuccessStatusCode)
                 {
                     _hasAnswered = true;
@@ -106,7 +111,8 @@ internal sealed class ApiClient : IDisposable
                 Notices.WriteLine($"Waiting for {_server}: {cause}.");
             awaySince ??= TimeProvider.System.GetTimestamp();
             if (TimeProvider.System.GetElapsedTime(awaySince.Value) >= Patience)
-                throw new ComputationException($"Lost {_server}: {cause}. A started job resumes with it: see 'starfit job list'.");
+                throw new ComputationException(
+                    $"Lost {_server}: {cause}. A started job resumes with it: see 'starfit job list'.");
         }
     }
 
@@ -142,5 +148,6 @@ internal sealed class ApiClient : IDisposable
         }
     }
 
-    private InputException NotStarfit(string how = "") => new($"{_server} does not answer as a coordinator{how}. Check --server.");
+    private InputException NotStarfit(string how = "") =>
+        new($"{_server} does not answer as a coordinator{how}. Check --server.");
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Starfit.Formats.Output;
 using Starfit.Numerics;
 
 namespace Starfit.Cli.Service;
@@ -17,22 +18,24 @@ internal sealed class JobCommands
         Recursive = true,
     };
 
-    private readonly Option<bool> _json = new("--json") { Description = "Print JSON, as the HTTP API gives it.", Recursive = true };
+    private readonly Option<bool> _json =
+        new("--json") { Description = "Print JSON, as the HTTP API gives it.", Recursive = true };
     private readonly Argument<string> _id = new("ID") { Description = "The job, as --detach and 'job list' print it." };
-    private readonly Option<string> _output = new("--output", "-o") { Description = "The file to write.", HelpName = "FILE", Required = true };
+    private readonly Option<string> _output =
+        new("--output", "-o") { Description = "The file to write.", HelpName = "FILE", Required = true };
 
     public static Command Create()
     {
         var jobs = new JobCommands();
-        return new Command("job", "List, follow and cancel the jobs on a cluster, and fetch their models.\nExample: starfit job list")
+        return new Command("job", "Follow and cancel the jobs on a cluster, and fetch their models.\nExample: starfit job list")
         {
             jobs._server,
             jobs._json,
-            new Command("list", "List the newest jobs.\nExample: starfit job list --server http://127.0.0.1:8080").Does(jobs.ListAsync),
-            jobs.ForOneJob("show", "Show a job's state, its progress and the units that each worker did.", "--json").Does(jobs.ShowAsync),
+            new Command("list", "List the newest jobs.\nExample: starfit job list --json").Does(jobs.ListAsync),
+            jobs.ForOneJob("show", "Show a job's state and the units that each worker did.", "--json").Does(jobs.ShowAsync),
             jobs.ForOneJob("wait", "Wait until a job ends, and exit as the job did.", "").Does(jobs.WaitAsync),
             jobs.ForOneJob("cancel", "Stop a job and remove its blocks.", "").Does(jobs.CancelAsync),
-            jobs.ForOneJob("get", "Write the model of a job that has succeeded.", "-o ssh.sfit", jobs._output).Does(jobs.GetAsync),
+            jobs.ForOneJob("get", "Write the model of a finished job.", "-o ssh.sfit", jobs._output).Does(jobs.GetAsync),
         };
     }
 
@@ -73,14 +76,15 @@ internal sealed class JobCommands
         Print(given, job, JobText.Details);
     }
 
-    private async Task GetAsync(ParseResult given, CancellationToken cancellation)
+    private Task GetAsync(ParseResult given, CancellationToken cancellation)
     {
         using ApiClient api = Connect(given);
         string path = given.GetRequiredValue(_output);
-        string partial = path + ".partial";
-        await using (FileStream file = File.Create(partial))
-            await api.DownloadAsync(Id(given), ModelOutput, null, file, cancellation);
-        File.Move(partial, path, overwrite: true);
+        using var outputs = new OutputFiles(inputs: []);
+        outputs.Reserve("-o", path, ".sfit");
+        outputs.Write(path, file => api.DownloadAsync(Id(given), ModelOutput, null, file, cancellation).GetAwaiter().GetResult());
+        outputs.Publish();
+        return Task.CompletedTask;
     }
 
     private ApiClient Connect(ParseResult given)

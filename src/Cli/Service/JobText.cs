@@ -27,7 +27,7 @@ internal static class JobText
             ["error", $"{job["error"]?["message"]}"],
             ["created", Time(job["created_at"])],
             ["finished", Time(job["finished_at"])],
-            ["stage", job["stage"] is { } stage && (string?)job["state"] != "succeeded" ? $"{stage["title"]}, {Progress(stage)}" : ""],
+            ["stage", job["stage"] is { } stage && job["report"] is null ? $"{stage["title"]}, {Progress(stage)}" : ""],
             ["units", Progress(job)],
             .. job["units_by_worker"]!.AsObject().Select(worker => new[] { $"  by {worker.Key}", $"{worker.Value}" }),
         ];
@@ -42,7 +42,8 @@ internal static class JobText
     private static string Columns(string[][] rows)
     {
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
-        return string.Join(
-            Environment.NewLine, rows.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
+        return string.Join(Environment.NewLine, rows.Select(Line));
+
+        string Line(string[] row) => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd();
     }
 }

@@ -12,14 +12,16 @@ internal static class JobWatch
     private static readonly TimeSpan Beat = TimeSpan.FromSeconds(0.5);
 
     /// <summary>Returns the job as the API shows it, in whichever state it ended.</summary>
-    public static async Task<JsonObject> WaitAsync(ApiClient api, Guid id, IProgress<StageProgress>? progress, CancellationToken cancellation)
+    public static async Task<JsonObject> WaitAsync(
+        ApiClient api, Guid id, IProgress<StageProgress>? progress, CancellationToken cancellation)
     {
         bool lackedWorkers = false;
         while (true)
         {
             JsonObject job = await api.ShowAsync(id, Beat, cancellation);
             if (job["stage"] is JsonObject stage)
-                progress?.Report(new StageProgress((string)stage["title"]!, (int)stage["units_done"]!, (int)stage["units_total"]!));
+                progress?.Report(
+                    new StageProgress((string)stage["title"]!, (int)stage["units_done"]!, (int)stage["units_total"]!));
             if ((string?)job["state"] is not ("queued" or "running"))
                 return job;
 

@@ -41,7 +41,8 @@ internal static class NodeCommands
     {
         Option<string> database = DatabaseOption();
         Option<string> join = AddressOption("--join", "The coordinator's --cluster address.");
-        var threads = new Option<int?>("--threads") { Description = "Units to compute at once. Default: all cores.", HelpName = "N" };
+        var threads =
+            new Option<int?>("--threads") { Description = "Units to compute at once. Default: all cores.", HelpName = "N" };
         var memory = new Option<string>("--memory")
         {
             Description = "Bound on the working memory, such as 4G. Default: half of the machine's.",

@@ -8,5 +8,6 @@ internal static class ServiceCommands
     public static IEnumerable<Command> All() => [NodeCommands.Coordinator(), NodeCommands.Worker(), JobCommands.Create()];
 
     /// <summary>An environment variable, where an empty one counts as unset.</summary>
-    public static string? Setting(string variable) => Environment.GetEnvironmentVariable(variable) is { Length: > 0 } text ? text : null;
+    public static string? Setting(string variable) =>
+        Environment.GetEnvironmentVariable(variable) is { Length: > 0 } text ? text : null;
 }

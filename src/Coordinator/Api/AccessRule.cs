@@ -44,7 +44,7 @@ internal sealed class AccessRule(string? token)
         bool isLocal = AddressOf(host.Host) is { } address && IPAddress.IsLoopback(address);
         return isLocal && (origin.Length == 0 || origin == $"http://{host}")
             ? null
-            : (StatusCodes.Status403Forbidden, "Without a token only local programs are served. Use 127.0.0.1, or set STARFIT_TOKEN.");
+            : (StatusCodes.Status403Forbidden, "Without STARFIT_TOKEN only local programs are served. Use 127.0.0.1.");
     }
 
     private static IPAddress? AddressOf(string host) =>

@@ -15,7 +15,8 @@ internal static class ApiServer
 {
     private const string HealthRoute = "/healthz";
 
-    public static WebApplication Build(IPEndPoint address, AccessRule access, CoordinatorServices services, SupervisorLink supervisor)
+    public static WebApplication Build(
+        IPEndPoint address, AccessRule access, CoordinatorServices services, SupervisorLink supervisor)
     {
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
@@ -33,7 +34,8 @@ internal static class ApiServer
             await services.Database.PingAsync(http.RequestAborted);
             await http.JsonAsync(new { Status = "ok" });
         });
-        app.MapGet("/api/v1/workers", async http => await http.PageAsync(await supervisor.WorkersAsync(http.RequestAborted), null));
+        app.MapGet(
+            "/api/v1/workers", async http => await http.PageAsync(await supervisor.WorkersAsync(http.RequestAborted), null));
         new JobRoutes(services, supervisor).Map(app.MapGroup("/api/v1/jobs"));
         return app;
     }
@@ -44,11 +46,9 @@ internal static class ApiServer
         HttpRequest request = http.Request;
         try
         {
-            if (request.Path != HealthRoute
-                && access.Objection(request.Headers.Authorization.ToString(), request.Host, request.Headers.Origin.ToString()) is { } no)
-            {
-                throw new RefusalException(no.Status, no.Reason);
-            }
+            (string? authorization, string? origin) = (request.Headers.Authorization, request.Headers.Origin);
+            if (request.Path != HealthRoute && access.Objection(authorization ?? "", request.Host, origin ?? "") is { } objection)
+                throw new RefusalException(objection.Status, objection.Reason);
 
             http.Response.Headers.XContentTypeOptions = "nosniff";
             await next(http);
@@ -60,7 +60,7 @@ internal static class ApiServer
                 RefusalException refusal => (refusal.Status, error.Message),
                 BadHttpRequestException bad => (bad.StatusCode, error.Message),
                 InputException => (StatusCodes.Status400BadRequest, error.Message),
-                _ when Database.IsOutage(error) => (StatusCodes.Status503ServiceUnavailable, "The coordinator cannot reach its database."),
+                _ when Database.IsOutage(error) => (StatusCodes.Status503ServiceUnavailable, "The database cannot be reached."),
                 _ => (StatusCodes.Status500InternalServerError, "The coordinator met an error; its log has the cause."),
             };
             if (status == StatusCodes.Status500InternalServerError)

@@ -124,7 +124,8 @@ internal sealed class JobRoutes(CoordinatorServices services, SupervisorLink sup
         if (job.Outputs is null)
             throw new RefusalException(Status409Conflict, $"Job {job.Id} has no outputs: its state is {job.State}.");
         if (!job.Outputs.TryGetValue(name, out IReadOnlyList<BlockId>? blocks))
-            throw new RefusalException(Status404NotFound, $"Job {job.Id} has no '{name}', only: {string.Join(", ", job.Outputs.Keys)}.");
+            throw new RefusalException(
+                Status404NotFound, $"Job {job.Id} has no '{name}', only: {string.Join(", ", job.Outputs.Keys)}.");
         if (Number(http.Request.Query["block"], "block", 0, blocks.Count - 1) is int only)
             blocks = [blocks[only]];
 
@@ -136,7 +137,8 @@ internal sealed class JobRoutes(CoordinatorServices services, SupervisorLink sup
     private async Task<JobStatus> FindAsync(HttpContext http, Guid job) => await _jobs.FindAsync(job, http.RequestAborted)
         ?? throw new RefusalException(Status404NotFound, $"There is no job {job}. 'starfit job list' shows the jobs.");
 
-    private async Task ReplyAsync(HttpContext http, JobStatus job) => await http.JsonAsync((await ExplainAsync(http, [job])).Single());
+    private async Task ReplyAsync(HttpContext http, JobStatus job) =>
+        await http.JsonAsync((await ExplainAsync(http, [job])).Single());
 
     /// <summary>Adds what each job waits for.</summary>
     private async Task<IEnumerable<JobStatus>> ExplainAsync(HttpContext http, IReadOnlyList<JobStatus> jobs)

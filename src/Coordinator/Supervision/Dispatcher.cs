@@ -7,7 +7,9 @@ namespace Starfit.Coordinator.Supervision;
 /// <summary>A job's open stage is over: all its units have results, or one has failed for good.</summary>
 internal sealed record StageEnd(Guid Job, JobFailure? Failure);
 
-/// <summary>Decides which worker runs which unit. It reads no clock and sends nothing: time comes in, and orders go out.</summary>
+/// <summary>
+/// Decides which worker runs which unit. It reads no clock and sends nothing: time comes in, and orders go out.
+/// </summary>
 internal sealed class Dispatcher
 {
     /// <summary>The tries that a unit gets when it fails for a reason that may pass.</summary>
@@ -122,9 +124,10 @@ internal sealed class Dispatcher
             for (int before = -1; orders.Count > before;)
             {
                 before = orders.Count;
-                foreach (WorkerState worker in _workers.Values.Where(worker => worker.Units.Count < worker.Threads * unitsPerThread))
+                foreach (WorkerState worker in _workers.Values)
                 {
-                    if (LeastServedFirst().Select(job => take(job, worker.Id)).FirstOrDefault(unit => unit is not null) is { } unit)
+                    if (worker.Units.Count < worker.Threads * unitsPerThread
+                        && LeastServedFirst().Select(job => take(job, worker.Id)).FirstOrDefault(id => id.HasValue) is { } unit)
                     {
                         worker.Units[unit] = now;
                         orders.Add(new RunUnit(worker.Id, unit));
@@ -137,7 +140,8 @@ internal sealed class Dispatcher
     /// <summary>So that a large job does not starve a small one.</summary>
     private IEnumerable<JobQueue> LeastServedFirst() => _jobs.Count == 1
         ? _jobs.Values
-        : _jobs.OrderBy(job => _workers.Values.Sum(worker => worker.Units.Keys.Count(unit => unit.Job == job.Key))).Select(job => job.Value);
+        : _jobs.OrderBy(job => _workers.Values.Sum(worker => worker.Units.Keys.Count(unit => unit.Job == job.Key)))
+            .Select(job => job.Value);
 
     private JobQueue? Awaiting(UnitId unit) => _jobs.TryGetValue(unit.Job, out JobQueue? job) && job.Awaits(unit) ? job : null;
 

@@ -41,8 +41,8 @@ internal sealed class JobQueue(Guid job)
     public bool Awaits(UnitId unit) => unit.Stage == _stage && _unfinished.ContainsKey(unit.Index);
 
     /// <summary>
-    /// A unit for a free thread: one of the worker's own, else one of nobody's, else another's. The last means building its cached
-    /// objects again, so the worker first waits as long as that took. It then never loses more than twice what it had to.
+    /// A unit for a free thread: one of the worker's own, else one of nobody's, else another's. The last means building
+    /// its cached objects again, so the worker first waits as long as that took, which at most doubles the unavoidable loss.
     /// </summary>
     public UnitId? Take(Guid worker, TimeSpan now)
     {
@@ -60,7 +60,9 @@ internal sealed class JobQueue(Guid job)
         return now - _idleSince[worker] >= HomeOf(longest.Max).Cost ? Remove(longest, longest.Max) : null;
     }
 
-    /// <summary>A unit for a worker to keep in hand. <paramref name="reserve"/> units are left for whoever is free first.</summary>
+    /// <summary>
+    /// A unit for a worker to keep in hand. <paramref name="reserve"/> units are left for whoever is free first.
+    /// </summary>
     public UnitId? TakeAhead(Guid worker, int reserve) =>
         Line(worker) is { Count: > 0 } own ? Remove(own, own.Min)
         : Line(Anyone) is var common && common.Count > reserve ? Remove(common, common.Min)
@@ -97,7 +99,8 @@ internal sealed class JobQueue(Guid job)
             line.Remove(unit);
     }
 
-    private (Guid Worker, TimeSpan Cost) HomeOf(int unit) => _unfinished[unit] is int affinity ? _homes.GetValueOrDefault(affinity) : default;
+    private (Guid Worker, TimeSpan Cost) HomeOf(int unit) =>
+        _unfinished[unit] is int affinity ? _homes.GetValueOrDefault(affinity) : default;
 
     private SortedSet<int> Line(Guid worker) => _lines.TryGetValue(worker, out SortedSet<int>? line) ? line : _lines[worker] = [];
 

@@ -74,7 +74,8 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
     private void Greet(Hello hello)
     {
         if (hello.Version != ClusterNode.Version)
-            Sender.Tell(new Refusal($"The coordinator runs starfit {ClusterNode.Version}, not {hello.Version}. Install the same."));
+            Sender.Tell(
+                new Refusal($"The coordinator runs starfit {ClusterNode.Version}, not {hello.Version}. Install the same."));
         else if (hello.Database != _services.Database.Id)
             Sender.Tell(new Refusal("The coordinator uses another database. Give this worker the same --db."));
         else
@@ -110,7 +111,8 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         if (_reading)
             return;
         _reading = true;
-        ReadJobsAsync(_services.Database.Jobs).PipeTo(Self, failure: error => new JobsRead(null, error.GetBaseException().Message));
+        ReadJobsAsync(_services.Database.Jobs).PipeTo(
+            Self, failure: error => new JobsRead(null, error.GetBaseException().Message));
     }
 
     private static async Task<JobsRead> ReadJobsAsync(JobStore jobs)

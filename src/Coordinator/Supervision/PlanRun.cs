@@ -6,14 +6,17 @@ using Starfit.Worker.Cluster;
 
 namespace Starfit.Coordinator.Supervision;
 
-/// <summary>Plan to supervisor: run these units, given as index and affinity, and then complete <paramref name="Over"/>.</summary>
+/// <summary>
+/// Plan to supervisor: run these units, given as index and affinity, and then complete <paramref name="Over"/>.
+/// </summary>
 internal sealed record StageOpened(Guid Job, string Stage, IReadOnlyDictionary<int, int?> Units, TaskCompletionSource Over);
 
 /// <summary>
 /// One run of a job's plan from its start. Stages that the database shows as finished return at once, so a run after a
 /// restart or an outage goes on where the last one stopped.
 /// </summary>
-internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef supervisor, CancellationToken cancellation) : IPlanContext
+internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef supervisor, CancellationToken cancellation)
+    : IPlanContext
 {
     private readonly Database _database = services.Database;
     private int _stages;
@@ -57,13 +60,15 @@ internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef 
 
     private async Task RunStageAsync(Stage stage, string[] units)
     {
-        IReadOnlyList<int> unfinished = await _database.Units.OpenStageAsync(job, _stages++, stage.Name, stage.Title, units, cancellation)
+        IReadOnlyList<int> unfinished = await _database.Units.OpenStageAsync(
+            job, _stages++, stage.Name, stage.Title, units, cancellation)
             ?? throw new InvalidOperationException($"Stage '{stage.Name}' differs from the one on record. Submit the job again.");
         if (unfinished.Count == 0)
             return;
 
         var over = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        supervisor.Tell(new StageOpened(job, stage.Name, unfinished.ToDictionary(unit => unit, unit => stage.Units[unit].Affinity()), over));
+        supervisor.Tell(
+            new StageOpened(job, stage.Name, unfinished.ToDictionary(unit => unit, unit => stage.Units[unit].Affinity()), over));
         await over.Task.WaitAsync(cancellation);
     }
 }

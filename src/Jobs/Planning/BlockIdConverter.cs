@@ -4,7 +4,9 @@ using System.Text.Json.Serialization;
 
 namespace Starfit.Jobs.Planning;
 
-/// <summary>A block's id as the string <c>stage/unit/part</c>. It names no job, so it can only mean the job that holds it.</summary>
+/// <summary>
+/// A block's id as the string <c>stage/unit/part</c>. It names no job, so it can only mean the job that holds it.
+/// </summary>
 internal sealed class BlockIdConverter : JsonConverter<BlockId>
 {
     /// <summary>The inverse of <see cref="BlockId.ToString"/>. A stage's name may hold slashes itself.</summary>

@@ -12,7 +12,7 @@ internal static class ClusterAddress
     public static IPEndPoint Parse(string text, string option)
     {
         int colon = text.LastIndexOf(':');
-        if (colon <= 0 || !ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
+        if (colon <= 0 || !ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.None, null, out ushort port))
             throw new InputException($"{option} '{text}' is not HOST:PORT. Give one such as 127.0.0.1:4053.");
 
         string host = text[..colon];
@@ -23,6 +23,6 @@ internal static class ClusterAddress
             && IPAddress.IsLoopback(address)
             ? new IPEndPoint(address, port)
             : throw new InputException(
-                $"{option} '{text}' is not an IPv4 loopback address, and nodes do not authenticate each other. Use 127.0.0.1:{port}.");
+                $"{option} '{text}' is not IPv4 loopback, and nodes do not authenticate each other. Use 127.0.0.1:{port}.");
     }
 }

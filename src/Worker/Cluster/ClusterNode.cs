@@ -42,7 +42,8 @@ internal static class ClusterNode
     {
         if (system.WhenTerminated.IsCompleted)
             return;
-        await Task.WhenAny(CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance), Task.Delay(LeavingTime));
+        await Task.WhenAny(
+            CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance), Task.Delay(LeavingTime));
         ((ExtendedActorSystem)system).Guardian.Stop();
         await Task.WhenAny(system.WhenTerminated, Task.Delay(LeavingTime));
     }

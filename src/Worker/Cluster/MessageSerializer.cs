@@ -6,13 +6,16 @@ using Akka.Serialization;
 
 namespace Starfit.Worker.Cluster;
 
-/// <summary>Cluster messages as JSON under a manifest from a fixed list, so that bytes from the wire can build nothing else.</summary>
+/// <summary>
+/// Cluster messages as JSON under a manifest from a fixed list, so that bytes from the wire can build nothing else.
+/// </summary>
 internal sealed class MessageSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     private static readonly FrozenDictionary<string, Type> Types = new[]
     {
-        typeof(Hello), typeof(Refusal), typeof(RollCall), typeof(WorkerStatus), typeof(Goodbye), typeof(RunUnit), typeof(UnitEnded),
-        typeof(StageReleased), typeof(JobEnded), typeof(JobsChanged), typeof(ListWorkers), typeof(WorkerList),
+        typeof(Hello), typeof(Refusal), typeof(RollCall), typeof(WorkerStatus), typeof(Goodbye),
+        typeof(RunUnit), typeof(UnitEnded), typeof(StageReleased), typeof(JobEnded),
+        typeof(JobsChanged), typeof(ListWorkers), typeof(WorkerList),
     }.ToFrozenDictionary(type => type.Name);
 
     /// <summary>Any number that Akka's own serializers do not use.</summary>

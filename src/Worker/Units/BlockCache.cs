@@ -9,7 +9,8 @@ internal sealed class BlockCache(BlockStore store, long budget)
 {
     private readonly ObjectCache _cache = new(budget);
 
-    public byte[] Read(Guid job, BlockId id) => _cache.GetOrCreate(job, id.ToString(), () => new Block(store.Read(job, id))).Content;
+    public byte[] Read(Guid job, BlockId id) =>
+        _cache.GetOrCreate(job, id.ToString(), () => new Block(store.Read(job, id))).Content;
 
     public void Offer(Guid job, BlockId id, byte[] block) => _cache.GetOrCreate(job, id.ToString(), () => new Block(block));
 

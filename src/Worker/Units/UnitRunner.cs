@@ -104,7 +104,8 @@ internal sealed class UnitRunner(Database database, JobCodec codec, string name,
         }
     }
 
-    private sealed class UnitContext(Guid job, BlockCache blocks, ObjectCache objects, CancellationToken cancellation) : IUnitContext
+    private sealed class UnitContext(Guid job, BlockCache blocks, ObjectCache objects, CancellationToken cancellation)
+        : IUnitContext
     {
         public CancellationToken Cancellation => cancellation;
 

@@ -6,7 +6,9 @@ using Starfit.Worker;
 
 namespace Starfit.Cluster.Tests.Rigs;
 
-/// <summary>Real nodes on real sockets and a real database, but within the test's process, so that they know its job kinds.</summary>
+/// <summary>
+/// Real nodes on real sockets and a real database, but within the test's process, so that they know its job kinds.
+/// </summary>
 internal sealed class InProcessCluster : IAsyncDisposable
 {
     public const string Token = "a token for tests";

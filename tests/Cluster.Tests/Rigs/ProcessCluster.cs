@@ -25,7 +25,8 @@ internal sealed class ProcessCluster : IAsyncDisposable
         {
             await cluster.StartCoordinatorAsync();
             for (int i = 0; i < workers; i++)
-                cluster.Workers.Add(cluster.Start("worker", "--db", cluster.Database.Connection, "--join", cluster._join, "--threads", "1"));
+                cluster.Workers.Add(
+                    cluster.Start("worker", "--db", cluster.Database.Connection, "--join", cluster._join, "--threads", "1"));
             if (workers > 0)
                 await cluster.Coordinator.Errors.WaitForAsync("has joined", workers);
             return cluster;

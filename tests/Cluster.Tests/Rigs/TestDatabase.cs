@@ -22,9 +22,11 @@ internal sealed class TestDatabase(string server, string name) : IAsyncDisposabl
 
     public Task<Database> OpenAsync() => Database.OpenAsync(Connection, TestContext.Current.CancellationToken);
 
-    public async Task<T> ScalarAsync<T>(string query, params object[] values) => (T)await ScalarAsync(Connection, new Sql(query, values));
+    public async Task<T> ScalarAsync<T>(string query, params object[] values) =>
+        (T)await ScalarAsync(Connection, new Sql(query, values));
 
-    public Task<long> BlocksOfAsync(Guid job) => ScalarAsync<long>("SELECT count(*) FROM starfit.blocks WHERE job = $1 AND chunk = 0", job);
+    public Task<long> BlocksOfAsync(Guid job) =>
+        ScalarAsync<long>("SELECT count(*) FROM starfit.blocks WHERE job = $1 AND chunk = 0", job);
 
     /// <summary>Breaks every connection to this database, as a restart of the server would.</summary>
     public Task DisconnectAllAsync() =>
@@ -34,7 +36,8 @@ internal sealed class TestDatabase(string server, string name) : IAsyncDisposabl
 
     private static async Task<object> ScalarAsync(string connectionText, Sql sql)
     {
-        var settings = new NpgsqlConnectionStringBuilder(connectionText) { Pooling = false, GssEncryptionMode = GssEncryptionMode.Disable };
+        var settings =
+            new NpgsqlConnectionStringBuilder(connectionText) { Pooling = false, GssEncryptionMode = GssEncryptionMode.Disable };
         await using var connection = new NpgsqlConnection(settings.ConnectionString);
         await connection.OpenAsync();
         return await connection.ScalarAsync<object>(sql, CancellationToken.None);

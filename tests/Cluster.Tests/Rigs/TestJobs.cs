@@ -5,7 +5,9 @@ using Starfit.Numerics;
 
 namespace Starfit.Cluster.Tests.Rigs;
 
-/// <summary>Each round scales every input block, adds them all up, and releases the scaled ones. The sum scales the next round.</summary>
+/// <summary>
+/// Each round scales every input block, adds them all up, and releases the scaled ones. The sum scales the next round.
+/// </summary>
 internal sealed record IterationJob(IReadOnlyList<BlockId> Inputs, int Rounds) : JobSpec
 {
     public override async Task<JobResult> RunAsync(IPlanContext context)
@@ -16,13 +18,15 @@ internal sealed record IterationJob(IReadOnlyList<BlockId> Inputs, int Rounds) :
         {
             (string scale, string sum) = ($"scale/{round}", $"sum '{round}'");
             await context.RunAsync(new Stage(scale, "Scaling", [.. Inputs.Select(input => new ScaleUnit(input, factor))]));
-            await context.RunAsync(new Stage(sum, "Adding", [new SumUnit([.. Inputs.Select((_, unit) => new BlockId(scale, unit))])]));
+            await context.RunAsync(
+                new Stage(sum, "Adding", [new SumUnit([.. Inputs.Select((_, unit) => new BlockId(scale, unit))])]));
             context.Release(scale);
             sums.Add(new BlockId(sum, 0));
             factor = Math.Cos(new BlockReader(context.Read(sums[^1])).NextValue<double>());
         }
 
-        return new JobResult(new JsonObject { ["factor"] = factor }, new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = sums });
+        return new JobResult(
+            new JsonObject { ["factor"] = factor }, new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = sums });
     }
 }
 
@@ -31,13 +35,15 @@ internal sealed record ScaleUnit(BlockId Input, double Factor) : WorkUnit
     public override int? Affinity() => Input.Unit;
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context) =>
-        [new BlockWriter().Add([.. new BlockReader(context.Read(Input)).Next<double>().ToArray().Select(x => x * Factor)]).ToBlock()];
+        [new BlockWriter().Add([.. Numbers(context.Read(Input)).Select(x => x * Factor)]).ToBlock()];
+
+    public static double[] Numbers(byte[] block) => new BlockReader(block).Next<double>().ToArray();
 }
 
 internal sealed record SumUnit(IReadOnlyList<BlockId> Terms) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context) =>
-        [new BlockWriter().AddValue(Terms.Sum(term => new BlockReader(context.Read(term)).Next<double>().ToArray().Sum())).ToBlock()];
+        [new BlockWriter().AddValue(Terms.Sum(term => ScaleUnit.Numbers(context.Read(term)).Sum())).ToBlock()];
 }
 
 /// <summary>Runs the given units, each as a stage of its own.</summary>

@@ -18,7 +18,8 @@ public sealed class JobCodecTests
         double[] numbers =
         [
             0.0, -0.0, double.Epsilon, double.MaxValue, double.PositiveInfinity, double.NegativeInfinity, double.NaN, -double.NaN,
-            .. Enumerable.Range(0, 20_000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue))),
+            .. Enumerable.Range(0, 20_000)
+                .Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue))),
         ];
         var read = (Sample)Codec.ReadUnit(Codec.Write(new Sample(numbers, BlockId.Input(0))));
         Assert.Equal(numbers.Select(BitConverter.DoubleToInt64Bits), read.Numbers.Select(BitConverter.DoubleToInt64Bits));
@@ -51,7 +52,7 @@ public sealed class JobCodecTests
 
     /// <summary>A local run never serialises, so without this a kind that cannot travel would fail only on a cluster.</summary>
     [Fact]
-    public void Every_kind_of_the_product_survives_with_all_its_fields_set() => Assert.All(ProductKinds().Append(typeof(Sample)), kind =>
+    public void Every_kind_survives_with_all_its_fields_set() => Assert.All(ProductKinds().Append(typeof(Sample)), kind =>
     {
         object sample = Fill(kind);
         object read = sample is JobSpec job ? Codec.ReadJob(Codec.Write(job)) : Codec.ReadUnit(Codec.Write((WorkUnit)sample));

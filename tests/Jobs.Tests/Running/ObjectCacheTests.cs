@@ -87,7 +87,8 @@ public sealed class ObjectCacheTests
         Assert.Equal(1, _cache.Bytes);
     }
 
-    private int Round(Guid job, string prefix, int count) => Enumerable.Range(0, count).Count(i => Hits(job, $"{prefix} {i}", 100));
+    private int Round(Guid job, string prefix, int count) =>
+        Enumerable.Range(0, count).Count(i => Hits(job, $"{prefix} {i}", 100));
 
     private bool Hits(Guid job, string key, long bytes)
     {
