@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+using Starfit.Numerics.Simd;
+
+namespace Starfit.Numerics.LinearAlgebra;
+
+/// <summary>Adds element matrices and children's updates into a front. Rows count from its first pivot, then on through its border.</summary>
+internal readonly unsafe struct FrontAssembly<T>(FrontShape shape, double* panel, double* update)
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>Adds a packed lower triangle whose rows go to <paramref name="rows"/>, in any order; a negative row is skipped.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddElement(double* matrix, int* rows, int size, bool toPanel)
+    {
+        double** targets = stackalloc double*[size];
+        int* sorted = stackalloc int[size];
+        int count = 0, pivots = 0;
+        for (int i = 0; i < size; i++)
+        {
+            if (rows[i] < 0)
+                continue;
+
+            int at = count++;
+            for (; at > 0 && rows[sorted[at - 1]] > rows[i]; at--)
+                sorted[at] = sorted[at - 1];
+            sorted[at] = i;
+            pivots += rows[i] < shape.Pivots ? 1 : 0;
+        }
+
+        int from = toPanel ? 0 : pivots, to = toPanel ? pivots : count;
+        for (int i = from; i < count; i++)
+            targets[i] = Target(rows[sorted[i]], toPanel);
+        for (int j = from; j < to; j++)
+        {
+            int b = sorted[j];
+            nint column = (nint)rows[b] * T.Count;
+            for (int i = j; i < count; i++)
+            {
+                int a = sorted[i], high = Math.Max(a, b);
+                targets[i][column] += matrix[((high * (high + 1)) >> 1) + (a + b - high)];
+            }
+        }
+    }
+
+    /// <summary>
+    /// Adds the columns of a child's update that fall in the panel, or those that fall in the update. Its rows go to
+    /// <paramref name="rows"/>, which rise.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddChild(FrontShape child, double* source, int* rows, bool toPanel)
+    {
+        int size = child.Border, pivots = 0;
+        while (pivots < size && rows[pivots] < shape.Pivots)
+            pivots++;
+
+        int from = toPanel ? 0 : pivots, to = toPanel ? pivots : size;
+        for (int top = from & ~3; top < size; top += 4)
+        {
+            double* values = source + child.UpdateStrip(top / T.Count) + (top % T.Count);
+            int done = from;
+            if (top + 4 <= size && top >= from)
+            {
+                done = Math.Min(to, top + 1);
+                AddFourRows(values, rows, top, from, done, toPanel);
+            }
+
+            for (int i = Math.Max(top, done); i < Math.Min(size, top + 4) && done < to; i++)
+            {
+                double* target = Target(rows[i], toPanel);
+                for (int j = done; j < Math.Min(to, i + 1); j++)
+                    target[(nint)rows[j] * T.Count] += values[((nint)j * T.Count) + i - top];
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddFourRows(double* values, int* rows, int top, int from, int to, bool toPanel)
+    {
+        double* a = Target(rows[top], toPanel), b = Target(rows[top + 1], toPanel);
+        double* c = Target(rows[top + 2], toPanel), d = Target(rows[top + 3], toPanel);
+        values += (nint)from * T.Count;
+        for (int* row = rows + from, end = rows + to; row < end; row++, values += T.Count)
+        {
+            nint column = (nint)(*row) * T.Count;
+            a[column] += values[0];
+            b[column] += values[1];
+            c[column] += values[2];
+            d[column] += values[3];
+        }
+    }
+
+    /// <summary>Where column 0 of a row is, or would be: column j is j vectors further on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double* Target(int row, bool inPanel)
+    {
+        uint lanes = (uint)T.Count, own = (uint)(row < shape.Pivots ? row : row - shape.Pivots);
+        nint strip = (nint)(own / lanes);
+        if (!inPanel)
+            return update + (strip * (strip + 1) / 2 * T.Count * T.Count) + (own % lanes) - ((nint)shape.Pivots * T.Count);
+
+        strip += row < shape.Pivots ? 0 : (nint)(((uint)shape.Pivots + lanes - 1) / lanes);
+        return panel + (strip * shape.Stride) + (own % lanes);
+    }
+}

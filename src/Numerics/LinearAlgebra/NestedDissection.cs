@@ -1,0 +1,147 @@
+using System.Runtime.CompilerServices;
+using Starfit.Numerics.Geometry;
+
+namespace Starfit.Numerics.LinearAlgebra;
+
+/// <summary>
+/// Halves a set of triangles again and again along short cuts. Eliminating the unknowns of both halves before those on the cut
+/// keeps a Cholesky factor sparse.
+/// </summary>
+internal sealed class NestedDissection
+{
+    // Empirical: smaller leaves save arithmetic, larger ones save overhead and padding.
+    private const int LeafSize = 12;
+    private const int MedianSample = 47;
+
+    private readonly Vec3[] _vertices;
+    private readonly Element[] _elements;
+    private readonly int[] _stamps;
+    private readonly List<Part> _parts = [];
+    private int _stamp;
+
+    /// <param name="vertices">The vertices' places.</param>
+    /// <param name="corners">Three vertices for each triangle.</param>
+    public NestedDissection(Vec3[] vertices, ReadOnlySpan<int> corners)
+    {
+        _vertices = vertices;
+        _stamps = new int[vertices.Length];
+        _elements = new Element[corners.Length / 3];
+        for (int i = 0; i < _elements.Length; i++)
+            _elements[i] = new Element(i, corners[3 * i], corners[(3 * i) + 1], corners[(3 * i) + 2]);
+
+        Dissect(0, _elements.Length, new double[_elements.Length]);
+        Order = Array.ConvertAll(_elements, element => element.Index);
+        Parts = [.. _parts];
+    }
+
+    /// <summary>The triangles, ordered so that every part is a range.</summary>
+    public int[] Order { get; }
+
+    /// <summary>Every part comes after its two halves; the last is the whole.</summary>
+    public Part[] Parts { get; }
+
+    private int Dissect(int start, int end, double[] keys)
+    {
+        int left = -1, right = -1;
+        if (end - start > LeafSize)
+        {
+            int middle = start + Halve(_elements.AsSpan(start..end), keys.AsSpan(start..end));
+            left = Dissect(start, middle, keys);
+            right = Dissect(middle, end, keys);
+        }
+
+        _parts.Add(new Part(start, end, left, right));
+        return _parts.Count - 1;
+    }
+
+    /// <summary>Tries cuts in several directions, moves the near side of the shortest to the front, and returns its size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Halve(Span<Element> elements, Span<double> keys)
+    {
+        Vec3 sum = new(0, 0, 1e-9);
+        foreach (Element element in elements)
+            sum += _vertices[element.A];
+        (Vec3 first, Vec3 second) = sum.Normalized().TangentFrame();
+
+        int directions = elements.Length > 200 ? 6 : elements.Length > 40 ? 3 : 2;
+        (double Cost, Vec3 Direction) best = (double.MaxValue, first);
+        for (int i = 0; i < directions; i++)
+        {
+            (double sin, double cos) = Math.SinCos(Math.PI * i / directions);
+            Vec3 direction = (cos * first) + (sin * second);
+            double cost = CutCost(elements, keys, Project(elements, direction, keys));
+            if (cost < best.Cost)
+                best = (cost, direction);
+        }
+
+        if (best.Cost == double.MaxValue)
+            return elements.Length / 2;
+
+        double median = Project(elements, best.Direction, keys);
+        int near = 0;
+        for (int i = 0; i < elements.Length; i++)
+        {
+            if (keys[i] < median)
+            {
+                (elements[near], elements[i]) = (elements[i], elements[near]);
+                near++;
+            }
+        }
+
+        return near;
+    }
+
+    /// <summary>
+    /// Keys each triangle by its nearest corner, which makes a cut one chain of vertices where centres would make it a zigzag.
+    /// Returns roughly the median key.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Project(ReadOnlySpan<Element> elements, Vec3 direction, Span<double> keys)
+    {
+        for (int i = 0; i < elements.Length; i++)
+        {
+            Element element = elements[i];
+            keys[i] = double.MinNative(
+                _vertices[element.A].Dot(direction),
+                double.MinNative(_vertices[element.B].Dot(direction), _vertices[element.C].Dot(direction)));
+        }
+
+        Span<double> sample = stackalloc double[Math.Min(MedianSample, 5 + (keys.Length / 4))];
+        for (int i = 0; i < sample.Length; i++)
+            sample[i] = keys[(int)((((2L * i) + 1) * keys.Length) / (2 * sample.Length))];
+        sample.Sort();
+        return sample[sample.Length / 2];
+    }
+
+    /// <summary>The number of vertices on the cut, raised where the sides are uneven.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double CutCost(ReadOnlySpan<Element> elements, ReadOnlySpan<double> keys, double median)
+    {
+        int stamp = ++_stamp, near = 0, shared = 0;
+        for (int i = 0; i < elements.Length; i++)
+        {
+            if (keys[i] < median)
+            {
+                _stamps[elements[i].A] = _stamps[elements[i].B] = _stamps[elements[i].C] = stamp;
+                near++;
+            }
+        }
+
+        for (int i = 0; i < elements.Length; i++)
+        {
+            if (keys[i] >= median)
+            {
+                (_, int a, int b, int c) = elements[i];
+                shared += (_stamps[a] == stamp ? 1 : 0) + (_stamps[b] == stamp ? 1 : 0) + (_stamps[c] == stamp ? 1 : 0);
+                _stamps[a] = _stamps[b] = _stamps[c] = 0;
+            }
+        }
+
+        return 16L * near < elements.Length ? double.MaxValue : (shared + 1.0) / near / (elements.Length - near);
+    }
+
+    /// <summary>A range of <see cref="Order"/>, and its halves in <see cref="Parts"/>, which are −1 for a leaf.</summary>
+    public readonly record struct Part(int Start, int End, int Left, int Right);
+
+    private readonly record struct Element(int Index, int A, int B, int C);
+}

@@ -1,0 +1,235 @@
+using System.Runtime.CompilerServices;
+using Starfit.Numerics.Simd;
+
+namespace Starfit.Numerics.LinearAlgebra;
+
+/// <summary>
+/// The supernodal, multifrontal Cholesky factor of a sum of element matrices. The sparse matrix itself is never formed.
+/// Once factored, it solves from any number of threads.
+/// </summary>
+internal sealed unsafe class SparseCholesky : IDisposable
+{
+    private readonly FrontTree _tree;
+    private readonly SimdWidth _width;
+    private readonly FrontShape[] _shapes;
+    private readonly long[] _panelAt;
+    private readonly long[] _updateAt;
+    private readonly long _updatesLength;
+    private readonly int _maxRows;
+    private readonly AlignedBuffer _panels;
+
+    public SparseCholesky(FrontTree tree, SimdWidth width = SimdWidth.Best)
+    {
+        (_tree, _width) = (tree, width);
+        int count = tree.Parts.Length, lanes = width.Lanes();
+        _shapes = new FrontShape[count];
+        _panelAt = new long[count + 1];
+        for (int front = 0; front < count; front++)
+        {
+            FrontShape shape = _shapes[front] = new(tree.FirstPivot[front + 1] - tree.FirstPivot[front], tree.Borders[front].Length, lanes);
+            _panelAt[front + 1] = _panelAt[front] + shape.PanelLength;
+            _maxRows = Math.Max(_maxRows, (shape.PivotStrips + shape.BorderStrips) * lanes);
+        }
+
+        (_updateAt, _updatesLength) = PlaceUpdates();
+        _panels = new AlignedBuffer(_panelAt[count]);
+    }
+
+    public long Bytes => _panels.Bytes + _tree.Bytes;
+
+    /// <summary>
+    /// Factors the sum of the elements' matrices, each a packed lower triangle by rows. Fails, and names the unknown, where
+    /// elimination leaves no more than <paramref name="pivotShare"/> of a diagonal entry: the matrix is singular to that precision.
+    /// </summary>
+    public bool TryFactor(ReadOnlySpan<double> matrices, double pivotShare, out int failedUnknown)
+    {
+        int size = _tree.ElementSize, packed = size * (size + 1) / 2;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(matrices.Length, _tree.ElementOrder.Length * packed);
+        using Rented<double> updates = new(checked((int)_updatesLength + SimdDispatch.MaxLanes));
+        fixed (double* elements = matrices, floors = Floors(matrices, pivotShare), scratch = updates.Span)
+        {
+            var kernel = new Factorisation(this, elements, floors, (double*)(((nint)scratch + 63) & ~63));
+            _width.Run(ref kernel);
+            GC.KeepAlive(_panels);
+            failedUnknown = kernel.FailedPosition < 0 ? -1 : _tree.UnknownAt[kernel.FailedPosition];
+            return failedUnknown < 0;
+        }
+    }
+
+    /// <summary>Replaces a right-hand side by the solution.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Solve(Span<double> vector)
+    {
+        int[] unknownAt = _tree.UnknownAt;
+        using Rented<double> rented = new(unknownAt.Length + (_maxRows * (1 + SimdDispatch.MaxLanes)));
+        Span<double> ordered = rented.Span;
+        for (int i = 0; i < unknownAt.Length; i++)
+            ordered[i] = vector[unknownAt[i]];
+
+        fixed (double* x = ordered)
+        {
+            var kernel = new Substitution(this, x, x + unknownAt.Length);
+            _width.Run(ref kernel);
+            GC.KeepAlive(_panels);
+        }
+
+        for (int i = 0; i < unknownAt.Length; i++)
+            vector[unknownAt[i]] = ordered[i];
+    }
+
+    public void Dispose() => _panels.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] Floors(ReadOnlySpan<double> matrices, double pivotShare)
+    {
+        double[] floors = new double[_tree.UnknownAt.Length];
+        for (int element = 0, diagonal = -1; element < _tree.ElementOrder.Length; element++)
+        {
+            ReadOnlySpan<int> positions = _tree.PositionsOf(element);
+            for (int row = 0; row < positions.Length; row++)
+            {
+                diagonal += row + 1;
+                if (positions[row] != FrontTree.Held)
+                    floors[positions[row]] += pivotShare * matrices[diagonal];
+            }
+        }
+
+        return floors;
+    }
+
+    /// <summary>Updates live on two stacks, for even and odd depths, so that a front's own never overlaps its children's.</summary>
+    private (long[] At, long Length) PlaceUpdates()
+    {
+        NestedDissection.Part[] parts = _tree.Parts;
+        int[] stack = new int[parts.Length];
+        for (int front = parts.Length - 1; front >= 0; front--)
+        {
+            if (parts[front].Left >= 0)
+                stack[parts[front].Left] = stack[parts[front].Right] = 1 - stack[front];
+        }
+
+        long[] at = new long[parts.Length], top = [0, 0], peak = [0, 0];
+        for (int front = 0; front < parts.Length; front++)
+        {
+            int own = stack[front];
+            at[front] = top[own];
+            top[own] += _shapes[front].UpdateLength;
+            peak[own] = Math.Max(peak[own], top[own]);
+            if (parts[front].Left >= 0)
+                top[1 - own] = at[parts[front].Left];
+        }
+
+        for (int front = 0; front < parts.Length; front++)
+            at[front] += stack[front] * peak[0];
+        return (at, peak[0] + peak[1]);
+    }
+
+    private struct Factorisation(SparseCholesky factor, double* elements, double* floors, double* updates) : IKernel
+    {
+        private readonly FrontTree _tree = factor._tree;
+        private readonly int[] _rowOf = new int[factor._tree.UnknownAt.Length];
+        private readonly int[] _rows = new int[Math.Max(factor._maxRows, factor._tree.ElementSize)];
+
+        public int FailedPosition { get; private set; } = -1;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            for (int front = 0; front < _tree.Parts.Length; front++)
+            {
+                FrontShape shape = factor._shapes[front];
+                int first = _tree.FirstPivot[front];
+                int[] border = _tree.Borders[front];
+                for (int i = 0; i < shape.Pivots; i++)
+                    _rowOf[first + i] = i;
+                for (int i = 0; i < border.Length; i++)
+                    _rowOf[border[i]] = shape.Pivots + i;
+
+                double* panel = factor._panels.Start + factor._panelAt[front], update = updates + factor._updateAt[front];
+                var assembly = new FrontAssembly<T>(shape, panel, update);
+                new Span<double>(panel, shape.PanelLength).Clear();
+                Assemble(front, assembly, toPanel: true);
+                if (DenseFront<T>.Factor(shape, panel, floors + first) is >= 0 and int failed)
+                {
+                    FailedPosition = first + failed;
+                    return;
+                }
+
+                // Forming the update first and adding to it afterwards spares clearing it.
+                DenseFront<T>.FormUpdate(shape, panel, update);
+                Assemble(front, assembly, toPanel: false);
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private readonly void Assemble<T>(int front, in FrontAssembly<T> assembly, bool toPanel)
+            where T : unmanaged, ILanes<T>
+        {
+            (int start, int end, int left, int right) = _tree.Parts[front];
+            int size = _tree.ElementSize;
+            fixed (int* rows = _rows)
+            {
+                if (left >= 0)
+                {
+                    foreach (int child in (ReadOnlySpan<int>)[left, right])
+                    {
+                        FindRows(_tree.Borders[child]);
+                        assembly.AddChild(factor._shapes[child], updates + factor._updateAt[child], rows, toPanel);
+                    }
+
+                    return;
+                }
+
+                foreach (int element in _tree.ElementOrder.AsSpan(start..end))
+                {
+                    FindRows(_tree.PositionsOf(element));
+                    assembly.AddElement(elements + ((nint)element * (size * (size + 1) / 2)), rows, size, toPanel);
+                }
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private readonly void FindRows(ReadOnlySpan<int> positions)
+        {
+            for (int i = 0; i < positions.Length; i++)
+                _rows[i] = positions[i] == FrontTree.Held ? -1 : _rowOf[positions[i]];
+        }
+    }
+
+    private readonly struct Substitution(SparseCholesky factor, double* x, double* local) : IKernel
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            int count = factor._shapes.Length;
+            for (int step = 0; step < 2 * count; step++)
+            {
+                bool forward = step < count;
+                int front = forward ? step : (2 * count) - 1 - step;
+                FrontShape shape = factor._shapes[front];
+                int[] border = factor._tree.Borders[front];
+                double* panel = factor._panels.Start + factor._panelAt[front], below = local + (shape.PivotStrips * T.Count);
+                Span<double> pivots = new(x + factor._tree.FirstPivot[front], shape.Pivots);
+                Span<double> rows = new(local, (shape.PivotStrips + shape.BorderStrips) * T.Count);
+                rows.Clear();
+                pivots.CopyTo(rows);
+                if (forward)
+                {
+                    DenseFront<T>.Forward(shape, panel, local);
+                    for (int i = 0; i < border.Length; i++)
+                        x[border[i]] += below[i];
+                }
+                else
+                {
+                    for (int i = 0; i < border.Length; i++)
+                        below[i] = x[border[i]];
+                    DenseFront<T>.Backward(shape, panel, local, (T*)(local + factor._maxRows));
+                }
+
+                rows[..shape.Pivots].CopyTo(pivots);
+            }
+        }
+    }
+}
