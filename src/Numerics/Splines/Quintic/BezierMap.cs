@@ -1,0 +1,158 @@
+using System.Runtime.CompilerServices;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Simd;
+
+namespace Starfit.Numerics.Splines.Quintic;
+
+/// <summary>
+/// The sparse linear map from the unknowns of a triangle to its Bézier coefficients, for one triangle in each lane.
+/// Both are ordered as <see cref="QuinticSpace"/> says.
+/// </summary>
+internal readonly unsafe struct BezierMap<T>(T* storage)
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>How many vectors of storage a map needs.</summary>
+    public const int StorageLength = (3 * PerCorner) + (3 * PerEdge) + 30;
+
+    private const int PerCorner = 24;
+    private const int PerEdge = 11;
+
+    /// <summary>The three corners of the triangles last set.</summary>
+    public LaneVec3<T>* Corners => (LaneVec3<T>*)(storage + (3 * PerCorner) + (3 * PerEdge));
+
+    // For each edge: the six coefficients along it, then the four outer ones of the row behind it.
+    private static ReadOnlySpan<byte> EdgeNeighbours =>
+    [
+        0, 1, 3, 11, 8, 6, 2, 4, 10, 7,
+        6, 7, 9, 17, 14, 12, 8, 10, 16, 13,
+        12, 13, 15, 5, 2, 0, 14, 16, 4, 1,
+    ];
+
+    /// <summary>Puts one triangle in each lane; the last is repeated where there are too few.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Set(SphericalTriangulation mesh, ReadOnlySpan<int> triangles)
+    {
+        LaneVec3<T>* corners = Corners, frames = corners + 3;
+        T* signs = (T*)(frames + 6);
+        for (int lane = 0; lane < T.Count; lane++)
+        {
+            for (int i = 0; i < 3; i++)
+            {
+                int half = (3 * triangles[Math.Min(lane, triangles.Length - 1)]) + i;
+                Vec3 corner = mesh.Vertices[mesh.Corners[half]];
+                (Vec3 first, Vec3 second) = corner.TangentFrame();
+                corners[i].Set(lane, corner.X, corner.Y, corner.Z);
+                frames[2 * i].Set(lane, first.X, first.Y, first.Z);
+                frames[(2 * i) + 1].Set(lane, second.X, second.Y, second.Z);
+                Lane.At(ref signs[i], lane) = mesh.Corners[half] < mesh.Head(half) ? 1 : -1;
+            }
+        }
+
+        for (int i = 0; i < 3; i++)
+        {
+            SetCorner(storage + (i * PerCorner), corners[i], corners[(i + 1) % 3], corners[(i + 2) % 3], frames + (2 * i));
+            SetEdge(storage + (3 * PerCorner) + (i * PerEdge), corners[i], corners[(i + 1) % 3], corners[(i + 2) % 3], signs[i]);
+        }
+    }
+
+    /// <summary>Turns 21 unknowns into Bézier coefficients, in place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Apply(T* x)
+    {
+        T* w = storage;
+        for (T* y = x; y < x + 18; y += 6, w += PerCorner)
+        {
+            T s = y[0], s1 = y[1], s2 = y[2], s11 = y[3], s12 = y[4], s22 = y[5];
+            y[1] = Combine(w, 1, s, s1, s2);
+            y[2] = Combine(w + 3, 1, s, s1, s2);
+            for (int row = 0; row < 3; row++)
+                y[3 + row] = Combine(w + 6 + (6 * row), 1, s, s1, s2) + Combine(w + 9 + (6 * row), 1, s11, s12, s22);
+        }
+
+        for (int edge = 0; edge < 3; edge++, w += PerEdge)
+        {
+            T sum = w[10] * x[18 + edge];
+            for (int i = 0; i < 10; i++)
+                sum = T.MultiplyAdd(w[i], x[EdgeNeighbours[(10 * edge) + i]], sum);
+            x[18 + edge] = sum;
+        }
+    }
+
+    /// <summary>The transpose of <see cref="Apply"/>, on 21 vectors that lie <paramref name="stride"/> apart.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ApplyTransposed(T* x, nint stride)
+    {
+        T* w = storage + (3 * PerCorner);
+        for (int edge = 0; edge < 3; edge++, w += PerEdge)
+        {
+            T inner = x[(18 + edge) * stride];
+            ReadOnlySpan<byte> neighbours = EdgeNeighbours.Slice(10 * edge, 10);
+            for (int i = 0; i < neighbours.Length; i++)
+            {
+                T* target = x + (neighbours[i] * stride);
+                *target = T.MultiplyAdd(w[i], inner, *target);
+            }
+
+            x[(18 + edge) * stride] = w[10] * inner;
+        }
+
+        w = storage;
+        for (int corner = 0; corner < 3; corner++, x += 6 * stride, w += PerCorner)
+        {
+            T c1 = x[stride], c2 = x[2 * stride], c3 = x[3 * stride], c4 = x[4 * stride], c5 = x[5 * stride];
+            x[0] += T.MultiplyAdd(w[0], c1, w[3] * c2) + Combine(w + 6, 6, c3, c4, c5);
+            x[stride] = T.MultiplyAdd(w[1], c1, w[4] * c2) + Combine(w + 7, 6, c3, c4, c5);
+            x[2 * stride] = T.MultiplyAdd(w[2], c1, w[5] * c2) + Combine(w + 8, 6, c3, c4, c5);
+            x[3 * stride] = Combine(w + 9, 6, c3, c4, c5);
+            x[4 * stride] = Combine(w + 10, 6, c3, c4, c5);
+            x[5 * stride] = Combine(w + 11, 6, c3, c4, c5);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Combine(T* w, int step, T a, T b, T c) => T.MultiplyAdd(w[0], a, T.MultiplyAdd(w[step], b, w[2 * step] * c));
+
+    /// <summary>With a neighbour written as u = αv + t, c(v⁴u) = αs + D_t s / 5.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SetCorner(T* w, in LaneVec3<T> v, in LaneVec3<T> next, in LaneVec3<T> previous, LaneVec3<T>* frame)
+    {
+        LaneVec3<T> toNext = next - v, toPrevious = previous - v;
+        LaneVec3<T> a = new(T.All(1) + toNext.Dot(v), toNext.Dot(frame[0]), toNext.Dot(frame[1]));
+        LaneVec3<T> b = new(T.All(1) + toPrevious.Dot(v), toPrevious.Dot(frame[0]), toPrevious.Dot(frame[1]));
+        T fifth = T.All(0.2);
+        (w[0], w[1], w[2], w[3], w[4], w[5]) = (a.X, a.Y * fifth, a.Z * fifth, b.X, b.Y * fifth, b.Z * fifth);
+        SetSecondRing(w + 6, a, a);
+        SetSecondRing(w + 12, a, b);
+        SetSecondRing(w + 18, b, b);
+    }
+
+    /// <summary>c(v³uu′) = αα′s + (α D_t′ s + α′ D_t s)/5 + (H(t, t′) + 5 s t·t′)/20, where H is the covariant Hessian.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SetSecondRing(T* w, in LaneVec3<T> a, in LaneVec3<T> b)
+    {
+        w[0] = (a.X * b.X) + (((a.Y * b.Y) + (a.Z * b.Z)) * T.All(0.25));
+        w[1] = ((a.X * b.Y) + (b.X * a.Y)) * T.All(0.2);
+        w[2] = ((a.X * b.Z) + (b.X * a.Z)) * T.All(0.2);
+        w[3] = a.Y * b.Y * T.All(0.05);
+        w[4] = ((a.Y * b.Z) + (a.Z * b.Y)) * T.All(0.05);
+        w[5] = a.Z * b.Z * T.All(0.05);
+    }
+
+    /// <summary>
+    /// Solves the derivative at the midpoint of the edge for the one inner coefficient in it. The opposite corner is
+    /// a·from + b·to + c·n, with n the unit normal of the edge.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SetEdge(T* w, in LaneVec3<T> from, in LaneVec3<T> to, in LaneVec3<T> opposite, T sign)
+    {
+        LaneVec3<T> along = to - from, normal = from.Cross(along), across = opposite - from;
+        T squared = normal.Dot(normal), sixth = T.All(1.0 / 6) / squared, four = T.All(4), six = T.All(6);
+        T a = (opposite - to).Cross(to).Dot(normal) * sixth, b = from.Cross(across).Dot(normal) * sixth;
+        (w[0], w[1], w[2]) = (a, (four * a) + b, (six * a) + (four * b));
+        (w[3], w[4], w[5]) = ((four * a) + (six * b), a + (four * b), b);
+        w[6] = w[9] = T.All(-1.0 / 6);
+        w[7] = w[8] = T.All(-4.0 / 6);
+        T sumSquared = four - along.Dot(along);
+        w[10] = sign * across.Dot(normal) * sumSquared * sumSquared / (T.All(30) * T.Sqrt(squared));
+    }
+}

@@ -1,0 +1,109 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.LinearAlgebra;
+
+namespace Starfit.Numerics.Splines.Quintic;
+
+/// <summary>
+/// Numbers the unknowns of some triangles from zero: first the free ones, then those clamped on the rim, then the values pinned
+/// by interpolation.
+/// </summary>
+internal sealed class LocalNumbering
+{
+    private const int Size = QuinticSpace.PerTriangle;
+
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="triangles">The triangles.</param>
+    /// <param name="rim">The vertices that are clamped, along with the edges between them.</param>
+    /// <param name="pinned">For each vertex of the mesh its given value or NaN; null where no value is given.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public LocalNumbering(SphericalTriangulation mesh, int[] triangles, HashSet<int> rim, double[]? pinned)
+    {
+        Dictionary<int, int> vertexAt = new(triangles.Length), edgeAt = new(2 * triangles.Length);
+        List<int> global = new(5 * triangles.Length), kinds = new(5 * triangles.Length), firstOfVertex = [];
+        List<Vec3> places = [];
+        int[] corners = new int[3 * triangles.Length];
+        OfElements = new int[Size * triangles.Length];
+        for (int i = 0; i < corners.Length; i++)
+        {
+            int element = i / 3, corner = i % 3, half = (3 * triangles[element]) + corner, vertex = mesh.Corners[half];
+            ref int local = ref CollectionsMarshal.GetValueRefOrAddDefault(vertexAt, vertex, out bool known);
+            if (!known)
+            {
+                local = places.Count;
+                places.Add(mesh.Vertices[vertex]);
+                firstOfVertex.Add(global.Count);
+                int kind = rim.Contains(vertex) ? Kind.Clamped : Kind.Free;
+                for (int slot = 0; slot < QuinticSpace.PerVertex; slot++)
+                {
+                    global.Add(QuinticSpace.FirstUnknown(mesh, vertex) + slot);
+                    kinds.Add(slot == 0 && pinned is not null && !double.IsNaN(pinned[vertex]) ? Kind.Pinned : kind);
+                }
+            }
+
+            corners[i] = local;
+            for (int slot = 0; slot < QuinticSpace.PerVertex; slot++)
+                OfElements[(Size * element) + (QuinticSpace.PerVertex * corner) + slot] = firstOfVertex[local] + slot;
+
+            ref int edge = ref CollectionsMarshal.GetValueRefOrAddDefault(edgeAt, mesh.EdgeOf[half], out known);
+            if (!known)
+            {
+                edge = global.Count;
+                global.Add(QuinticSpace.EdgeUnknown(mesh, half));
+                kinds.Add(rim.Contains(vertex) && rim.Contains(mesh.Head(half)) ? Kind.Clamped : Kind.Free);
+            }
+
+            OfElements[(Size * element) + (3 * QuinticSpace.PerVertex) + corner] = edge;
+        }
+
+        (int[] first, int[] byKind) = CountingSort.Group(CollectionsMarshal.AsSpan(kinds), 3);
+        (FreeCount, ClampedCount) = (first[1], first[2] - first[1]);
+        Global = new int[byKind.Length];
+        int[] number = new int[byKind.Length];
+        for (int i = 0; i < byKind.Length; i++)
+            (Global[i], number[byKind[i]]) = (global[byKind[i]], i);
+
+        using Rented<int> rented = new(OfElements.Length);
+        Span<int> free = rented.Span;
+        for (int i = 0; i < OfElements.Length; i++)
+        {
+            OfElements[i] = number[OfElements[i]];
+            free[i] = OfElements[i] < FreeCount ? OfElements[i] : FrontTree.Held;
+        }
+
+        Fronts = new FrontTree(new NestedDissection([.. places], corners), free, FreeCount);
+    }
+
+    public int FreeCount { get; }
+
+    public int ClampedCount { get; }
+
+    /// <summary>The unknown of the whole mesh behind each local one.</summary>
+    public int[] Global { get; }
+
+    /// <summary>The 21 local unknowns of each triangle.</summary>
+    public int[] OfElements { get; }
+
+    /// <summary>The structure of the system in the free unknowns.</summary>
+    public FrontTree Fronts { get; }
+
+    public ReadOnlySpan<int> Of(int element) => OfElements.AsSpan(Size * element, Size);
+
+    /// <summary>Sums the elements' right-hand sides into one entry for each local unknown.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Assemble(ReadOnlySpan<double> loads)
+    {
+        double[] sum = new double[Global.Length];
+        for (int i = 0; i < loads.Length; i++)
+            sum[OfElements[i]] += loads[i];
+        return sum;
+    }
+
+    private static class Kind
+    {
+        public const int Free = 0;
+        public const int Clamped = 1;
+        public const int Pinned = 2;
+    }
+}

@@ -1,0 +1,119 @@
+using System.Runtime.CompilerServices;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.LinearAlgebra;
+using Starfit.Numerics.Splines.Quintic;
+
+namespace Starfit.Numerics.Splines.Stars;
+
+/// <summary>
+/// The step between two rounds of star solves: restricted additive Schwarz with a coarse level, accelerated. Its state is the
+/// unknowns on all the rims. At its fixed point each rim agrees with the stitched spline, which is then the global solution.
+/// </summary>
+internal sealed class StarCoupling : IDisposable
+{
+    /// <summary>How many rounds the acceleration looks back.</summary>
+    public const int Memory = 24;
+
+    // The distances below are measured on a part of the mesh; this covers the rest. Empirical, and checked by tests.
+    private const double Safety = 2;
+
+    private readonly int[] _rimUnknowns;
+    private readonly int[][] _rimPlaces;
+    private readonly int _cutCount;
+    private readonly int[][] _cutPlaces;
+    private readonly double[] _reach;
+    private readonly CoarseLevel? _coarse;
+
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="rims">Each star's <see cref="StarSystem.RimUnknowns"/>.</param>
+    /// <param name="cuts">Each star's <see cref="StarSolution.CutUnknowns"/>.</param>
+    /// <param name="coarse">The problem on the coarse level's mesh, or null to do without.</param>
+    public StarCoupling(SphericalTriangulation mesh, int[][] rims, int[][] cuts, SplineProblem? coarse)
+    {
+        (_rimUnknowns, _rimPlaces) = Unite(rims);
+        (int[] cutUnknowns, _cutPlaces) = Unite(cuts);
+        _cutCount = cutUnknowns.Length;
+        _reach = Array.ConvertAll(_rimUnknowns, unknown => QuinticSpace.Reach(mesh, unknown));
+        _coarse = coarse is null ? null : new CoarseLevel(coarse, mesh, cutUnknowns, _rimUnknowns);
+    }
+
+    public long Bytes => (_coarse?.Bytes ?? 0) + (24L * (_rimUnknowns.Length + _cutCount));
+
+    /// <summary>The unknowns of the whole mesh, from those that each star owns.</summary>
+    public static double[] Stitch(IEnumerable<double[]> owned)
+    {
+        double[][] parts = [.. owned];
+        double[] all = GC.AllocateUninitializedArray<double>(parts.Sum(part => part.Length));
+        for (int star = 0, at = 0; star < parts.Length; at += parts[star++].Length)
+            parts[star].CopyTo(all, at);
+        return all;
+    }
+
+    /// <summary>
+    /// Estimates the distance from the global solution of stars that were solved with free rims, from how far neighbours disagree
+    /// where they meet.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Disagreement(SphericalTriangulation mesh, StarSolution[] stars)
+    {
+        double[] stitched = Stitch(stars.Select(star => star.Owned));
+        double largest = 0;
+        foreach (StarSolution star in stars)
+        {
+            for (int i = 0; i < star.CutUnknowns.Length; i++)
+            {
+                double difference = star.CutValues[i] - stitched[star.CutUnknowns[i]];
+                if (difference != 0)
+                    largest = Math.Max(largest, Math.Abs(difference) * QuinticSpace.Reach(mesh, star.CutUnknowns[i]));
+            }
+        }
+
+        return Safety * largest;
+    }
+
+    /// <summary>Takes in one round of solutions.</summary>
+    /// <param name="stars">The solutions.</param>
+    /// <param name="earlier">The rounds before, oldest first; with none, the stars were solved with zeros on their rims.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SchwarzRound Advance(StarSolution[] stars, IReadOnlyList<SchwarzRound> earlier)
+    {
+        double[] stitched = Stitch(stars.Select(star => star.Owned)), used = earlier.Count > 0 ? earlier[^1].Next : new double[_reach.Length];
+        double[] image = Array.ConvertAll(_rimUnknowns, unknown => stitched[unknown]), residual = new double[_cutCount];
+        for (int star = 0; star < stars.Length; star++)
+        {
+            for (int i = 0; i < _cutPlaces[star].Length; i++)
+                residual[_cutPlaces[star][i]] += stars[star].CutResidual[i];
+        }
+
+        _coarse?.Correct(residual, image);
+        double[] step = new double[image.Length];
+        for (int i = 0; i < step.Length; i++)
+            step[i] = (image[i] - used[i]) * _reach[i];
+
+        double[] next = Anderson.Next([.. earlier.Select(round => (round.Image, round.Step)), (image, step)]);
+        double largest = 0;
+        for (int i = 0; i < step.Length; i++)
+            largest = Math.Max(largest, Math.Max(Math.Abs(step[i]), Math.Abs(next[i] - used[i]) * _reach[i]));
+        return new SchwarzRound(image, step, next, Safety * largest);
+    }
+
+    /// <summary>The values for one star's rim in the round that follows.</summary>
+    public double[] RimOf(int star, SchwarzRound round) => Array.ConvertAll(_rimPlaces[star], place => round.Next[place]);
+
+    public void Dispose() => _coarse?.Dispose();
+
+    /// <summary>The distinct members of some lists, in order, and where each member of each list stands among them.</summary>
+    private static (int[] Union, int[][] Places) Unite(int[][] lists)
+    {
+        int[] union = [.. new HashSet<int>(lists.SelectMany(list => list))];
+        Array.Sort(union);
+        return (union, Array.ConvertAll(lists, list => Array.ConvertAll(list, member => Array.BinarySearch(union, member))));
+    }
+}
+
+/// <summary>One round of the iteration on the rims.</summary>
+/// <param name="Image">What the round's solutions, with the coarse correction, say that the rims should be.</param>
+/// <param name="Step">How far that is from the values used, in the data's units.</param>
+/// <param name="Next">The values to use next.</param>
+/// <param name="Distance">An estimate of how far the round's stitched spline is from the global solution, in the data's units.</param>
+internal sealed record SchwarzRound(double[] Image, double[] Step, double[] Next, double Distance);

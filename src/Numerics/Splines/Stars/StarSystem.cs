@@ -1,0 +1,212 @@
+using System.Runtime.CompilerServices;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.LinearAlgebra;
+using Starfit.Numerics.Splines.Quintic;
+
+namespace Starfit.Numerics.Splines.Stars;
+
+/// <summary>
+/// The factored problem on one star. With a free rim it is the dissertation's sub-problem. With a clamped rim it takes the rim's
+/// unknowns as given, and returns the global solution whenever those are right.
+/// </summary>
+internal sealed class StarSystem : IDisposable
+{
+    private const int Size = QuinticSpace.PerTriangle;
+    private const int Packed = QuinticSpace.PackedSize;
+
+    private readonly LocalNumbering _numbering;
+    private readonly SparseCholesky _factor;
+    private readonly int _firstOwned;
+    private readonly int _ownedCount;
+
+    // The right-hand side of the free unknowns, zeros for the rim, and the pinned values.
+    private readonly double[] _start;
+
+    // Only these elements are needed once the system is factored: those on the rim, and those on the cut, which have unknowns of
+    // this sub-domain and of others.
+    private readonly List<(int Element, double[] Matrix)> _onRim = [];
+    private readonly List<(int Element, double[] Matrix)> _onCut = [];
+    private readonly int[] _cutUnknowns;
+
+    /// <exception cref="InputException">The problem has no unique solution on this star.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public StarSystem(SplineProblem problem, Star star, bool clamped)
+    {
+        SphericalTriangulation mesh = problem.Mesh;
+        int count = star.Triangles.Length;
+        _firstOwned = QuinticSpace.FirstUnknown(mesh, star.FirstVertex);
+        _ownedCount = QuinticSpace.FirstUnknown(mesh, star.EndVertex) - _firstOwned;
+        _numbering = new LocalNumbering(mesh, star.Triangles, clamped ? star.Rim : [], problem.Pinned);
+
+        int withData = problem.Moments is null ? 0 : count;
+        using Rented<double> moments = new(withData * TriangleMoments.Length), loads = new(withData * Size), matrices = new(count * Packed);
+        problem.GatherMoments(star.Triangles, moments.Span);
+        ElementMatrices.Compute(mesh, star.Triangles, problem.Penalty, moments.Span, matrices.Span, loads.Span);
+        _start = _numbering.Assemble(loads.Span);
+        _start.AsSpan(_numbering.FreeCount).Clear();
+        if (problem.Pinned is not null)
+            Pin(mesh, star, problem.Pinned, matrices.Span);
+
+        _cutUnknowns = KeepBorderElements(matrices.Span);
+        _factor = new SparseCholesky(_numbering.Fronts);
+        if (!_factor.TryFactor(matrices.Span, problem.PivotShare, out int failed))
+        {
+            _factor.Dispose();
+            throw problem.Singular(_numbering.Global[failed]);
+        }
+    }
+
+    /// <summary>The unknowns of the mesh that <see cref="Solve"/> takes as given.</summary>
+    public ReadOnlySpan<int> RimUnknowns => _numbering.Global.AsSpan(_numbering.FreeCount, _numbering.ClampedCount);
+
+    public long Bytes => _factor.Bytes + (8L * Packed * (_onRim.Count + _onCut.Count)) + (32L * _start.Length);
+
+    /// <summary>Solves with the given values of <see cref="RimUnknowns"/>; none means zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public StarSolution Solve(ReadOnlySpan<double> rim)
+    {
+        int free = _numbering.FreeCount, pinned = free + _numbering.ClampedCount;
+        using Rented<double> rented = new(_start.Length);
+        Span<double> x = rented.Span;
+        _start.CopyTo(x);
+        rim.CopyTo(x[free..pinned]);
+        foreach ((int element, double[] matrix) in _onRim)
+            MoveToRightSide(_numbering.Of(element), matrix, free, pinned, x);
+        _factor.Solve(x);
+
+        double[] owned = new double[_ownedCount];
+        for (int i = 0; i < x.Length; i++)
+        {
+            if (IsOwned(i))
+                owned[_numbering.Global[i] - _firstOwned] = x[i];
+        }
+
+        return new StarSolution(owned, Array.ConvertAll(_cutUnknowns, i => _numbering.Global[i]), OnCut(x), CutResidual(x));
+    }
+
+    /// <summary>Applies the inverse of the system's matrix, for a star that is the whole mesh and has nothing pinned.</summary>
+    public double[] ApplyInverse(double[] load)
+    {
+        double[] local = Array.ConvertAll(_numbering.Global, unknown => load[unknown]), result = new double[load.Length];
+        _factor.Solve(local);
+        for (int i = 0; i < local.Length; i++)
+            result[_numbering.Global[i]] = local[i];
+        return result;
+    }
+
+    public void Dispose() => _factor.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Entry(ReadOnlySpan<double> packed, int i, int j) => packed[i >= j ? (i * (i + 1) / 2) + j : (j * (j + 1) / 2) + i];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsOwned(int local) => (uint)(_numbering.Global[local] - _firstOwned) < (uint)_ownedCount;
+
+    /// <summary>Subtracts from the free entries of x what the given ones, from <paramref name="from"/> up to <paramref name="to"/>, add to them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MoveToRightSide(ReadOnlySpan<int> unknowns, ReadOnlySpan<double> matrix, int from, int to, Span<double> x)
+    {
+        for (int j = 0; j < Size; j++)
+        {
+            for (int i = 0; i < Size && unknowns[j] >= from && unknowns[j] < to; i++)
+            {
+                if (unknowns[i] < _numbering.FreeCount)
+                    x[unknowns[i]] -= Entry(matrix, i, j) * x[unknowns[j]];
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Pin(SphericalTriangulation mesh, Star star, double[] values, ReadOnlySpan<double> matrices)
+    {
+        int firstPinned = _numbering.FreeCount + _numbering.ClampedCount;
+        for (int element = 0; element < star.Triangles.Length; element++)
+        {
+            ReadOnlySpan<int> unknowns = _numbering.Of(element);
+            for (int corner = 0; corner < 3; corner++)
+            {
+                if (unknowns[QuinticSpace.PerVertex * corner] >= firstPinned)
+                    _start[unknowns[QuinticSpace.PerVertex * corner]] = values[mesh.Corners[(3 * star.Triangles[element]) + corner]];
+            }
+
+            MoveToRightSide(unknowns, matrices.Slice(element * Packed, Packed), firstPinned, _start.Length, _start);
+        }
+    }
+
+    /// <summary>Returns the local unknowns of the elements on the cut.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[] KeepBorderElements(ReadOnlySpan<double> matrices)
+    {
+        HashSet<int> cut = [];
+        for (int element = 0; element < matrices.Length / Packed; element++)
+        {
+            int owned = 0, clamped = 0;
+            foreach (int unknown in _numbering.Of(element))
+            {
+                owned += IsOwned(unknown) ? 1 : 0;
+                clamped += (uint)(unknown - _numbering.FreeCount) < (uint)_numbering.ClampedCount ? 1 : 0;
+            }
+
+            if (clamped > 0)
+                _onRim.Add((element, matrices.Slice(element * Packed, Packed).ToArray()));
+            if (owned is > 0 and < Size)
+            {
+                _onCut.Add((element, matrices.Slice(element * Packed, Packed).ToArray()));
+                foreach (int unknown in _numbering.Of(element))
+                    cut.Add(unknown);
+            }
+        }
+
+        return [.. cut];
+    }
+
+    private double[] OnCut(ReadOnlySpan<double> x)
+    {
+        double[] values = new double[_cutUnknowns.Length];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = x[_cutUnknowns[i]];
+        return values;
+    }
+
+    /// <summary>
+    /// This star's equations hold for its own solution. So stitching leaves a residual only where it swaps that solution for a
+    /// neighbour's: on an owned row, the coupling to the foreign unknowns that were dropped, less that to the ones put in.
+    /// The second part is the neighbour's to report, as this star reports it on foreign rows.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] CutResidual(ReadOnlySpan<double> x)
+    {
+        using Rented<double> rented = new(x.Length);
+        Span<double> residual = rented.Span;
+        residual.Clear();
+        Span<int> foreign = stackalloc int[Size];
+        foreach ((int element, double[] matrix) in _onCut)
+        {
+            ReadOnlySpan<int> unknowns = _numbering.Of(element);
+            int count = 0;
+            for (int j = 0; j < Size; j++)
+            {
+                if (!IsOwned(unknowns[j]))
+                    foreign[count++] = j;
+            }
+
+            for (int i = 0; i < Size; i++)
+            {
+                foreach (int j in IsOwned(unknowns[i]) ? foreign[..count] : [])
+                {
+                    residual[unknowns[i]] += Entry(matrix, i, j) * x[unknowns[j]];
+                    residual[unknowns[j]] -= Entry(matrix, i, j) * x[unknowns[i]];
+                }
+            }
+        }
+
+        return OnCut(residual);
+    }
+}
+
+/// <summary>What one star contributes to the stitched spline.</summary>
+/// <param name="Owned">The unknowns of its own vertices and edges, in the mesh's order.</param>
+/// <param name="CutUnknowns">The unknowns of the triangles that it shares with other sub-domains.</param>
+/// <param name="CutValues">Its own opinion of those.</param>
+/// <param name="CutResidual">Its part of the stitched spline's residual there; the parts of all stars sum to the whole residual.</param>
+internal sealed record StarSolution(double[] Owned, int[] CutUnknowns, double[] CutValues, double[] CutResidual);
