@@ -1,0 +1,78 @@
+using Starfit.Jobs.Planning;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Stars;
+
+namespace Starfit.Jobs.Splines.Fitting;
+
+/// <summary>The mesh of the <see cref="CoarseLevel"/>, and the sample's moments on it.</summary>
+internal sealed record CoarseLevelUnit(SampleBlocks Sample) : WorkUnit
+{
+    public override int? Affinity() => 0;
+
+    public static SplineProblem Read(IUnitContext context, BlockId result, Penalty penalty) => SplineProblem.LeastSquares(
+        MeshUnit.Decode(context.Read(result)), penalty, new BlockReader(context.Read(result with { Part = 1 })).Next<double>().ToArray());
+
+    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    {
+        SphericalTriangulation mesh = CoarseLevel.MeshFor(MeshUnit.LoadMesh(context));
+        return [MeshUnit.Encode(mesh), new BlockWriter().Add(TriangleMoments.Of(mesh, Sample.Load(context))).ToBlock()];
+    }
+}
+
+/// <summary>Estimates how far stars with free rims are from the global solution.</summary>
+internal sealed record DisagreementUnit(string StarStage, int Stars) : WorkUnit
+{
+    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    {
+        StarSolution[] stars = [.. Enumerable.Range(0, Stars).Select(star => StarUnit.Read(context, StarStage, star).Solution)];
+        return [new BlockWriter().AddValue(StarCoupling.Disagreement(MeshUnit.LoadMesh(context), stars)).ToBlock()];
+    }
+}
+
+/// <summary>
+/// Takes in one round of stars with clamped rims. Its parts are the estimated distance from the global solution, the round for
+/// those that follow, and then each star's next rim.
+/// </summary>
+internal sealed record CouplingUnit(int Round, int Stars, Penalty Penalty, BlockId? Coarse) : WorkUnit
+{
+    public override int? Affinity() => 0;
+
+    public static string StarStage(int round) => $"stars-{round}";
+
+    public static string Stage(int round) => $"couple-{round}";
+
+    public static BlockId RimAfter(int round, int star) => new(Stage(round), 0, 2 + star);
+
+    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    {
+        (StarSolution[] stars, int[][] rims) = (new StarSolution[Stars], new int[Stars][]);
+        for (int star = 0; star < Stars; star++)
+            (stars[star], rims[star]) = StarUnit.Read(context, StarStage(Round), star);
+
+        StarCoupling coupling = context.Cached(
+            "coupling",
+            () => new StarCoupling(
+                MeshUnit.LoadMesh(context),
+                rims,
+                Array.ConvertAll(stars, star => star.CutUnknowns),
+                Coarse is { } coarse ? CoarseLevelUnit.Read(context, coarse, Penalty) : null),
+            made => made.Bytes);
+
+        List<SchwarzRound> earlier = [];
+        for (int before = Math.Max(0, Round - StarCoupling.Memory); before < Round; before++)
+        {
+            var reader = new BlockReader(context.Read(new BlockId(Stage(before), 0, 1)));
+            earlier.Add(new SchwarzRound(reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), 0));
+        }
+
+        SchwarzRound round = coupling.Advance(stars, earlier);
+        return
+        [
+            new BlockWriter().AddValue(round.Distance).ToBlock(),
+            new BlockWriter().Add(round.Image).Add(round.Step).Add(round.Next).ToBlock(),
+            .. Enumerable.Range(0, Stars).Select(star => new BlockWriter().Add(coupling.RimOf(star, round)).ToBlock()),
+        ];
+    }
+}

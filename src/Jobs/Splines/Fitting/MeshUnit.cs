@@ -1,0 +1,79 @@
+using Starfit.Jobs.Observations;
+using Starfit.Jobs.Planning;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Tuning;
+
+namespace Starfit.Jobs.Splines.Fitting;
+
+/// <summary>Builds the mesh and cuts it into sub-domains. Its parts are the summary, the mesh and the pinned values.</summary>
+/// <param name="Settings">The settings.</param>
+/// <param name="Sample">The sample, which for interpolation is all the data.</param>
+/// <param name="Rule">The rule of an automatic mesh for least squares.</param>
+/// <param name="Points">The blocks whose rows are the vertices, for a mesh of given points.</param>
+/// <param name="UnitSize">The most vertices in a sub-domain.</param>
+internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, MeshRule? Rule, IReadOnlyList<BlockId> Points, int UnitSize)
+    : WorkUnit
+{
+    public const string Stage = "mesh";
+
+    public override int? Affinity() => 0;
+
+    public static SphericalTriangulation LoadMesh(IUnitContext context) =>
+        context.Cached(Stage, () => Decode(context.Read(new BlockId(Stage, 0, 1))), mesh => mesh.Bytes);
+
+    public static double[] LoadPinned(IUnitContext context) => context.Cached(
+        "pinned", () => new BlockReader(context.Read(new BlockId(Stage, 0, 2))).Next<double>().ToArray(), values => 8L * values.Length);
+
+    public static (MeshSummary Summary, int[] FirstVertex) ReadSummary(IPlanContext context)
+    {
+        var reader = new BlockReader(context.Read(new BlockId(Stage, 0)));
+        return (reader.NextValue<MeshSummary>(), reader.Next<int>().ToArray());
+    }
+
+    public static byte[] Encode(SphericalTriangulation mesh) => new BlockWriter().Add(mesh.Vertices).Add(mesh.Corners).ToBlock();
+
+    public static SphericalTriangulation Decode(byte[] block)
+    {
+        var reader = new BlockReader(block);
+        return new SphericalTriangulation(reader.Next<Vec3>().ToArray(), reader.Next<int>().ToArray());
+    }
+
+    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    {
+        if (Settings.Interpolate ? Settings.Tension is null or 0 : Settings.Tension == 0)
+            SiteSample.RequireOffOneCircle(Sample.Load(context));
+
+        (SphericalTriangulation mesh, int[] firstVertex) = Subdomains.Cut(Triangulate(context), UnitSize);
+        PinnedValues pinned = Settings.Interpolate ? PinnedValues.Of(mesh, Sample.Load(context)) : new PinnedValues([], 0, 0);
+        (double shortest, double median, double longest) = mesh.EdgeLengths();
+        var summary = new MeshSummary(mesh.Vertices.Length, mesh.TriangleCount, shortest, median, longest, pinned.Merged, pinned.Conflicting);
+        return [new BlockWriter().AddValue(summary).Add(firstVertex).ToBlock(), Encode(mesh), new BlockWriter().Add(pinned.Values).ToBlock()];
+    }
+
+    private SphericalTriangulation Triangulate(IUnitContext context) => Settings.Mesh switch
+    {
+        MeshKind.Octahedron => Polyhedra.Octahedron(Settings.Refinements),
+        MeshKind.Icosahedron => Polyhedra.Icosahedron(Settings.Refinements),
+        MeshKind.Auto when Rule is { } rule => DensityTree.Grow(Sample.Load(context), rule).Triangulate(),
+        MeshKind.Auto => Delaunay.WithGapsFilled(ReadPoints(context)),
+        _ => Delaunay.Of(ReadPoints(context)),
+    };
+
+    private Vec3[] ReadPoints(IUnitContext context)
+    {
+        List<Vec3> points = [];
+        foreach (BlockId id in Points)
+        {
+            var block = new ObservationBlock(context.Read(id));
+            points.AddRange(LonLat.ToPoints(block.Longitudes, block.Latitudes));
+        }
+
+        return [.. points];
+    }
+}
+
+/// <summary>Edges are in radians; the last two are the counts of <see cref="PinnedValues"/>.</summary>
+internal readonly record struct MeshSummary(
+    int Vertices, int Triangles, double ShortestEdge, double MedianEdge, double LongestEdge, long Merged, long Conflicting);
