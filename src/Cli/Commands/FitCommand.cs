@@ -1,0 +1,118 @@
+using System.CommandLine;
+using Starfit.Cli.Options;
+using Starfit.Cli.Running;
+using Starfit.Formats.Grids;
+using Starfit.Formats.Output;
+using Starfit.Formats.Plots;
+using Starfit.Formats.Rows;
+using Starfit.Jobs.Observations;
+using Starfit.Jobs.Planning;
+using Starfit.Jobs.Splines;
+using Starfit.Numerics;
+using Starfit.Numerics.Splines;
+
+namespace Starfit.Cli.Commands;
+
+internal sealed class FitCommand : Command
+{
+    private const string GridKey = "grid";
+    private const string PlotKey = "plot";
+
+    private readonly Argument<string[]> _inputs = new("INPUT")
+    {
+        Description = "Text tables, .f64 or netCDF files; - is standard input.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly TextOption _model = new("-o", "MODEL.sfit", "Write the model.", "--output");
+    private readonly TextOption _grid = new("--grid", "OUT.nc", "Write the fit on a grid: .nc, .csv or .png.");
+    private readonly TextOption _plot = new("--plot", "OUT.png", "Draw a map of the fit.");
+    private readonly GridOptions _layout = new("the globe, or the box around regional data");
+    private readonly ReadingOptions _reading = new();
+    private readonly SplineOptions _spline = new();
+    private readonly RunOptions _run = new();
+
+    public FitCommand()
+        : base("fit", """
+            Fit a smooth field to scattered data.
+            Example: starfit fit day*.nc --value ssh --where 'flag==0' -o ssh.sfit --plot ssh.png
+            """)
+    {
+        Add(_inputs);
+        this.AddAll([_model, _grid, _plot, .. _layout.All, .. _reading.ForObservations, .. _spline.All, .. _run.All]);
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        string[] inputs = parsed.GetRequiredValue(_inputs);
+        parsed.RefuseUnknownOptions(inputs);
+        (string? modelPath, string? gridPath, string? plotPath) = (parsed.GetValue(_model), parsed.GetValue(_grid), parsed.GetValue(_plot));
+        RunSettings runSettings = _run.Read(parsed);
+        if ((modelPath ?? gridPath ?? plotPath) is null && !runSettings.Detach)
+            throw new InputException("The fit would be lost. Give -o MODEL.sfit, --grid OUT.nc or --plot OUT.png.");
+
+        string? meshPath = _spline.MeshFile(parsed);
+        using var run = new CommandRun(runSettings, meshPath is null ? inputs : [.. inputs, meshPath]);
+        SplineSettings settings = _spline.Read(parsed, run.Terminal.Warn);
+        ReadOptions reading = _reading.Read(parsed);
+        GridRequest layout = _layout.Read(parsed);
+        run.Reserve("-o", modelPath, ".sfit");
+        run.Reserve("--grid", gridPath, Grid.Extensions);
+        run.Reserve("--plot", plotPath, ".png");
+        foreach (Option idle in _layout.All.Where(option => (gridPath ?? plotPath) is null && parsed.Has(option)))
+            run.Terminal.Warn($"{idle.Name} has no effect without --grid or --plot.");
+
+        // A grid that does not depend on the data is checked before they are read.
+        if (layout.Region is not null)
+            PlanGrids(run, layout, Region.Global, gridPath, plotPath);
+
+        (ObservationSet data, Region extent, IReadOnlyList<string> warnings) = run.Reader(reading).ReadObservations(inputs);
+        foreach (string warning in warnings)
+            run.Terminal.Warn(warning);
+        Dictionary<string, GridSpec> grids = PlanGrids(run, layout, extent, gridPath, plotPath);
+        if (run.Execute(new SplineFitJob(data, settings, ReadMeshPoints(run, meshPath), grids)) is not { } result)
+            return;
+
+        if (modelPath is not null)
+            run.Write(modelPath, stream => CopyBlocks(run.Session, result.Outputs["model"], stream));
+        FieldLabel label = ModelInput.Label(data.ValueName, data.Units, inputs);
+        Grid? ReadGrid(string key) => grids.TryGetValue(key, out GridSpec? spec) ? run.ReadGrid(result.Outputs[key], spec, label) : null;
+        Grid? grid = ReadGrid(GridKey);
+        if (gridPath is not null)
+            run.Write(gridPath, stream => grid!.Write(stream, OutputFiles.Extension(gridPath)));
+        if (plotPath is not null)
+            run.Write(plotPath, stream => MapPlot.Write(stream, ReadGrid(PlotKey) ?? grid!));
+
+        Report.AddRows(result.Report, data.RowsRead, data.RowsUsed, data.RowsDropped);
+        run.Finish(result.Report);
+    }
+
+    /// <summary>The grids that the job must evaluate. The map is drawn from the grid that is written, where that is fine enough.</summary>
+    private static Dictionary<string, GridSpec> PlanGrids(CommandRun run, GridRequest layout, Region sites, string? gridPath, string? plotPath)
+    {
+        Dictionary<string, GridSpec> grids = [];
+        GridSpec? grid = gridPath is null ? null : grids[GridKey] = layout.Resolve(sites, OutputFiles.Extension(gridPath));
+        if (plotPath is not null && (grid is null || !MapPlot.IsSharp(grid)))
+            grids[PlotKey] = grid is null ? layout.Resolve(sites, ".png") : MapPlot.GridFor(grid.Region);
+        foreach (GridSpec spec in grids.Values)
+            run.RequireRoom(spec);
+        return grids;
+    }
+
+    private static IReadOnlyList<BlockId> ReadMeshPoints(CommandRun run, string? path)
+    {
+        if (path is null)
+            return [];
+        using PointSet points = run.Reader(new ReadOptions()).ReadPoints(path);
+        if (points.RowsUsed < points.RowsRead)
+            run.Terminal.Warn($"{path}: {points.RowsRead - points.RowsUsed} rows have no position and are left out of the mesh.");
+        return points.Blocks;
+    }
+
+    private static void CopyBlocks(IJobSession session, IReadOnlyList<BlockId> blocks, Stream stream)
+    {
+        foreach (BlockId block in blocks)
+            stream.Write(session.Read(block));
+    }
+}

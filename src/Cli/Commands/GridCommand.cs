@@ -1,0 +1,58 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Starfit.Cli.Options;
+using Starfit.Cli.Running;
+using Starfit.Formats.Grids;
+using Starfit.Formats.Output;
+using Starfit.Jobs.Splines;
+using Starfit.Numerics;
+
+namespace Starfit.Cli.Commands;
+
+internal sealed class GridCommand : Command
+{
+    private readonly Argument<string> _model = new("MODEL") { Description = "A model that fit wrote." };
+    private readonly TextOption _output = new("-o", "OUT.nc", "Write the grid: .nc, .csv, or .png for a map.", "--output");
+    private readonly GridOptions _layout = new("d");
+    private readonly RunOptions _run = new();
+
+    public GridCommand()
+        : base("grid", """
+            Evaluate a model on a longitude-latitude grid, or draw its map.
+            Example: starfit grid ssh.sfit -I 5m -R -80/-40/25/50 -o gulf-stream.nc
+            """)
+    {
+        Add(_model);
+        this.AddAll([_output, .. _layout.All, .. _run.All]);
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        string modelPath = parsed.GetRequiredValue(_model);
+        parsed.RefuseUnknownOptions(modelPath);
+        string? path = parsed.GetValue(_output);
+        RunSettings settings = _run.Read(parsed);
+        if (path is null && !settings.Detach)
+            throw new InputException("The grid would be lost. Give -o OUT.nc.");
+
+        using var run = new CommandRun(settings, [modelPath]);
+        run.Reserve("-o", path, Grid.Extensions);
+        string extension = OutputFiles.Extension(path ?? "");
+        GridSpec spec = _layout.Read(parsed).Resolve(Region.Global, extension);
+        run.RequireRoom(spec);
+        ModelInput model = ModelInput.Read(modelPath);
+        if (run.Execute(new GridJob(run.Session.AddInput(model.Bytes), spec)) is not { } result)
+            return;
+
+        Grid grid = run.ReadGrid(result.Outputs["grid"], spec, model.Label(modelPath));
+        run.Write(path!, stream => grid.Write(stream, extension));
+
+        JsonObject report = result.Report;
+        Report.AddRows(report, 0, 0, new Dictionary<string, long>());
+        (report["region"], report["columns"], report["rows"]) = (spec.Region.ToString(), spec.Columns, spec.Rows);
+        if (grid.Range() is (double low, double high) && double.IsFinite(high - low))
+            (report["minimum"], report["maximum"]) = (low, high);
+        run.Finish(report);
+    }
+}

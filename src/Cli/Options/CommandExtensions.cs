@@ -1,0 +1,22 @@
+using System.CommandLine;
+using Starfit.Numerics;
+
+namespace Starfit.Cli.Options;
+
+internal static class CommandExtensions
+{
+    public static void AddAll(this Command command, IEnumerable<Option> options)
+    {
+        foreach (Option option in options)
+            command.Add(option);
+    }
+
+    public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    /// <summary>The parser takes a mistyped option for one more file, so file arguments are checked here.</summary>
+    public static void RefuseUnknownOptions(this ParseResult parsed, params string[] paths)
+    {
+        if (Array.Find(paths, path => path is ['-', _, ..] && !File.Exists(path)) is { } option)
+            throw new InputException($"Unknown option '{option}'. See 'starfit {parsed.CommandResult.Command.Name} --help'.");
+    }
+}

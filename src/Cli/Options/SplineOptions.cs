@@ -1,0 +1,93 @@
+using System.CommandLine;
+using System.Globalization;
+using Starfit.Numerics;
+using Starfit.Numerics.Splines;
+
+namespace Starfit.Cli.Options;
+
+/// <summary>The options of <c>fit</c> that become <see cref="SplineSettings"/>.</summary>
+internal sealed class SplineOptions
+{
+    /// <summary>An icosahedron refined this often has ten million vertices.</summary>
+    private const int MaxRefinements = 10;
+
+    private readonly TextOption _method = new("--method", "spline", "How to fit.");
+    private readonly TextOption _smoothing = new(
+        "--smoothing", "auto|NUMBER", "The weight of the bending energy; 0 is plain least squares. Default: auto, by cross-validation.");
+
+    private readonly Option<bool> _interpolate = new("--interpolate") { Description = "Pass through the data with minimal energy." };
+    private readonly TextOption _tension = new(
+        "--tension", "auto|NUMBER", "The weight of the slope penalty. Default: auto where smoothing is auto, else 0.");
+
+    private readonly TextOption _mesh = new(
+        "--mesh", "MESH", "auto (follows the data's density), data, octahedron:K, icosahedron:K (K refinements), or a file of points.");
+
+    private readonly TextOption _resolution = new("--resolution", "DEG", "The shortest edge that --mesh auto may use.");
+    private readonly TextOption _detrend = new("--detrend", "mean|none", "Take the mean out first and put it back after. Default: mean.");
+    private readonly Option<bool> _global = new("--global") { Description = "One solve, with no sub-domains." };
+    private readonly TextOption _unitSize = new("--unit-size", "N", "The most vertices that one sub-domain owns.");
+    private readonly TextOption _rings = new("--rings", "auto|K", "The rings of triangles by which sub-domains overlap. Default: auto.");
+    private readonly TextOption _tolerance = new(
+        "--tolerance", "SHARE", "The allowed distance from the global solve, as a share of the data's range. Default: 1e-6.");
+
+    public Option[] All =>
+        [_method, _smoothing, _interpolate, _tension, _mesh, _resolution, _detrend, _global, _unitSize, _rings, _tolerance];
+
+    /// <summary>The file whose points make the mesh, if <c>--mesh</c> names one.</summary>
+    public string? MeshFile(ParseResult parsed) => ReadMesh(parsed).Kind == MeshKind.Points ? parsed.GetValue(_mesh) : null;
+
+    public SplineSettings Read(ParseResult parsed, Action<string> warn)
+    {
+        _method.Choice(parsed, "spline");
+        bool interpolate = parsed.GetValue(_interpolate);
+        if (interpolate && parsed.Has(_smoothing))
+            throw new InputException("--interpolate passes through the data, and --smoothing does not. Give one of them.");
+        if (interpolate && parsed.GetValue(_tension) == "auto")
+            throw new InputException("--tension auto is chosen by cross-validation, which --interpolate does not do. Give a number.");
+
+        double? smoothing = _smoothing.Number(parsed, number => number >= 0, "auto or a number from 0 up");
+        double? tension = _tension.Number(parsed, number => number >= 0, "auto or a number from 0 up");
+        (MeshKind mesh, int refinements) = ReadMesh(parsed);
+        var settings = new SplineSettings
+        {
+            Interpolate = interpolate,
+            Smoothing = smoothing,
+            Tension = parsed.Has(_tension) || (smoothing is null && !interpolate) ? tension : 0,
+            Mesh = mesh,
+            Refinements = refinements,
+            Resolution = _resolution.Number(parsed, number => number is > 0 and <= 180, "degrees above 0 and up to 180"),
+            KeepMean = _detrend.Choice(parsed, "mean", "none") == "none",
+            Global = parsed.GetValue(_global),
+            UnitSize = _unitSize.Integer(parsed, 1, 1_000_000_000),
+            Rings = _rings.Integer(parsed, 1, 1000, orAuto: true),
+            Tolerance = _tolerance.Number(parsed, number => number is > 0 and < 1, "a share above 0 and below 1, such as 1e-6"),
+        };
+
+        if (settings.Resolution is not null && (interpolate || mesh != MeshKind.Auto))
+            warn($"--resolution has no effect with {(interpolate ? "--interpolate" : $"--mesh {parsed.GetValue(_mesh)}")}.");
+        foreach (TextOption option in new[] { _unitSize, _rings, _tolerance }.Where(option => settings.Global && parsed.Has(option)))
+            warn($"{option.Name} has no effect with --global.");
+        return settings;
+    }
+
+    private (MeshKind Kind, int Refinements) ReadMesh(ParseResult parsed)
+    {
+        string text = parsed.GetValue(_mesh) ?? "auto";
+        string[] parts = text.Split(':', 2);
+        if (parts[0] is "octahedron" or "icosahedron")
+        {
+            return parts.Length == 2 && int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out int refinements)
+                && refinements <= MaxRefinements
+                ? (parts[0] == "octahedron" ? MeshKind.Octahedron : MeshKind.Icosahedron, refinements)
+                : throw _mesh.Refuse(parsed, $"{parts[0]}:K, with K from 0 to {MaxRefinements}");
+        }
+
+        return text switch
+        {
+            "auto" => (MeshKind.Auto, 0),
+            "data" => (MeshKind.Data, 0),
+            _ when File.Exists(text) => (MeshKind.Points, 0),
+            _ => throw _mesh.Refuse(parsed, "auto, data, octahedron:K, icosahedron:K, or a file that exists"),
+        };
+    }
+}

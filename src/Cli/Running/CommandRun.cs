@@ -1,0 +1,149 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
+using Starfit.Cli.Options;
+using Starfit.Cli.Service;
+using Starfit.Formats.Grids;
+using Starfit.Formats.Output;
+using Starfit.Formats.Rows;
+using Starfit.Jobs.Observations;
+using Starfit.Jobs.Planning;
+using Starfit.Jobs.Running;
+using Starfit.Numerics;
+
+namespace Starfit.Cli.Running;
+
+/// <summary>What every computing command needs around its job: a session here or on a cluster, outputs, progress and a report.</summary>
+internal sealed class CommandRun : IDisposable
+{
+    private readonly long _start = Stopwatch.GetTimestamp();
+    private readonly RunSettings _settings;
+    private readonly Interruption _interruption;
+    private readonly Lazy<IJobSession> _session;
+    private readonly Lock _lock = new();
+    private bool _cleaned;
+
+    public CommandRun(RunSettings settings, IEnumerable<string> inputs)
+    {
+        _settings = settings;
+        Outputs = new OutputFiles(inputs);
+        _session = new Lazy<IJobSession>(() => settings.Server is null ? Local(settings) : Remote(settings.Server));
+        _interruption = new Interruption(CleanUp);
+    }
+
+    public Terminal Terminal { get; } = new();
+
+    public OutputFiles Outputs { get; }
+
+    public IJobSession Session => _session.Value;
+
+    public CancellationToken Cancellation => _interruption.Token;
+
+    public Ingest Reader(ReadOptions options) =>
+        new(Session.AddInput, options) { Threads = _settings.Threads, Progress = Terminal, Cancellation = Cancellation };
+
+    /// <summary>Reserves an output that was asked for; a detached job writes none here.</summary>
+    public void Reserve(string option, string? path, params string[] extensions)
+    {
+        if (path is not null && _settings.Detach)
+            Terminal.Warn($"{option} writes no file with --detach. Fetch the result with 'starfit job get'.");
+        else if (path is not null)
+            Outputs.Reserve(option, path, extensions);
+    }
+
+    /// <summary>Refuses a grid that could not be held while it is written.</summary>
+    public void RequireRoom(GridSpec grid)
+    {
+        long bytes = (long)grid.Nodes * sizeof(double);
+        if (bytes > _settings.MemoryBytes / 2)
+        {
+            throw new InputException(
+                $"A grid of {grid.Columns} by {grid.Rows} nodes needs about {(2 * bytes >> 20) + 1}M of memory, and "
+                + $"{_settings.MemoryBytes >> 20}M is allowed. Give a larger -I or raise --memory.");
+        }
+    }
+
+    /// <summary>Runs the job and returns its result; or, with --detach, starts it, prints its id and returns null.</summary>
+    public JobResult? Execute(JobSpec job)
+    {
+        if (_settings.Detach)
+        {
+            string id = Submit(job);
+            Terminal.Dispose();
+            if (_settings.Json)
+                Report.PrintJson(new JsonObject { ["id"] = id });
+            else
+                Console.Out.WriteLine(id);
+            return null;
+        }
+
+        JobResult result = Session.RunAsync(job, Terminal, Cancellation).GetAwaiter().GetResult();
+        foreach (JsonNode? warning in result.Report["warnings"] as JsonArray ?? [])
+            Terminal.Warn(warning!.ToString());
+        return result;
+    }
+
+    /// <summary>Joins the blocks of an output into the values of a grid.</summary>
+    public Grid ReadGrid(IReadOnlyList<BlockId> blocks, GridSpec spec, FieldLabel label)
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(spec.Nodes);
+        Span<byte> rest = MemoryMarshal.AsBytes(values.AsSpan());
+        foreach (BlockId id in blocks)
+        {
+            byte[] block = Session.Read(id);
+            block.CopyTo(rest);
+            rest = rest[block.Length..];
+        }
+
+        return rest.IsEmpty ? new Grid(spec, values, label) : throw new ComputationException("The job gave too few values for the grid.");
+    }
+
+    public void Write(string path, Action<Stream> write)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Terminal.Report(new StageProgress($"Writing {Path.GetFileName(path)}", 0, 1));
+        Outputs.Write(path, write);
+    }
+
+    /// <summary>Publishes the outputs, then prints the report as JSON or as a summary.</summary>
+    public void Finish(JsonObject report)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Outputs.Publish();
+        Terminal.Dispose();
+        report["outputs"] = Report.List(Outputs.Paths);
+        report["warnings"] = Report.List(Terminal.Warnings);
+        report["seconds"] = Math.Round(Stopwatch.GetElapsedTime(_start).TotalSeconds, 3);
+        if (_settings.Json)
+            Report.PrintJson(report);
+        else
+            Report.PrintSummary(report);
+    }
+
+    public void Dispose()
+    {
+        CleanUp();
+        _interruption.Dispose();
+    }
+
+    // The two kinds of session are made in methods of their own, so that a local run never loads what a remote one needs.
+    private static LocalJobSession Local(RunSettings settings) => new(settings.Threads, settings.MemoryBytes);
+
+    private static RemoteJobSession Remote(Uri server) => new(server, ServiceCommands.Setting("STARFIT_TOKEN"));
+
+    private string Submit(JobSpec job) => ((RemoteJobSession)Session).SubmitAsync(job, Cancellation).GetAwaiter().GetResult();
+
+    private void CleanUp()
+    {
+        lock (_lock)
+        {
+            if (_cleaned)
+                return;
+            _cleaned = true;
+            Terminal.Dispose();
+            Outputs.Dispose();
+            if (_session.IsValueCreated)
+                Session.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Starfit.Cli.Running;
+
+/// <summary>Prints a command's report on standard output: all of it for programs, or the gist for people.</summary>
+internal static class Report
+{
+    /// <summary>The lines of a summary, each with the keys of the report that it shows where they are present.</summary>
+    private static readonly (string Title, string[] Keys)[] Gist =
+    [
+        ("Mesh", ["vertices", "triangles", "subdomains"]),
+        ("Fit", ["smoothing", "tension", "residual_rms", "held_out_rms"]),
+        ("Grid", ["region", "columns", "rows"]),
+        ("Values", ["minimum", "maximum"]),
+    ];
+
+    public static JsonArray List(IEnumerable<string> texts) => new([.. texts.Select(text => (JsonNode)JsonValue.Create(text))]);
+
+    public static void AddRows(JsonObject report, long read, long used, IReadOnlyDictionary<string, long> dropped)
+    {
+        JsonObject reasons = [];
+        foreach (string reason in dropped.Keys.Order(StringComparer.Ordinal))
+            reasons[reason] = dropped[reason];
+        (report["rows_read"], report["rows_used"], report["rows_dropped"]) = (read, used, reasons);
+    }
+
+    public static void PrintJson(JsonObject report)
+    {
+        using Stream output = Console.OpenStandardOutput();
+        using (var writer = new Utf8JsonWriter(output, new JsonWriterOptions { Indented = true }))
+            report.WriteTo(writer);
+        output.Write("\n"u8);
+    }
+
+    public static void PrintSummary(JsonObject report)
+    {
+        var text = new StringBuilder();
+        void Line(string title, string content) => text.Append(title.PadRight(8)).AppendLine(Terminal.Printable(content));
+
+        if (report["rows_read"]!.GetValue<long>() > 0)
+            Line("Rows", DescribeRows(report));
+        foreach ((string title, string[] keys) in Gist)
+        {
+            string[] parts = [.. keys.Where(key => report[key] is JsonValue).Select(key => $"{Words(key)} {Describe(report[key])}")];
+            if (parts.Length > 0)
+                Line(title, string.Join(", ", parts));
+        }
+
+        Line("Wrote", $"{Describe(report["outputs"])} in {report["seconds"]!.GetValue<double>():F2} s");
+        Console.Out.Write(text.ToString());
+    }
+
+    public static string DescribeRows(JsonObject report)
+    {
+        string rows = $"{Describe(report["rows_used"])} used of {Describe(report["rows_read"])}";
+        return report["rows_dropped"] is JsonObject { Count: > 0 } dropped ? $"{rows}; dropped: {Describe(dropped)}" : rows;
+    }
+
+    public static string Words(string key) => key.Replace('_', ' ');
+
+    /// <summary>A part of a report on one line, with numbers rounded for reading.</summary>
+    public static string Describe(JsonNode? node) => node switch
+    {
+        null => "none",
+        JsonArray items => string.Join(", ", items.Select(Describe)),
+        JsonObject members => string.Join(", ", members.Select(member => $"{Words(member.Key)} {Describe(member.Value)}")),
+        _ when node.AsValue().TryGetValue(out string? text) => text,
+        _ when node.AsValue().TryGetValue(out long count) => count.ToString("N0", CultureInfo.InvariantCulture),
+        _ when node.AsValue().TryGetValue(out int count) => count.ToString("N0", CultureInfo.InvariantCulture),
+        _ when node.AsValue().TryGetValue(out double number) => number.ToString(Math.Abs(number) < 1e3 ? "g5" : "g9", CultureInfo.InvariantCulture),
+        _ => node.ToJsonString(),
+    };
+}
