@@ -24,8 +24,8 @@ internal static class DefaultGrid
 
         double side = Math.Max(Math.Max(sites.Width, sites.Height), LeastSide);
         GridStep unit = step ?? new GridStep(Math.Min(1, RoundSteps(side / 25).First()));
-        (double west, double east) = Widen(sites.West, sites.East, side / 10, unit.Longitude);
-        (double south, double north) = Widen(sites.South, sites.North, side / 10, unit.Latitude);
+        (double west, double east) = Widen(sites.West, sites.East, side / 20, unit.Longitude);
+        (double south, double north) = Widen(sites.South, sites.North, side / 20, unit.Latitude);
         if (east - west >= FullTurn)
             (west, east) = (-180, 180);
         return new Region(west, east, Math.Max(south, -90), Math.Min(north, 90));

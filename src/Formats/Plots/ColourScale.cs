@@ -31,6 +31,8 @@ internal sealed record ColourScale(double Low, double High, bool Diverging, bool
         }
 
         (double low, double high) = Quantiles(grid.Values);
+
+        // A field that is flat but for one small patch is shown with the patch, not with the ripples around it.
         if (!(high - low > Math.Max(noise, 1e-3 * (most - least))))
             (low, high) = (least, most);
         double near = NearExtreme * (high - low);
