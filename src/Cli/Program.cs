@@ -21,7 +21,8 @@ foreach (Command command in ServiceCommands.All())
 try
 {
     // A name that begins with @ is a file to read, not a list of further arguments.
-    ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    ParseResult parsed =
+        root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
     if (parsed.Action is ParseErrorAction)
     {
         Command command = parsed.CommandResult.Command;

@@ -15,7 +15,8 @@ internal sealed class EvalCommand : Command
 {
     private readonly Argument<string> _model = new("MODEL") { Description = "A model that fit wrote." };
     private readonly TextOption _points = new("--at", "POINTS", "A table of points; - is standard input.") { Required = true };
-    private readonly TextOption _output = new("-o", "OUT.csv", "Write the points, in their order, and the values: .csv or .f64.", "--output");
+    private readonly TextOption _output = new(
+        "-o", "OUT.csv", "Write the points, in their order, and the values: .csv or .f64.", "--output");
     private readonly ReadingOptions _reading = new();
     private readonly RunOptions _run = new();
 
@@ -50,8 +51,9 @@ internal sealed class EvalCommand : Command
         if (run.Execute(new EvaluateJob(modelBlock, points.Blocks)) is not { } result)
             return;
 
-        run.Write(path!, stream =>
-            WriteRows(run, new RowWriter(stream, OutputFiles.Extension(path!), points.CoordinateNames), points, result.Outputs["values"]));
+        string extension = OutputFiles.Extension(path!);
+        IReadOnlyList<BlockId> values = result.Outputs["values"];
+        run.Write(path!, stream => WriteRows(run, new RowWriter(stream, extension, points.CoordinateNames), points, values));
         Report.AddRows(result.Report, points.RowsRead, points.RowsUsed, points.RowsDropped);
         run.Finish(result.Report);
     }

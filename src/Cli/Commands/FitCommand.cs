@@ -47,7 +47,8 @@ internal sealed class FitCommand : Command
     {
         string[] inputs = parsed.GetRequiredValue(_inputs);
         parsed.RefuseUnknownOptions(inputs);
-        (string? modelPath, string? gridPath, string? plotPath) = (parsed.GetValue(_model), parsed.GetValue(_grid), parsed.GetValue(_plot));
+        (string? modelPath, string? gridPath, string? plotPath) =
+            (parsed.GetValue(_model), parsed.GetValue(_grid), parsed.GetValue(_plot));
         RunSettings runSettings = _run.Read(parsed);
         if ((modelPath ?? gridPath ?? plotPath) is null && !runSettings.Detach)
             throw new InputException("The fit would be lost. Give -o MODEL.sfit, --grid OUT.nc or --plot OUT.png.");
@@ -77,7 +78,8 @@ internal sealed class FitCommand : Command
         if (modelPath is not null)
             run.Write(modelPath, stream => CopyBlocks(run.Session, result.Outputs["model"], stream));
         FieldLabel label = ModelInput.Label(data.ValueName, data.Units, inputs);
-        Grid? ReadGrid(string key) => grids.TryGetValue(key, out GridSpec? spec) ? run.ReadGrid(result.Outputs[key], spec, label) : null;
+        Grid? ReadGrid(string key) =>
+            grids.TryGetValue(key, out GridSpec? spec) ? run.ReadGrid(result.Outputs[key], spec, label) : null;
         Grid? grid = ReadGrid(GridKey);
         if (gridPath is not null)
             run.Write(gridPath, stream => grid!.Write(stream, OutputFiles.Extension(gridPath)));
@@ -88,8 +90,11 @@ internal sealed class FitCommand : Command
         run.Finish(result.Report);
     }
 
-    /// <summary>The grids that the job must evaluate. The map is drawn from the grid that is written, where that is fine enough.</summary>
-    private static Dictionary<string, GridSpec> PlanGrids(CommandRun run, GridRequest layout, Region sites, string? gridPath, string? plotPath)
+    /// <summary>
+    /// The grids that the job must evaluate. The map is drawn from the grid that is written, where that is fine enough.
+    /// </summary>
+    private static Dictionary<string, GridSpec> PlanGrids(
+        CommandRun run, GridRequest layout, Region sites, string? gridPath, string? plotPath)
     {
         Dictionary<string, GridSpec> grids = [];
         GridSpec? grid = gridPath is null ? null : grids[GridKey] = layout.Resolve(sites, OutputFiles.Extension(gridPath));

@@ -32,7 +32,8 @@ internal sealed class InfoCommand : Command
     private static bool IsModel(string path)
     {
         // A pipe can be read only once, so it is taken for data.
-        if (!File.Exists(path) || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 })
+        FileSystemInfo? file = File.Exists(path) ? File.ResolveLinkTarget(path, true) ?? new FileInfo(path) : null;
+        if (file is not FileInfo { Exists: true, Length: > 0 })
             return false;
         using InputStream stream = InputStream.Open(path);
         return ModelFile.IsModel(stream.Start);

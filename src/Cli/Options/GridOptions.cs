@@ -8,13 +8,15 @@ namespace Starfit.Cli.Options;
 internal sealed class GridOptions(string defaultRegion)
 {
     private readonly TextOption _step = new(
-        "-I", "STEP", "The grid's step in degrees, minutes (15m) or seconds (30s), or dx/dy. Default: 0.25, finer for a small region.",
+        "-I", "STEP",
+        "The grid's step in degrees, minutes (15m) or seconds (30s), or dx/dy. Default: 0.25, finer for a small region.",
         "--step");
 
     private readonly TextOption _region = new(
-        "-R", "w/e/s/n|g|d", $"The region; g is the globe from 0 to 360, d from -180 to 180. Default: {defaultRegion}.", "--region");
+        "-R", "w/e/s/n|g|d", $"The region; g is the globe from 0 to 360, d from -180 to 180. Default: {defaultRegion}.",
+        "--region");
 
-    private readonly Option<bool> _pixel = new("--pixel") { Description = "Put the nodes at the cells' centres, not their corners." };
+    private readonly Option<bool> _pixel = new("--pixel") { Description = "Put the nodes at the cells' centres, not corners." };
 
     public Option[] All => [_step, _region, _pixel];
 

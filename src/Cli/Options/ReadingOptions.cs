@@ -33,6 +33,7 @@ internal sealed class ReadingOptions
     public ReadOptions Read(ParseResult parsed)
     {
         _domain.Choice(parsed, "sphere");
-        return ReadOptions.Parse(parsed.GetValue(Value), parsed.GetValue(_columns), parsed.GetValue(_where) ?? [], parsed.GetValue(_missing) ?? []);
+        return ReadOptions.Parse(
+            parsed.GetValue(Value), parsed.GetValue(_columns), parsed.GetValue(_where) ?? [], parsed.GetValue(_missing) ?? []);
     }
 }

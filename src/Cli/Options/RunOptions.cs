@@ -17,8 +17,9 @@ internal sealed class RunOptions
     private readonly TextOption _memory = new(
         "--memory", "SIZE", "The most working memory on this machine, such as 4G or 512M. Default: three quarters of it.");
 
-    private readonly TextOption _server = new("--server", "URL", "Run on this cluster. Default: STARFIT_SERVER, with STARFIT_TOKEN.");
-    private readonly Option<bool> _detach = new("--detach") { Description = "With --server: print the job's id and do not wait." };
+    private readonly TextOption _server = new(
+        "--server", "URL", "Run on this cluster. Default: STARFIT_SERVER, with STARFIT_TOKEN.");
+    private readonly Option<bool> _detach = new("--detach") { Description = "With --server: print the job's id; do not wait." };
     private readonly Option<bool> _json = new("--json") { Description = "Print the report as one JSON object." };
 
     public Option[] All => [_threads, _memory, _server, _detach, _json];
@@ -46,7 +47,8 @@ internal sealed class RunOptions
 
         string size = text.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
         int power = size == "" ? 0 : "KMGT".IndexOf(size[^1]) + 1;
-        bool isNumber = double.TryParse(power > 0 ? size[..^1] : size, NumberStyles.Float, CultureInfo.InvariantCulture, out double count);
+        bool isNumber =
+            double.TryParse(power > 0 ? size[..^1] : size, NumberStyles.Float, CultureInfo.InvariantCulture, out double count);
         double bytes = count * Math.Pow(1024, power);
         return isNumber && bytes is >= LeastMemory and < 1e18
             ? (long)bytes

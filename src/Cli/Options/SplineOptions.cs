@@ -13,20 +13,25 @@ internal sealed class SplineOptions
 
     private readonly TextOption _method = new("--method", "spline", "How to fit.");
     private readonly TextOption _smoothing = new(
-        "--smoothing", "auto|NUMBER", "The weight of the bending energy; 0 is plain least squares. Default: auto, by cross-validation.");
+        "--smoothing", "auto|NUMBER",
+        "The weight of the bending energy; 0 is plain least squares. Default: auto, by cross-validation.");
 
-    private readonly Option<bool> _interpolate = new("--interpolate") { Description = "Pass through the data with minimal energy." };
+    private readonly Option<bool> _interpolate =
+        new("--interpolate") { Description = "Pass through the data with minimal energy." };
     private readonly TextOption _tension = new(
         "--tension", "auto|NUMBER", "The weight of the slope penalty. Default: auto where smoothing is auto, else 0.");
 
     private readonly TextOption _mesh = new(
-        "--mesh", "MESH", "auto (follows the data's density), data, octahedron:K, icosahedron:K (K refinements), or a file of points.");
+        "--mesh", "MESH",
+        "auto (follows the data's density), data, octahedron:K, icosahedron:K (K refinements), or a file of points.");
 
     private readonly TextOption _resolution = new("--resolution", "DEG", "The shortest edge that --mesh auto may use.");
-    private readonly TextOption _detrend = new("--detrend", "mean|none", "Take the mean out first and put it back after. Default: mean.");
+    private readonly TextOption _detrend = new(
+        "--detrend", "mean|none", "Take the mean out first and put it back after. Default: mean.");
     private readonly Option<bool> _global = new("--global") { Description = "One solve, with no sub-domains." };
     private readonly TextOption _unitSize = new("--unit-size", "N", "The most vertices that one sub-domain owns.");
-    private readonly TextOption _rings = new("--rings", "auto|K", "The rings of triangles by which sub-domains overlap. Default: auto.");
+    private readonly TextOption _rings = new(
+        "--rings", "auto|K", "The rings of triangles by which sub-domains overlap. Default: auto.");
     private readonly TextOption _tolerance = new(
         "--tolerance", "SHARE", "The allowed distance from the global solve, as a share of the data's range. Default: 1e-6.");
 
@@ -43,7 +48,10 @@ internal sealed class SplineOptions
         if (interpolate && parsed.Has(_smoothing))
             throw new InputException("--interpolate passes through the data, and --smoothing does not. Give one of them.");
         if (interpolate && parsed.GetValue(_tension) == "auto")
-            throw new InputException("--tension auto is chosen by cross-validation, which --interpolate does not do. Give a number.");
+        {
+            throw new InputException(
+                "--tension auto is chosen by cross-validation, which --interpolate does not do. Give a number.");
+        }
 
         double? smoothing = _smoothing.Number(parsed, number => number >= 0, "auto or a number from 0 up");
         double? tension = _tension.Number(parsed, number => number >= 0, "auto or a number from 0 up");
@@ -65,7 +73,8 @@ internal sealed class SplineOptions
 
         if (settings.Resolution is not null && (interpolate || mesh != MeshKind.Auto))
             warn($"--resolution has no effect with {(interpolate ? "--interpolate" : $"--mesh {parsed.GetValue(_mesh)}")}.");
-        foreach (TextOption option in new[] { _unitSize, _rings, _tolerance }.Where(option => settings.Global && parsed.Has(option)))
+        TextOption[] forStars = [_unitSize, _rings, _tolerance];
+        foreach (TextOption option in forStars.Where(option => settings.Global && parsed.Has(option)))
             warn($"{option.Name} has no effect with --global.");
         return settings;
     }
@@ -76,7 +85,8 @@ internal sealed class SplineOptions
         string[] parts = text.Split(':', 2);
         if (parts[0] is "octahedron" or "icosahedron")
         {
-            return parts.Length == 2 && int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out int refinements)
+            return parts.Length == 2
+                && int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out int refinements)
                 && refinements <= MaxRefinements
                 ? (parts[0] == "octahedron" ? MeshKind.Octahedron : MeshKind.Icosahedron, refinements)
                 : throw _mesh.Refuse(parsed, $"{parts[0]}:K, with K from 0 to {MaxRefinements}");

@@ -34,5 +34,6 @@ internal sealed class TextOption : Option<string>
         return choices.Contains(text) ? text : throw Refuse(parsed, string.Join(" or ", choices));
     }
 
-    public InputException Refuse(ParseResult parsed, string expected) => new($"{Name} {parsed.GetValue(this)}: expected {expected}.");
+    public InputException Refuse(ParseResult parsed, string expected) =>
+        new($"{Name} {parsed.GetValue(this)}: expected {expected}.");
 }

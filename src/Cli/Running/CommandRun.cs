@@ -13,7 +13,9 @@ using Starfit.Numerics;
 
 namespace Starfit.Cli.Running;
 
-/// <summary>What every computing command needs around its job: a session here or on a cluster, outputs, progress and a report.</summary>
+/// <summary>
+/// What every computing command needs around its job: a session here or on a cluster, outputs, progress and a report.
+/// </summary>
 internal sealed class CommandRun : IDisposable
 {
     private readonly long _start = Stopwatch.GetTimestamp();
@@ -95,7 +97,9 @@ internal sealed class CommandRun : IDisposable
             rest = rest[block.Length..];
         }
 
-        return rest.IsEmpty ? new Grid(spec, values, label) : throw new ComputationException("The job gave too few values for the grid.");
+        return rest.IsEmpty
+            ? new Grid(spec, values, label)
+            : throw new ComputationException("The job gave too few values for the grid.");
     }
 
     public void Write(string path, Action<Stream> write)

@@ -20,7 +20,8 @@ internal static class Failure
             InputException => (BadInput, error.Message),
             OperationCanceledException => (Interrupted, "Interrupted. Nothing was written."),
             ComputationException or IOException or UnauthorizedAccessException => (JobFailed, error.Message),
-            OutOfMemoryException => (JobFailed, "Out of memory. Give a --memory that this machine has, or a coarser --resolution."),
+            OutOfMemoryException =>
+                (JobFailed, "Out of memory. Give a --memory that this machine has, or a coarser --resolution."),
             _ => (JobFailed, $"Internal error ({error.GetType().Name}): {error.Message} Set STARFIT_TRACE=1 to see where."),
         };
         Console.Error.WriteLine($"starfit: {Terminal.Printable(message)}");

@@ -28,8 +28,10 @@ internal sealed record ModelInput(byte[] Bytes, JsonObject Header)
         string first = Path.GetFileName(InputStream.NameOf(paths[0]));
         string origin = paths.Count == 1 ? first : $"{first} and {paths.Count - 1} more";
         Version version = Assembly.GetExecutingAssembly().GetName().Version!;
-        return new FieldLabel(name, units, name == ColumnNames.Value ? origin : $"{name} from {origin}", $"Starfit {version.ToString(3)}");
+        return new FieldLabel(
+            name, units, name == ColumnNames.Value ? origin : $"{name} from {origin}", $"Starfit {version.ToString(3)}");
     }
 
-    public FieldLabel Label(string path) => Label((string?)Header["value_name"] ?? ColumnNames.Value, (string?)Header["value_units"], [path]);
+    public FieldLabel Label(string path) =>
+        Label((string?)Header["value_name"] ?? ColumnNames.Value, (string?)Header["value_units"], [path]);
 }

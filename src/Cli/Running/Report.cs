@@ -44,7 +44,8 @@ internal static class Report
             Line("Rows", DescribeRows(report));
         foreach ((string title, string[] keys) in Gist)
         {
-            string[] parts = [.. keys.Where(key => report[key] is JsonValue).Select(key => $"{Words(key)} {Describe(report[key])}")];
+            string[] parts =
+                [.. keys.Where(key => report[key] is JsonValue).Select(key => $"{Words(key)} {Describe(report[key])}")];
             if (parts.Length > 0)
                 Line(title, string.Join(", ", parts));
         }
@@ -70,7 +71,8 @@ internal static class Report
         _ when node.AsValue().TryGetValue(out string? text) => text,
         _ when node.AsValue().TryGetValue(out long count) => count.ToString("N0", CultureInfo.InvariantCulture),
         _ when node.AsValue().TryGetValue(out int count) => count.ToString("N0", CultureInfo.InvariantCulture),
-        _ when node.AsValue().TryGetValue(out double number) => number.ToString(Math.Abs(number) < 1e3 ? "g5" : "g9", CultureInfo.InvariantCulture),
+        _ when node.AsValue().TryGetValue(out double number) =>
+            number.ToString(Math.Abs(number) < 1e3 ? "g5" : "g9", CultureInfo.InvariantCulture),
         _ => node.ToJsonString(),
     };
 }

@@ -5,7 +5,9 @@ namespace Starfit.Formats.Grids;
 /// <summary>Angles as GMT's users type them: <c>-12.5</c>, <c>-12:30</c>, <c>12:30:00W</c>.</summary>
 internal static class Angle
 {
-    /// <summary><paramref name="hemispheres"/> holds the letters allowed at the end: the positive one, then the negative.</summary>
+    /// <summary>
+    /// <paramref name="hemispheres"/> holds the letters allowed at the end: the positive one, then the negative.
+    /// </summary>
     public static bool TryParse(string text, string hemispheres, out double degrees)
     {
         degrees = 0;

@@ -41,7 +41,8 @@ internal static class DefaultGrid
                 return new GridStep(step);
         }
 
-        return new GridStep(region.Width / Math.Ceiling(region.Width / largest), region.Height / Math.Ceiling(region.Height / largest));
+        return new GridStep(
+            region.Width / Math.Ceiling(region.Width / largest), region.Height / Math.Ceiling(region.Height / largest));
     }
 
     /// <summary>The numbers 5, 2.5 and 1 times a power of ten, downwards from the limit.</summary>
@@ -58,7 +59,8 @@ internal static class DefaultGrid
         }
     }
 
-    private static bool Divides(double step, double side) => side >= step && Math.Abs(side / step - Math.Round(side / step)) < 1e-6;
+    private static bool Divides(double step, double side) =>
+        side >= step && Math.Abs(side / step - Math.Round(side / step)) < 1e-6;
 
     private static (double Low, double High) Widen(double low, double high, double least, double unit)
     {

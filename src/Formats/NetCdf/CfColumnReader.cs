@@ -12,7 +12,9 @@ internal sealed class CfColumnReader
     private readonly CfPacking _packing;
     private readonly long[] _shape;
 
-    /// <summary>For each axis of the table, the step through <see cref="_whole"/>: 0 along the axes that the variable lacks.</summary>
+    /// <summary>
+    /// For each axis of the table, the step through <see cref="_whole"/>: 0 along the axes that the variable lacks.
+    /// </summary>
     private readonly long[] _strides;
     private readonly double[]? _whole;
 
@@ -32,13 +34,19 @@ internal sealed class CfColumnReader
         if (inOrder && variable.Length == table.Length)
             return;
         if (variable.Length > MaxRepeatedLength)
-            throw new InputException($"{path}: {variable.Label} has too many elements to repeat along {table.Label}. Split the file.");
+        {
+            throw new InputException(
+                $"{path}: {variable.Label} has too many elements to repeat along {table.Label}. Split the file.");
+        }
+
         _whole = new double[variable.Length];
         variable.Read(0, _whole);
         _packing.Unpack(_whole);
     }
 
-    /// <summary>For each axis of <paramref name="part"/>, the same axis of <paramref name="whole"/>; null if one has none.</summary>
+    /// <summary>
+    /// For each axis of <paramref name="part"/>, the same axis of <paramref name="whole"/>; null if one has none.
+    /// </summary>
     public static int[]? MatchAxes(NetCdfVariable part, NetCdfVariable whole)
     {
         int[] axes = new int[part.Shape.Length];

@@ -21,7 +21,8 @@ internal static class CfGridWriter
         Attribute[] units = label.Units is null ? [] : [new("units", label.Units)];
         Attribute[] global =
         [
-            new("Conventions", "CF-1.8"), new("title", label.Title), new("source", label.Source), new("node_offset", spec.Pixel ? 1 : 0),
+            new("Conventions", "CF-1.8"), new("title", label.Title), new("source", label.Source),
+            new("node_offset", spec.Pixel ? 1 : 0),
         ];
         Variable[] variables =
         [

@@ -34,7 +34,8 @@ internal sealed class CfTable(string path, INetCdfFile file) : Table(path)
         if (owner is not null && DeclaredCoordinates(owner).FirstOrDefault(variable => RoleOf(variable) == role) is { } declared)
             return declared;
         List<NetCdfVariable> found =
-            [.. file.Variables.Where(variable => variable != owner && RoleOf(variable) == role && (owner is null || Spans(owner, variable)))];
+            [.. file.Variables.Where(variable => variable != owner && RoleOf(variable) == role
+                && (owner is null || Spans(owner, variable)))];
         if (found.Count > 1 && owner is not null)
             found = found.FindAll(variable => !found.Exists(other => other.Length > variable.Length));
         return found.Count <= 1
@@ -57,12 +58,17 @@ internal sealed class CfTable(string path, INetCdfFile file) : Table(path)
         NetCdfVariable[] variables = [.. columns.Cast<NetCdfVariable>()];
         NetCdfVariable widest = variables.Aggregate((best, next) => next.Shape.Length > best.Shape.Length ? next : best);
         if (widest.Length > NetCdfVariable.MaxLength)
-            throw new InputException($"{Name}: {widest.Label} declares more than {NetCdfVariable.MaxLength} numbers. Split the file.");
+        {
+            throw new InputException(
+                $"{Name}: {widest.Label} declares more than {NetCdfVariable.MaxLength} numbers. Split the file.");
+        }
+
         if (variables.FirstOrDefault(variable => !Spans(widest, variable)) is { } stray)
         {
             throw new InputException(
                 $"{Name}: {stray.Label}({string.Join(", ", stray.Dimensions)}) does not run along "
-                + $"{widest.Label}({string.Join(", ", widest.Dimensions)}). Choose variables that belong together with --value and --columns.");
+                + $"{widest.Label}({string.Join(", ", widest.Dimensions)}). "
+                + "Choose variables that belong together with --value and --columns.");
         }
 
         _rows = widest.Length;
@@ -70,7 +76,8 @@ internal sealed class CfTable(string path, INetCdfFile file) : Table(path)
         for (int axis = 0; axis < widest.Shape.Length && widest.Shape.Length > 1; axis++)
         {
             string dimension = widest.Dimensions[axis];
-            if (widest.Shape[axis] > 1 && !variables.Any(variable => variable != widest && variable.Dimensions.Contains(dimension)))
+            if (widest.Shape[axis] > 1
+                && !variables.Any(variable => variable != widest && variable.Dimensions.Contains(dimension)))
             {
                 Warnings.Add($"{Name}: {widest.Label} has {widest.Shape[axis]} layers along {Excerpt.Of(dimension)}, "
                     + "and all are used together. Choose one with --where.");
@@ -105,10 +112,13 @@ internal sealed class CfTable(string path, INetCdfFile file) : Table(path)
     /// <summary>Whether each element of <paramref name="whole"/> has one element of <paramref name="part"/>.</summary>
     private static bool Spans(NetCdfVariable whole, NetCdfVariable part) => CfColumnReader.MatchAxes(part, whole) is not null;
 
-    /// <summary>The variables that the <c>coordinates</c> attribute names, sought in the owner's group and then in those above it.</summary>
+    /// <summary>
+    /// The variables that the <c>coordinates</c> attribute names, sought in the owner's group and then in those above it.
+    /// </summary>
     private IEnumerable<NetCdfVariable> DeclaredCoordinates(NetCdfVariable owner)
     {
-        foreach (string name in (owner.TextAttribute("coordinates") ?? "").Split([' ', ','], StringSplitOptions.RemoveEmptyEntries))
+        string names = owner.TextAttribute("coordinates") ?? "";
+        foreach (string name in names.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries))
         {
             string[] groups = name.StartsWith('/') ? [] : owner.Name.Split('/')[..^1];
             NetCdfVariable? found = null;

@@ -150,7 +150,9 @@ internal sealed class ClassicFile : INetCdfFile
 
     private long ReadInteger(bool wide)
     {
-        long number = wide ? BinaryPrimitives.ReadInt64BigEndian(ReadPadded(8)) : BinaryPrimitives.ReadUInt32BigEndian(ReadPadded(4));
+        long number = wide
+            ? BinaryPrimitives.ReadInt64BigEndian(ReadPadded(8))
+            : BinaryPrimitives.ReadUInt32BigEndian(ReadPadded(4));
         Require(number >= 0);
         return number;
     }

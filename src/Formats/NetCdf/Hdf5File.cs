@@ -45,7 +45,9 @@ internal sealed class Hdf5File : INetCdfFile
 
     public string NameOf(NativeObjectReference1 reference) => _file.Get(reference).Name;
 
-    /// <summary>Runs a call into PureHDF, which reports damage and unsupported features alike as plain exceptions of any type.</summary>
+    /// <summary>
+    /// Runs a call into PureHDF, which reports damage and unsupported features alike as plain exceptions of any type.
+    /// </summary>
     public T Guard<T>(string subject, Func<T> read)
     {
         try

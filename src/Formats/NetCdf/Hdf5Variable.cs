@@ -29,13 +29,15 @@ internal sealed class Hdf5Variable(Hdf5File file, string name, NativeDataset dat
     public override string? TextAttribute(string name) => Attribute(name) is not { } attribute ? null : file.Guard(Name, () =>
         attribute.Type.Class switch
         {
-            H5DataTypeClass.String or H5DataTypeClass.VariableLength => string.Join(' ', attribute.Read<string[]>()).Trim('\0', ' '),
+            H5DataTypeClass.String or H5DataTypeClass.VariableLength =>
+                string.Join(' ', attribute.Read<string[]>()).Trim('\0', ' '),
             _ => null,
         });
 
-    public override double[] NumberAttribute(string name) => Attribute(name) is { } attribute && attribute.Type.AsNumber() is { } stored
-        ? stored.Decode(file.Guard(Name, () => ReadBytes(attribute)))
-        : [];
+    public override double[] NumberAttribute(string name) =>
+        Attribute(name) is { } attribute && attribute.Type.AsNumber() is { } stored
+            ? stored.Decode(file.Guard(Name, () => ReadBytes(attribute)))
+            : [];
 
     public override void Read(long first, Span<double> numbers)
     {
@@ -62,7 +64,9 @@ internal sealed class Hdf5Variable(Hdf5File file, string name, NativeDataset dat
     private IH5Attribute? Attribute(string name) =>
         Attributes.GetValueOrDefault(name) is { Space.Type: not H5DataspaceType.Null } attribute ? attribute : null;
 
-    /// <summary>Reads a run of elements that holds the given one, in whole chunks if they fit, so that none is unpacked twice.</summary>
+    /// <summary>
+    /// Reads a run of elements that holds the given one, in whole chunks if they fit, so that none is unpacked twice.
+    /// </summary>
     private byte[] ReadSlab(long element)
     {
         int axis = 0;

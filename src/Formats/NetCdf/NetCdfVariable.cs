@@ -36,7 +36,9 @@ internal abstract class NetCdfVariable(string name, NumberType type, long[] shap
     /// <summary>The numbers of an attribute; none if it is absent or text.</summary>
     public abstract double[] NumberAttribute(string name);
 
-    /// <summary>Reads consecutive elements in row-major order. It is fastest when each call starts where the last one ended.</summary>
+    /// <summary>
+    /// Reads consecutive elements in row-major order. It is fastest when each call starts where the last one ended.
+    /// </summary>
     public abstract void Read(long first, Span<double> numbers);
 
     private static long CountElements(long[] shape)

@@ -28,7 +28,9 @@ internal static class NumberTypes
         _ => 8,
     };
 
-    /// <summary>What the netCDF library leaves in cells that were never written. Bytes have no such value by convention.</summary>
+    /// <summary>
+    /// What the netCDF library leaves in cells that were never written. Bytes have no such value by convention.
+    /// </summary>
     public static double? DefaultFill(this NumberType type) => type switch
     {
         NumberType.Short => -32767,

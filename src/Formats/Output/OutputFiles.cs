@@ -29,7 +29,11 @@ internal sealed class OutputFiles(IEnumerable<string> inputs) : IDisposable
             if (Directory.Exists(place))
                 throw new InputException($"{option} {path} is a folder. Name a file.");
             if (!Directory.Exists(Path.GetDirectoryName(place)))
-                throw new InputException($"{option} {path}: the folder {Path.GetDirectoryName(path)} does not exist. Create it first.");
+            {
+                throw new InputException(
+                    $"{option} {path}: the folder {Path.GetDirectoryName(path)} does not exist. Create it first.");
+            }
+
             if (File.Exists(place) && inputs.Any(input => File.Exists(input) && SamePlace(Resolve(input), place)))
                 throw new InputException($"{option} {path} would overwrite an input. Choose another name.");
             if (_places.Values.Any(other => SamePlace(other, place)))

@@ -7,10 +7,14 @@ internal sealed record ColourScale(double Low, double High, bool Diverging, bool
 {
     private const int Samples = 20_000;
 
-    /// <summary>The share of the nodes at each end that may lie beyond the scale, so that a few extremes do not wash out the rest.</summary>
+    /// <summary>
+    /// The share of the nodes at each end that may lie beyond the scale, so that a few extremes do not wash out the rest.
+    /// </summary>
     private const double Tail = 0.005;
 
-    /// <summary>An extreme that would lengthen the scale by less than this share is taken in, so that smooth peaks keep their shape.</summary>
+    /// <summary>
+    /// An extreme that would lengthen the scale by less than this share is taken in, so that smooth peaks keep their shape.
+    /// </summary>
     private const double NearExtreme = 0.15;
 
     /// <summary>The field straddles zero if its lesser side reaches this share of its greater one.</summary>

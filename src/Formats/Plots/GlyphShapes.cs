@@ -135,7 +135,9 @@ internal static class GlyphShapes
         _ => null,
     };
 
-    /// <summary>An accented letter as its plain letter and the strokes of its mark, centred over a small letter at x = 0.</summary>
+    /// <summary>
+    /// An accented letter as its plain letter and the strokes of its mark, centred over a small letter at x = 0.
+    /// </summary>
     public static (char Letter, string Mark)? Decompose(char letter)
     {
         (string Accented, string Plain, string Mark)[] families =

@@ -120,7 +120,8 @@ internal sealed class MapPlot
 
         double range = scale.High - scale.Low;
         double step = Ticks.RoundStep(range / 10);
-        double widest = Math.Max(_tickFont.Measure(Ticks.Number(scale.Low, step)), _tickFont.Measure(Ticks.Number(scale.High, step)));
+        double widest =
+            Math.Max(_tickFont.Measure(Ticks.Number(scale.Low, step)), _tickFont.Measure(Ticks.Number(scale.High, step)));
         step = Math.Max(step, Ticks.RoundStep(range * (widest + 24) / bar.Width));
         foreach (double value in Ticks.Between(scale.Low, scale.High, step))
         {

@@ -27,7 +27,8 @@ internal static class Palette
     ];
 
     /// <summary>The colour of a value from 0 to 1; values beyond get the end colours.</summary>
-    public static byte Level(double share) => (byte)(FirstLevel + (share > 0 ? share < 1 ? (int)(share * Levels) : Levels - 1 : 0));
+    public static byte Level(double share) =>
+        (byte)(FirstLevel + (share > 0 ? share < 1 ? (int)(share * Levels) : Levels - 1 : 0));
 
     /// <summary>The colour of a map's pixel where a graticule line crosses it.</summary>
     public static byte Shade(byte colour) => colour switch
@@ -85,5 +86,6 @@ internal static class Palette
     }
 
     private static byte Encode(double linear) =>
-        (byte)Math.Round(255 * Math.Clamp(linear <= 0.0031308 ? 12.92 * linear : 1.055 * Math.Pow(linear, 1 / 2.4) - 0.055, 0, 1));
+        (byte)Math.Round(
+            255 * Math.Clamp(linear <= 0.0031308 ? 12.92 * linear : 1.055 * Math.Pow(linear, 1 / 2.4) - 0.055, 0, 1));
 }

@@ -26,7 +26,9 @@ internal static class PngWriter
         WriteChunk(stream, "IEND"u8, []);
     }
 
-    /// <summary>Each row is stored less the row above it (the Up filter): neighbouring levels have neighbouring indices.</summary>
+    /// <summary>
+    /// Each row is stored less the row above it (the Up filter): neighbouring levels have neighbouring indices.
+    /// </summary>
     private static ReadOnlySpan<byte> Compress(Canvas canvas)
     {
         const byte Up = 2;

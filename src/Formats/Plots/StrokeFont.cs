@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Starfit.Formats.Plots;
 
-/// <summary>Draws text with the pen strokes of <see cref="GlyphShapes"/>, so that a picture needs no font on the machine.</summary>
+/// <summary>
+/// Draws text with the pen strokes of <see cref="GlyphShapes"/>, so that a picture needs no font on the machine.
+/// </summary>
 /// <param name="height">The height of a capital, in pixels.</param>
 /// <param name="thickness">The width of the pen, in pixels.</param>
 /// <param name="darkness">1 for full ink.</param>
@@ -50,7 +52,8 @@ internal sealed class StrokeFont(double height, double thickness, double darknes
             for (int i = 0; i < ends.Length; i += 4)
             {
                 canvas.Line(
-                    x + _scale * ends[i], y - _scale * ends[i + 1], x + _scale * ends[i + 2], y - _scale * ends[i + 3], thickness, darkness);
+                    x + _scale * ends[i], y - _scale * ends[i + 1], x + _scale * ends[i + 2], y - _scale * ends[i + 3], thickness,
+                    darkness);
             }
 
             x += _scale * (glyph.Width + LetterGap);
@@ -70,7 +73,8 @@ internal sealed class StrokeFont(double height, double thickness, double darknes
         if (GlyphShapes.Decompose(letter) is not (char plain, string mark))
             return Trace(GlyphShapes.Unknown, 1, 0, 0);
         Glyph body = Build(plain);
-        return body with { Segments = [.. body.Segments, .. Trace(mark, 1, body.Width / 2, char.IsUpper(plain) ? 3.6 : 0).Segments] };
+        Glyph accent = Trace(mark, 1, body.Width / 2, char.IsUpper(plain) ? 3.6 : 0);
+        return body with { Segments = [.. body.Segments, .. accent.Segments] };
     }
 
     private static Glyph Trace(string shape, double scale, double shiftX, double shiftY)

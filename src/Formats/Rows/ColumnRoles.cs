@@ -35,7 +35,10 @@ internal sealed class ColumnRoles
             Sigma = _named.ContainsKey(ColumnNames.Weight) ? null : Find(ColumnNames.Sigma);
             Weight = _named.ContainsKey(ColumnNames.Sigma) ? null : Find(ColumnNames.Weight);
             if (Sigma is not null && Weight is not null)
-                throw new InputException($"{table.Name} has both sigma and weight. Choose with --columns sigma=sigma or weight=weight.");
+            {
+                throw new InputException(
+                    $"{table.Name} has both sigma and weight. Choose with --columns sigma=sigma or weight=weight.");
+            }
         }
 
         foreach (Column column in Coordinates)
@@ -60,10 +63,13 @@ internal sealed class ColumnRoles
     /// <summary>The column of each filter.</summary>
     public IReadOnlyList<Column> Filtered { get; }
 
-    /// <summary>The system whose roles include all the coordinates that the user named, and after it any other that does.</summary>
+    /// <summary>
+    /// The system whose roles include all the coordinates that the user named, and after it any other that does.
+    /// </summary>
     public static List<CoordinateSystem> SystemsFor(IReadOnlyList<CoordinateSystem> domain, IEnumerable<string> namedRoles)
     {
-        List<string> coordinates = [.. namedRoles.Where(role => role is not (ColumnNames.Value or ColumnNames.Sigma or ColumnNames.Weight))];
+        List<string> coordinates =
+            [.. namedRoles.Where(role => role is not (ColumnNames.Value or ColumnNames.Sigma or ColumnNames.Weight))];
         List<CoordinateSystem> systems = [.. domain.Where(system => coordinates.All(system.Roles.Contains))];
         return systems.Count > 0
             ? systems
@@ -92,7 +98,8 @@ internal sealed class ColumnRoles
         if (!_table.ValuesOwnCoordinates)
             return null;
         List<Column> free = FreeCandidates();
-        List<Column> others = free.FindAll(column => !domain.Any(system => system.Roles.Contains(ColumnNames.RoleOf(column.Name))));
+        List<Column> others =
+            free.FindAll(column => !domain.Any(system => system.Roles.Contains(ColumnNames.RoleOf(column.Name))));
         return Choose(others.Count > 0 && free.Exists(column => column.Name == "x") ? others : free);
     }
 

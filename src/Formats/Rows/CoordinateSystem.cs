@@ -2,11 +2,16 @@ using static System.FormattableString;
 
 namespace Starfit.Formats.Rows;
 
-/// <summary>One way in which a table can give positions, and how to turn it into the standard coordinates of its domain.</summary>
+/// <summary>
+/// One way in which a table can give positions, and how to turn it into the standard coordinates of its domain.
+/// </summary>
 internal abstract class CoordinateSystem(params string[] roles)
 {
-    /// <summary>The ways to give a point on the sphere. The first is the standard one, which a table without a header has.</summary>
-    public static IReadOnlyList<CoordinateSystem> Sphere { get; } = [new Geographic("lat"), new Geographic("colat"), new Cartesian()];
+    /// <summary>
+    /// The ways to give a point on the sphere. The first is the standard one, which a table without a header has.
+    /// </summary>
+    public static IReadOnlyList<CoordinateSystem> Sphere { get; } =
+        [new Geographic("lat"), new Geographic("colat"), new Cartesian()];
 
     public IReadOnlyList<string> Roles { get; } = roles;
 
@@ -47,9 +52,14 @@ internal abstract class CoordinateSystem(params string[] roles)
         private static string Explain(double longitude, double angle, bool fromPole)
         {
             if (Math.Abs(longitude) > MaxLongitude && Math.Abs(fromPole ? 90 - angle : angle) <= 90)
-                return Invariant($"longitude {longitude} is not an angle in degrees. Name the right columns with --columns lon=N,lat=N.");
+            {
+                return Invariant(
+                    $"longitude {longitude} is not an angle in degrees. Name the right columns with --columns lon=N,lat=N.");
+            }
+
             return fromPole
-                ? Invariant($"colatitude {angle} is outside 0 to 180. If it is a latitude, or the columns are swapped, use --columns.")
+                ? Invariant(
+                    $"colatitude {angle} is outside 0 to 180. If it is a latitude, or the columns are swapped, use --columns.")
                 : Invariant($"latitude {angle} is outside -90 to 90. The columns may be swapped: try --columns lon=2,lat=1, ")
                     + "or colat=N for a colatitude.";
         }

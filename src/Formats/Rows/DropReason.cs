@@ -1,6 +1,8 @@
 namespace Starfit.Formats.Rows;
 
-/// <summary>Why a row is left out: the keys of <c>rows_dropped</c>. A row counts once, under the first of these that applies.</summary>
+/// <summary>
+/// Why a row is left out: the keys of <c>rows_dropped</c>. A row counts once, under the first of these that applies.
+/// </summary>
 internal static class DropReason
 {
     public const string Filtered = "where";

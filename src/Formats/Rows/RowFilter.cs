@@ -15,10 +15,12 @@ internal sealed record RowFilter(string Column, double Number, bool AllowsBelow,
         string sign = start < 0 ? "" : text[start..^operand.Length];
         string column = start < 0 ? "" : text[..start].Trim();
         if (column == "" || sign is not ("==" or "=" or "!=" or "<" or "<=" or ">" or ">=")
-            || !double.TryParse(operand, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) || double.IsNaN(number))
+            || !double.TryParse(operand, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            || double.IsNaN(number))
         {
             throw new InputException(
-                $"--where {text}: expected a column, one of == != < <= > >=, and a number, such as 'flag==0'. Repeat --where for more tests.");
+                $"--where {text}: expected a column, one of == != < <= > >=, and a number, such as 'flag==0'. "
+                + "Repeat --where for more tests.");
         }
 
         return new RowFilter(column, number, sign[0] is '<' or '!', sign is not ("!=" or "<" or ">"), sign[0] is '>' or '!');

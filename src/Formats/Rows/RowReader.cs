@@ -10,7 +10,9 @@ namespace Starfit.Formats.Rows;
 /// </summary>
 internal sealed class RowReader : IDisposable
 {
-    /// <summary>netCDF's default fill, which also turns up undeclared, and rounded to six digits, in text made from netCDF.</summary>
+    /// <summary>
+    /// netCDF's default fill, which also turns up undeclared, and rounded to six digits, in text made from netCDF.
+    /// </summary>
     private const double DefaultFill = 9.96921e36;
 
     private const int MaxBinaryWidth = 1000;
@@ -128,7 +130,9 @@ internal sealed class RowReader : IDisposable
 
     private static double[][] NewColumns(int count) => [.. Enumerable.Range(0, count).Select(_ => new double[Table.BatchRows])];
 
-    /// <summary>Whether no cell is NaN, infinite or as large as a fill. Most batches pass, at less cost than sorting them row by row.</summary>
+    /// <summary>
+    /// Whether no cell is NaN, infinite or as large as a fill. Most batches pass, at less cost than sorting them row by row.
+    /// </summary>
     private static bool AreOrdinary(ReadOnlySpan<double> cells)
     {
         foreach (double cell in cells)

@@ -13,7 +13,8 @@ internal sealed class BinaryTable(InputStream stream, int width) : Table(stream.
 
     public override string Format => $"rows of {width} little-endian doubles";
 
-    public override IReadOnlyList<Column> Columns { get; } = [.. Enumerable.Range(1, width).Select(number => new Column(number, ""))];
+    public override IReadOnlyList<Column> Columns { get; } =
+        [.. Enumerable.Range(1, width).Select(number => new Column(number, ""))];
 
     public override bool HasNames => false;
 
@@ -25,7 +26,8 @@ internal sealed class BinaryTable(InputStream stream, int width) : Table(stream.
     {
         Span<byte> bytes = MemoryMarshal.AsBytes(_rows.AsSpan());
         _firstRow += _count;
-        (_count, int spare) = Math.DivRem(stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false), width * sizeof(double));
+        (_count, int spare) =
+            Math.DivRem(stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false), width * sizeof(double));
         if (spare != 0)
         {
             throw new InputException(

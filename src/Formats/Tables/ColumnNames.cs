@@ -25,6 +25,8 @@ internal static class ColumnNames
     public static (string Name, string? Units) Split(string heading)
     {
         int open = heading.EndsWith(')') ? heading.IndexOf('(') : heading.EndsWith(']') ? heading.IndexOf('[') : -1;
-        return open > 0 && open < heading.Length - 2 ? (heading[..open].TrimEnd(), heading[(open + 1)..^1].Trim()) : (heading, null);
+        return open > 0 && open < heading.Length - 2
+            ? (heading[..open].TrimEnd(), heading[(open + 1)..^1].Trim())
+            : (heading, null);
     }
 }

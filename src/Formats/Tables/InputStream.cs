@@ -3,7 +3,9 @@ using Starfit.Numerics;
 
 namespace Starfit.Formats.Tables;
 
-/// <summary>The bytes of a file, a pipe or standard input, unpacked if they are gzipped, with the first few open to view.</summary>
+/// <summary>
+/// The bytes of a file, a pipe or standard input, unpacked if they are gzipped, with the first few open to view.
+/// </summary>
 internal sealed class InputStream : Stream
 {
     public const string StandardInput = "-";
@@ -62,7 +64,8 @@ internal sealed class InputStream : Stream
                 ? new InputStream(name, file, new GZipStream(plain, CompressionMode.Decompress))
                 : plain;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException or ArgumentException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or InvalidDataException or ArgumentException)
         {
             file?.Dispose();
             throw error switch

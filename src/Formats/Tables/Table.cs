@@ -3,7 +3,9 @@ using Starfit.Numerics;
 
 namespace Starfit.Formats.Tables;
 
-/// <summary>An open input file, seen as columns of numbers that are read once, a batch at a time. It gives them no meaning.</summary>
+/// <summary>
+/// An open input file, seen as columns of numbers that are read once, a batch at a time. It gives them no meaning.
+/// </summary>
 internal abstract class Table(string name) : IDisposable
 {
     /// <summary>The most rows that one call of <see cref="Read"/> gives; a few such columns fit the second-level cache.</summary>

@@ -9,20 +9,27 @@ internal static class TableFile
 {
     /// <param name="path">A file, or "-" for standard input.</param>
     /// <param name="binaryWidth">The doubles in a row, should the file be <c>.f64</c>.</param>
-    /// <param name="wantedNames">The column names that the user gave, which help to tell a header from a title or a comment.</param>
+    /// <param name="wantedNames">
+    /// The column names that the user gave, which help to tell a header from a title or a comment.
+    /// </param>
     public static Table Open(string path, int binaryWidth, IReadOnlyCollection<string> wantedNames)
     {
         InputStream stream = InputStream.Open(path);
         try
         {
-            if (path.EndsWith(".f64", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".f64.gz", StringComparison.OrdinalIgnoreCase))
+            if (path.EndsWith(".f64", StringComparison.OrdinalIgnoreCase)
+                || path.EndsWith(".f64.gz", StringComparison.OrdinalIgnoreCase))
                 return new BinaryTable(stream, binaryWidth);
 
             bool classic = stream.Start is [(byte)'C', (byte)'D', (byte)'F', < 9, ..];
             if (classic || stream.Start is [0x89, (byte)'H', (byte)'D', (byte)'F', ..])
             {
                 if (!stream.IsPlainFile)
-                    throw new InputException($"{stream.Name}: netCDF cannot be read from a pipe or gzipped. Save it as a plain file.");
+                {
+                    throw new InputException(
+                        $"{stream.Name}: netCDF cannot be read from a pipe or gzipped. Save it as a plain file.");
+                }
+
                 stream.Dispose();
                 return new CfTable(path, classic ? ClassicFile.Open(path) : Hdf5File.Open(path));
             }

@@ -16,7 +16,9 @@ internal static class Cells
     /// <summary>Whether the line holds nothing, as a spreadsheet's empty row of bare separators does.</summary>
     public static bool IsEmpty(ReadOnlySpan<byte> line) => line.TrimStart(" \t,;\""u8).IsEmpty;
 
-    /// <summary>Finds the cells, without their padding and quotes. Returns false if a quote is still open at the end of the line.</summary>
+    /// <summary>
+    /// Finds the cells, without their padding and quotes. Returns false if a quote is still open at the end of the line.
+    /// </summary>
     public static bool TrySplit(ReadOnlySpan<byte> line, byte separator, List<Range> cells)
     {
         cells.Clear();

@@ -4,7 +4,9 @@ using Starfit.Numerics;
 
 namespace Starfit.Formats.Text;
 
-/// <summary>Cuts text in any Unicode encoding, and with any line ending, into lines of UTF-8 bytes without copying them.</summary>
+/// <summary>
+/// Cuts text in any Unicode encoding, and with any line ending, into lines of UTF-8 bytes without copying them.
+/// </summary>
 internal sealed class LineReader
 {
     public const int MaxLineBytes = 1 << 20;
@@ -118,5 +120,5 @@ internal sealed class LineReader
     }
 
     private InputException TooLong() =>
-        new($"{_name}, line {Number + 1}: a row is longer than {MaxLineBytes >> 20} MB. Look for lost line breaks or an open quote.");
+        new($"{_name}, line {Number + 1}: a row is longer than {MaxLineBytes >> 20} MB. Look for lost line breaks.");
 }

@@ -3,7 +3,9 @@ using Starfit.Formats.Tables;
 
 namespace Starfit.Formats.Text;
 
-/// <summary>Every spelling of a number, or of its absence, that a cell may hold. Nothing depends on the machine's locale.</summary>
+/// <summary>
+/// Every spelling of a number, or of its absence, that a cell may hold. Nothing depends on the machine's locale.
+/// </summary>
 internal static class NumberText
 {
     /// <summary>Reads a number with the given decimal mark. Fortran's D exponent and the typographic minus are allowed.</summary>

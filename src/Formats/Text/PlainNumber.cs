@@ -7,7 +7,9 @@ namespace Starfit.Formats.Text;
 /// <summary>Parses a number where it stands in a line of bytes, correctly rounded.</summary>
 internal static class PlainNumber
 {
-    /// <summary>Up to this many digits, both the digits and the power of ten are exact doubles, so one division rounds rightly.</summary>
+    /// <summary>
+    /// Up to this many digits, both the digits and the power of ten are exact doubles, so one division rounds rightly.
+    /// </summary>
     private const int ExactDigits = 15;
 
     private static ReadOnlySpan<double> PowersOfTen =>
@@ -47,5 +49,7 @@ internal static class PlainNumber
     }
 
     private static int ParseLong(ReadOnlySpan<byte> line, int start, byte decimalMark, out double number) =>
-        FastDoubleParser.TryParseDouble(line[start..], out int length, out number, NumberStyles.Float, decimalMark) ? start + length : -1;
+        FastDoubleParser.TryParseDouble(line[start..], out int length, out number, NumberStyles.Float, decimalMark)
+            ? start + length
+            : -1;
 }

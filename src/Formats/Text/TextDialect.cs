@@ -11,7 +11,9 @@ internal static class TextDialect
     /// <summary>Enough rows to outvote an odd one; each costs start-up time for every separator that is tried.</summary>
     private const int Votes = 24;
 
-    /// <summary>The separator, or null if none gives rows of numbers. The rarer a letter is in other uses, the sooner it is believed.</summary>
+    /// <summary>
+    /// The separator, or null if none gives rows of numbers. The rarer a letter is in other uses, the sooner it is believed.
+    /// </summary>
     public static byte? FindSeparator(IReadOnlyList<SampleLine> lines)
     {
         List<SampleLine> voters = [.. lines.TakeLast(Votes)];
@@ -27,7 +29,8 @@ internal static class TextDialect
             {
                 // Tabs that only line the columns up, or that alternate with spaces.
                 (byte)'\t' => IsRectangular(byBlanks)
-                    && (!IsRectangular(rows[i]) || byBlanks.Count > rows[i].Count || rows[i].Any(row => row.Any(HoldsSeveralNumbers))),
+                    && (!IsRectangular(rows[i]) || byBlanks.Count > rows[i].Count
+                        || rows[i].Any(row => row.Any(HoldsSeveralNumbers))),
 
                 // Decimal commas between blanks.
                 (byte)',' => byBlanks.Count >= rows[i].Count && NumericShare(byBlanks) > NumericShare(rows[i]),

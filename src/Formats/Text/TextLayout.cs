@@ -40,12 +40,16 @@ internal sealed class TextLayout
         HasNames = header >= 0 || (headings?.Any(heading => Role(heading) is "lon" or "lat" or "colat" or "x") ?? false);
         width = header < 0 ? width : Array.FindLastIndex(headings!, heading => heading != "") + 1;
         if (width > MaxColumns)
-            throw new InputException($"{name}, line {FirstDataLine}: {width} columns, and the limit is {MaxColumns}. Give one row a line.");
+        {
+            throw new InputException(
+                $"{name}, line {FirstDataLine}: {width} columns, and the limit is {MaxColumns}. Give one row a line.");
+        }
 
         List<string[]> data = _rows[first..];
         string[]? units = header >= 0 && first == header + 2 ? _rows[header + 1] : null;
         Columns = [.. Enumerable.Range(0, width).Select(index => Describe(index, headings, units, data))];
-        DecimalMark = TextDialect.FindDecimalMark(name, [.. data.Select((cells, i) => (_lines[first + i].Number, cells))], Separator);
+        DecimalMark =
+            TextDialect.FindDecimalMark(name, [.. data.Select((cells, i) => (_lines[first + i].Number, cells))], Separator);
     }
 
     public byte Separator { get; }
@@ -72,7 +76,8 @@ internal sealed class TextLayout
         return new Column(index + 1, name)
         {
             Heading = heading,
-            Units = units ?? (unitsRow?.ElementAtOrDefault(index)?.Trim('(', ')', '[', ']') is { Length: > 0 } cell ? cell : null),
+            Units =
+                units ?? (unitsRow?.ElementAtOrDefault(index)?.Trim('(', ')', '[', ']') is { Length: > 0 } cell ? cell : null),
             Text = cells.Any(NumberText.IsNumber) ? null : cells.FirstOrDefault(cell => !NumberText.IsMissing(cell)),
         };
     }
@@ -80,7 +85,8 @@ internal sealed class TextLayout
     private InputException NoRows(string name) => new(_lines.Count switch
     {
         0 => $"{name} holds no rows.",
-        1 => $"{name}, line {_lines[0].Number}: '{Excerpt.Of(Cells.Decode(_lines[0].Bytes))}' is no row of numbers, and none follows it.",
+        1 => $"{name}, line {_lines[0].Number}: '{Excerpt.Of(Cells.Decode(_lines[0].Bytes))}' is no row of numbers, "
+            + "and none follows.",
         _ => $"{name}, line {_lines[1].Number}: expected plain numbers parted by commas, semicolons, tabs or blanks, "
             + $"not '{Excerpt.Of(Cells.Decode(_lines[1].Bytes))}'.",
     });
@@ -141,7 +147,9 @@ internal sealed class TextLayout
         headings.Count(heading => Role(heading) is not null) >= 2
         || headings.Any(heading => _wantedNames.Contains(ColumnNames.Split(heading).Name, StringComparer.OrdinalIgnoreCase));
 
-    /// <summary>Splits a header. People type headers by hand, so one that does not split as the data do is tried as loose words.</summary>
+    /// <summary>
+    /// Splits a header. People type headers by hand, so one that does not split as the data do is tried as loose words.
+    /// </summary>
     private string[] Headings(byte[] line, int width)
     {
         string[] cells = Cells.Split(line, Separator);
@@ -157,7 +165,8 @@ internal sealed class TextLayout
                 words.Add(word);
         }
 
-        bool loose = Separator is Cells.Blanks or (byte)'\t' || (cells.Length == 1 && words.Count(word => Role(word) is not null) >= 2);
+        bool loose = Separator is Cells.Blanks or (byte)'\t'
+            || (cells.Length == 1 && words.Count(word => Role(word) is not null) >= 2);
         return loose && words.Count == width ? [.. words] : cells;
     }
 }

@@ -3,7 +3,9 @@ using Starfit.Jobs.Planning;
 
 namespace Starfit.Jobs.Observations;
 
-/// <summary>Gathers the batches of one input into full <see cref="ObservationBlock"/>s, and hands each over as it fills.</summary>
+/// <summary>
+/// Gathers the batches of one input into full <see cref="ObservationBlock"/>s, and hands each over as it fills.
+/// </summary>
 internal sealed class BlockBuilder(Func<byte[], BlockId> store)
 {
     private readonly double[]?[] _columns = new double[4][];
@@ -20,8 +22,10 @@ internal sealed class BlockBuilder(Func<byte[], BlockId> store)
             int count = Math.Min(reader.Count - done, ObservationBlock.Capacity - _rows);
             for (int i = 0; i < batch.Length; i++)
             {
-                if (batch[i] is { } source)
-                    Array.Copy(source, done, _columns[i] ??= GC.AllocateUninitializedArray<double>(ObservationBlock.Capacity), _rows, count);
+                if (batch[i] is not { } source)
+                    continue;
+                _columns[i] ??= GC.AllocateUninitializedArray<double>(ObservationBlock.Capacity);
+                Array.Copy(source, done, _columns[i]!, _rows, count);
             }
 
             done += count;
@@ -42,7 +46,8 @@ internal sealed class BlockBuilder(Func<byte[], BlockId> store)
 
     private void Flush()
     {
-        _blocks.Add(store(ObservationBlock.Encode(_rows, _columns[0]!, _columns[1]!, _columns[2], _weighted ? _columns[3] : null)));
+        _blocks.Add(
+            store(ObservationBlock.Encode(_rows, _columns[0]!, _columns[1]!, _columns[2], _weighted ? _columns[3] : null)));
         _rows = 0;
     }
 }

@@ -89,7 +89,10 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
         if (blocks.Count == 0)
             throw NothingUsable(subject, rowsRead, dropped);
         if (!double.IsFinite(values.Mean) || Math.Max(-values.Minimum, values.Maximum) > 1e150)
-            throw new InputException($"{subject}: the values or weights are too large to square. Rescale them, or drop fills with --missing.");
+        {
+            throw new InputException(
+                $"{subject}: the values or weights are too large to square. Rescale them, or drop fills with --missing.");
+        }
 
         var data = new ObservationSet
         {
@@ -107,10 +110,13 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
         return new IngestResult(data, extent.ToRegion(), [.. Warnings(files, values)]);
     }
 
-    private static InputException NothingUsable(string subject, long rowsRead, Dictionary<string, long> dropped) => new(rowsRead == 0
-        ? $"{subject}: there are no rows."
-        : $"{subject}: all {rowsRead} rows were dropped ({string.Join(", ", dropped.Select(pair => $"{pair.Key}: {pair.Value}"))}). "
-            + "Check --value, --columns, --where and --missing.");
+    private static InputException NothingUsable(string subject, long rowsRead, Dictionary<string, long> dropped)
+    {
+        string reasons = string.Join(", ", dropped.Select(pair => $"{pair.Key}: {pair.Value}"));
+        return new InputException(rowsRead == 0
+            ? $"{subject}: there are no rows."
+            : $"{subject}: all {rowsRead} rows were dropped ({reasons}). Check --value, --columns, --where and --missing.");
+    }
 
     private static IEnumerable<string> Warnings(FileResult[] files, ValueSummary values)
     {
@@ -118,14 +124,18 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             yield return warning;
 
         FileResult first = files[0];
-        if (files.FirstOrDefault(file => file.Units is not null && first.Units is not null && file.Units != first.Units) is { } other)
+        if (first.Units is not null && files.FirstOrDefault(file => (file.Units ?? first.Units) != first.Units) is { } other)
             yield return $"{first.Name} is in {first.Units} but {other.Name} is in {other.Units}. Values are used as they stand.";
-        if (files.FirstOrDefault(file => !file.ValueName.Equals(first.ValueName, StringComparison.OrdinalIgnoreCase)) is { } renamed)
+        StringComparer anyCase = StringComparer.OrdinalIgnoreCase;
+        if (files.FirstOrDefault(file => !anyCase.Equals(file.ValueName, first.ValueName)) is { } renamed)
             yield return $"The value is '{first.ValueName}' in {first.Name} but '{renamed.ValueName}' in {renamed.Name}.";
         if (files.FirstOrDefault(file => file.Weighted != first.Weighted) is { } unlike)
             yield return $"Only one of {first.Name} and {unlike.Name} has sigma or weight. Rows without either weigh 1.";
         foreach (double fill in values.SuspectedFills())
-            yield return FormattableString.Invariant($"The value {fill} lies far from all others. If it marks a gap, give --missing {fill}.");
+        {
+            yield return FormattableString.Invariant(
+                $"The value {fill} lies far from all others. If it marks a gap, give --missing {fill}.");
+        }
     }
 
     private FileResult[] ReadSideBySide(IReadOnlyList<string> paths)
@@ -158,7 +168,8 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             }
         }
 
-        List<Thread> others = [.. Enumerable.Range(1, Math.Min(Threads, paths.Count) - 1).Select(_ => new Thread(Work) { IsBackground = true })];
+        List<Thread> others =
+            [.. Enumerable.Range(1, Math.Min(Threads, paths.Count) - 1).Select(_ => new Thread(Work) { IsBackground = true })];
         others.ForEach(thread => thread.Start());
         Work();
         others.ForEach(thread => thread.Join());
@@ -197,7 +208,8 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
     }
 
     private sealed record FileResult(
-        string Name, List<BlockId> Blocks, long RowsRead, Dictionary<string, long> Dropped, ValueSummary Values, SiteExtent Extent)
+        string Name, List<BlockId> Blocks, long RowsRead, Dictionary<string, long> Dropped, ValueSummary Values,
+        SiteExtent Extent)
     {
         public required string ValueName { get; init; }
 

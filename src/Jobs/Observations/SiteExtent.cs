@@ -51,7 +51,9 @@ internal sealed class SiteExtent
         (_south, _north) = (Math.Min(_south, other._south), Math.Max(_north, other._north));
     }
 
-    /// <summary>The box, with longitudes past 180 only if the data count so or it crosses the date line. There must be a site.</summary>
+    /// <summary>
+    /// The box, with longitudes past 180 only if the data count so or it crosses the date line. There must be a site.
+    /// </summary>
     public Region ToRegion()
     {
         // The bins that hold sites, all moved into the turn from 0 to 360, from west to east.

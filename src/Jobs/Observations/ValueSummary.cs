@@ -5,7 +5,9 @@ namespace Starfit.Jobs.Observations;
 /// <summary>The weighted mean and the extremes of values, gathered in one pass.</summary>
 internal sealed class ValueSummary
 {
-    /// <summary>Values are summed as differences from the first, so that a mean far above the variation costs no digits.</summary>
+    /// <summary>
+    /// Values are summed as differences from the first, so that a mean far above the variation costs no digits.
+    /// </summary>
     private double _origin;
     private double _sum;
     private double _secondLowest = double.PositiveInfinity;
@@ -55,7 +57,9 @@ internal sealed class ValueSummary
         }
     }
 
-    /// <summary>The extremes that look like a mark for "no value": a run of nines or the like, well apart from all other values.</summary>
+    /// <summary>
+    /// The extremes that look like a mark for "no value": a run of nines or the like, well apart from all other values.
+    /// </summary>
     public IEnumerable<double> SuspectedFills()
     {
         if (Minimum >= Maximum)
