@@ -54,6 +54,11 @@ internal sealed class WorkerAgent : ReceiveActor, IWithTimers
             Timers.StartPeriodicTimer(nameof(Pulse), new Pulse(), SteadyPulse);
             log.Write($"Worker {status.Name} is ready (threads: {status.Threads}).");
         });
+        Receive<Goodbye>(goodbye =>
+        {
+            supervisor.Tell(goodbye);
+            Context.Stop(Self);
+        });
         Receive<Refusal>(refusal => cutOff.TrySetException(new InputException(refusal.Reason)));
         Receive<StageReleased>(released => runner.Release(released.Job, released.Stage));
         Receive<JobEnded>(ended => runner.End(ended.Job));

@@ -40,9 +40,9 @@ internal static class WorkerNode
         IPEndPoint coordinator, Hello hello, UnitRunner runner, NodeLog log, CancellationToken stop)
     {
         ActorSystem system = ClusterNode.Start(ClusterNode.WorkerRole, new IPEndPoint(IPAddress.Loopback, 0));
-        IActorRef supervisor = ClusterNode.SupervisorProxy(system, bufferSize: 0);
         try
         {
+            IActorRef supervisor = ClusterNode.SupervisorProxy(system, bufferSize: 0);
             var cutOff = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             using CancellationTokenRegistration stopping = stop.Register(() => cutOff.TrySetResult());
             IActorRef agent = system.ActorOf(
@@ -53,10 +53,10 @@ internal static class WorkerNode
             cluster.RegisterOnMemberUp(() => agent.Tell(new WorkerAgent.Start(region)));
             cluster.JoinSeedNodes([ClusterNode.AddressOf(coordinator)]);
             await await Task.WhenAny(cutOff.Task, system.WhenTerminated);
+            agent.Tell(new Goodbye(hello.Worker));
         }
         finally
         {
-            supervisor.Tell(new Goodbye(hello.Worker));
             await ClusterNode.StopAsync(system);
         }
     }

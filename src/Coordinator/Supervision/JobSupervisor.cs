@@ -15,7 +15,7 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
     private const int MostRunningJobs = 32;
 
     private static readonly TimeSpan PatrolInterval = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan SecondLook = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan SecondLook = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan UploadTime = TimeSpan.FromDays(1);
 
     private readonly CoordinatorServices _services;

@@ -53,13 +53,18 @@ internal static class ClusterNode
           loglevel = {{LogLevel()}}
           stdout-loglevel = {{LogLevel()}}
           coordinated-shutdown.run-by-clr-shutdown-hook = off
+          # Idle nodes should leave the cores to busy ones: few timer ticks, and no pools of spinning threads of Akka's own.
+          scheduler.tick-duration = 50ms
           actor {
+            internal-dispatcher.executor = thread-pool-executor
             provider = cluster
             serializers.starfit = "{{NameOf(typeof(MessageSerializer))}}"
             serialization-bindings { "{{NameOf(typeof(IClusterMessage))}}" = starfit }
             serialization-settings.allow-unregistered-types = off
           }
           remote {
+            default-remote-dispatcher.executor = thread-pool-executor
+            backoff-remote-dispatcher.executor = thread-pool-executor
             retry-gate-closed-for = 500ms
             dot-netty.tcp {
               hostname = "{{self.Address}}"
