@@ -37,11 +37,11 @@ internal sealed record JobStatus
 
     public required IReadOnlyDictionary<string, int> UnitsByWorker { get; init; }
 
-    public DateTimeOffset CreatedAt { get; init; }
+    public DateTime CreatedAt { get; init; }
 
-    public DateTimeOffset? StartedAt { get; init; }
+    public DateTime? StartedAt { get; init; }
 
-    public DateTimeOffset? FinishedAt { get; init; }
+    public DateTime? FinishedAt { get; init; }
 
     public JobFailure? Error { get; init; }
 

@@ -15,13 +15,13 @@ internal sealed class JobStore(NpgsqlDataSource source)
     private const string SelectStatus = """
         SELECT json_build_object(
             'id', id, 'state', state, 'kind', kind, 'error', error, 'report', report, 'outputs', outputs,
-            'created_at', created_at, 'started_at', started_at, 'finished_at', finished_at,
             'units_done', done.units, 'units_by_worker', done.by_worker,
             'units_total', (SELECT coalesce(sum(units), 0) FROM starfit.stages WHERE job = id),
             'stage', (
                 SELECT json_build_object('title', title, 'units_total', units, 'units_done',
                     (SELECT count(finished_at) FROM starfit.units WHERE job = id AND stage = latest.name))
-                FROM (SELECT * FROM starfit.stages WHERE job = id ORDER BY position DESC LIMIT 1) AS latest))::text
+                FROM (SELECT * FROM starfit.stages WHERE job = id ORDER BY position DESC LIMIT 1) AS latest))::text,
+            created_at, started_at, finished_at
         FROM starfit.jobs, LATERAL (
             SELECT coalesce(sum(units), 0) AS units, coalesce(json_object_agg(worker, units ORDER BY worker), '{}') AS by_worker
             FROM (
@@ -111,8 +111,15 @@ internal sealed class JobStore(NpgsqlDataSource source)
     private async Task<List<JobStatus>> SelectAsync(Sql sql, CancellationToken cancellation)
     {
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.QueryAsync(
-            sql, row => JsonSerializer.Deserialize<JobStatus>(row.GetString(0), JobStatus.Json)!, cancellation);
+        return await connection.QueryAsync(sql, Status, cancellation);
+
+        static JobStatus Status(NpgsqlDataReader row) =>
+            JsonSerializer.Deserialize<JobStatus>(row.GetString(0), JobStatus.Json)! with
+            {
+                CreatedAt = row.GetDateTime(1),
+                StartedAt = row.GetFieldValue<DateTime?>(2),
+                FinishedAt = row.GetFieldValue<DateTime?>(3),
+            };
     }
 
     /// <summary>Ends a job and removes all its blocks but the outputs, in one transaction. False where it had ended.</summary>

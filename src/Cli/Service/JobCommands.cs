@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Starfit.Cli.Running;
 using Starfit.Formats.Output;
 using Starfit.Numerics;
 
@@ -91,7 +92,7 @@ internal sealed class JobCommands
     {
         string server = given.GetValue(_server) ?? ServiceCommands.Setting("STARFIT_SERVER") ?? "http://127.0.0.1:8080";
         return Uri.TryCreate(server, UriKind.Absolute, out Uri? url)
-            ? new ApiClient(url, ServiceCommands.Setting("STARFIT_TOKEN")) { Notices = given.InvocationConfiguration.Error }
+            ? new ApiClient(url, ServiceCommands.Setting("STARFIT_TOKEN"))
             : throw new InputException("--server is not a URL. Give one such as http://127.0.0.1:8080.");
     }
 
@@ -99,6 +100,11 @@ internal sealed class JobCommands
         ? id
         : throw new InputException($"'{given.GetValue(_id)}' is not the id of a job. 'starfit job list' shows the ids.");
 
-    private void Print(ParseResult given, JsonObject answer, Func<JsonObject, string> describe) =>
-        given.InvocationConfiguration.Output.WriteLine(given.GetValue(_json) ? answer.ToString() : describe(answer));
+    private void Print(ParseResult given, JsonObject answer, Func<JsonObject, string> describe)
+    {
+        if (given.GetValue(_json))
+            Report.PrintJson(answer);
+        else
+            Console.WriteLine(describe(answer));
+    }
 }

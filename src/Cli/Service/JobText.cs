@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using Starfit.Cli.Running;
 
 namespace Starfit.Cli.Service;
 
@@ -42,7 +43,7 @@ internal static class JobText
     private static string Columns(string[][] rows)
     {
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
-        return string.Join(Environment.NewLine, rows.Select(Line));
+        return string.Join(Environment.NewLine, rows.Select(Line).Select(Terminal.Printable));
 
         string Line(string[] row) => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd();
     }

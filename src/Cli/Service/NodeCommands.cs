@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Starfit.Cli.Options;
 using Starfit.Coordinator;
 using Starfit.Jobs.Running;
 using Starfit.Numerics;
@@ -25,54 +26,34 @@ internal static class NodeCommands
             Accept jobs over HTTP and hand their units to workers.
             Example: starfit coordinator --db postgres://starfit@127.0.0.1/starfit
             """;
-        return new Command("coordinator", Help) { database, listen, cluster }.Does((given, stop) => UntilStoppedAsync(
-            CoordinatorNode.RunAsync(
-                new CoordinatorOptions(
-                    Connection(given, database),
-                    given.GetRequiredValue(listen),
-                    given.GetRequiredValue(cluster),
-                    ServiceCommands.Setting("STARFIT_TOKEN")),
-                given.InvocationConfiguration.Error,
-                stop),
-            stop));
+        return new Command("coordinator", Help) { database, listen, cluster }.Does((given, stop) =>
+        {
+            string? token = ServiceCommands.Setting("STARFIT_TOKEN");
+            var options = new CoordinatorOptions(
+                Connection(given, database), given.GetRequiredValue(listen), given.GetRequiredValue(cluster), token);
+            return UntilStoppedAsync(CoordinatorNode.RunAsync(options, Console.Error, stop), stop);
+        });
     }
 
     public static Command Worker()
     {
         Option<string> database = DatabaseOption();
         Option<string> join = AddressOption("--join", "The coordinator's --cluster address.");
-        var threads =
-            new Option<int?>("--threads") { Description = "Units to compute at once. Default: all cores.", HelpName = "N" };
-        var memory = new Option<string>("--memory")
-        {
-            Description = "Bound on the working memory, such as 4G. Default: half of the machine's.",
-            HelpName = "SIZE",
-        };
+        var limits = new RunOptions();
         const string Help = """
             Compute units for a coordinator.
             Example: starfit worker --db postgres://starfit@127.0.0.1/starfit --join 127.0.0.1:4053 --threads 4
             """;
-        return new Command("worker", Help) { database, join, threads, memory }.Does((given, stop) => UntilStoppedAsync(
-            WorkerNode.RunAsync(
-                new WorkerOptions(
-                    Connection(given, database),
-                    given.GetRequiredValue(join),
-                    Threads(given.GetValue(threads)),
-                    given.GetValue(memory) is { } size ? new MemoryBudget(Bytes(size)) : MemoryBudget.Default),
-                given.InvocationConfiguration.Error,
-                stop),
-            stop));
+        var command = new Command("worker", Help) { database, join };
+        command.AddAll(limits.All.Where(option => option.Name is "--threads" or "--memory"));
+        return command.Does((given, stop) =>
+        {
+            RunSettings allowed = limits.Read(given);
+            var memory = new MemoryBudget(allowed.MemoryBytes);
+            var options = new WorkerOptions(Connection(given, database), given.GetRequiredValue(join), allowed.Threads, memory);
+            return UntilStoppedAsync(WorkerNode.RunAsync(options, Console.Error, stop), stop);
+        });
     }
-
-    private static int Threads(int? given) => given is < 1 or > 4096
-        ? throw new InputException("--threads must be from 1 to 4096.")
-        : given ?? Environment.ProcessorCount;
-
-    private static long Bytes(string size) =>
-        size.Length > 1 && "KMGT".IndexOf(char.ToUpperInvariant(size[^1])) is >= 0 and int unit
-        && double.TryParse(size[..^1], System.Globalization.CultureInfo.InvariantCulture, out double number) && number > 0
-            ? (long)(number * (1024L << (10 * unit)))
-            : throw new InputException($"--memory '{size}' is not a size. Give one such as 512M or 4G.");
 
     /// <summary>A node that is told to stop while it starts has done as asked.</summary>
     private static async Task UntilStoppedAsync(Task node, CancellationToken stop)
