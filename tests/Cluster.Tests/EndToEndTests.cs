@@ -1,0 +1,119 @@
+using System.Text.Json.Nodes;
+using Starfit.Cluster.Tests.Rigs;
+
+namespace Starfit.Cluster.Tests;
+
+/// <summary>The commands that a user types, against a coordinator and two workers that are processes of their own.</summary>
+public sealed class EndToEndTests
+{
+    private static readonly string[] Fit = ["fit", "data.csv", "--mesh", "icosahedron:3", "--unit-size", "40"];
+
+    [Fact]
+    public async Task Fit_eval_and_grid_give_the_bytes_of_a_local_run()
+    {
+        await using ProcessCluster cluster = await StartAsync();
+
+        JsonNode report = await SameBothWaysAsync(cluster, [.. Fit, "-I", "3", "-o", "WAY.sfit", "--grid", "WAY.nc"]);
+        JsonObject byWorker = report["units_by_worker"].AsObject();
+        Assert.Equal(2, byWorker.Count);
+        Assert.Equal((int)report["units"], byWorker.Sum(worker => (int)worker.Value));
+        await SameBothWaysAsync(cluster, ["eval", "local.sfit", "--at", "data.csv", "-o", "WAY.csv"]);
+        await SameBothWaysAsync(cluster, ["grid", "local.sfit", "-I", "2", "-o", "WAY-fine.nc"]);
+
+        string id = await cluster.StartRemote([.. Fit, "--detach"]).ExitAsync(0);
+        Assert.Contains($"by {byWorker.First().Key}", await cluster.StartRemote("job", "wait", id).ExitAsync(0));
+        await cluster.StartRemote("job", "get", id, "-o", "fetched.sfit").ExitAsync(0);
+        Assert.Equal(cluster.Read("local.sfit"), cluster.Read("fetched.sfit"));
+
+        // Plain least squares with more unknowns than rows: only the job can tell that this will not do.
+        string[] hopeless = ["fit", "data.csv", "--mesh", "icosahedron:4", "--smoothing", "0", "-o", "none.sfit"];
+        Assert.Equal(await cluster.Start(hopeless).ExitAsync(2), await cluster.StartRemote(hopeless).ExitAsync(2));
+        string failed = (string)JsonNode.Parse(await cluster.StartRemote("job", "list", "--json").ExitAsync(0))["items"][0]["id"];
+        Assert.Contains("failed", await cluster.StartRemote("job", "get", failed, "-o", "none.sfit").ExitAsync(2));
+        Assert.DoesNotContain(Directory.GetFiles(cluster.Folder), file => Path.GetFileName(file) is "none.sfit" or ['.', ..]);
+    }
+
+    [Fact]
+    public async Task A_job_outlasts_a_killed_worker_and_a_killed_coordinator()
+    {
+        await using ProcessCluster cluster = await StartAsync();
+        await cluster.Start([.. Fit, "-o", "local.sfit"]).ExitAsync(0);
+
+        StarfitProcess first = cluster.StartRemote([.. Fit, "-o", "first.sfit"]);
+        await KillInMidJobAsync(cluster, cluster.Workers[0], working: cluster.Workers[0]);
+        await first.ExitAsync(0);
+        Assert.Equal(cluster.Read("local.sfit"), cluster.Read("first.sfit"));
+
+        StarfitProcess second = cluster.StartRemote([.. Fit, "-o", "second.sfit"]);
+        await KillInMidJobAsync(cluster, cluster.Coordinator, working: cluster.Workers[1]);
+        await cluster.StartCoordinatorAsync();
+        await second.ExitAsync(0);
+        Assert.Contains("has succeeded", cluster.Coordinator.Errors.ToString());
+        Assert.Equal(cluster.Read("local.sfit"), cluster.Read("second.sfit"));
+    }
+
+    [Fact]
+    public async Task A_local_fit_needs_none_of_the_assemblies_of_the_cluster()
+    {
+        string[] absent = ["Akka", "Npgsql", "DotNetty", "Starfit.Storage", "Starfit.Worker", "Starfit.Coordinator"];
+        string folder = Directory.CreateTempSubdirectory("starfit-test-").FullName;
+        try
+        {
+            foreach (FileInfo file in new DirectoryInfo(AppContext.BaseDirectory).GetFiles())
+            {
+                if (!absent.Any(name => file.Name.StartsWith(name, StringComparison.Ordinal)))
+                    file.CopyTo(Path.Combine(folder, file.Name));
+            }
+
+            WriteData(folder);
+            using var starfit = new StarfitProcess(installation: folder, folder, [.. Fit, "-o", "local.sfit", "--json"]);
+            Assert.Equal(4000, (int)JsonNode.Parse(await starfit.ExitAsync(0))["rows_used"]);
+        }
+        finally
+        {
+            Directory.Delete(folder, recursive: true);
+        }
+    }
+
+    private static async Task<ProcessCluster> StartAsync()
+    {
+        ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 2);
+        WriteData(cluster.Folder);
+        return cluster;
+    }
+
+    private static void WriteData(string folder)
+    {
+        var random = new Random(1);
+        File.WriteAllLines(Path.Combine(folder, "data.csv"), Enumerable.Range(0, 4000).Select(_ =>
+        {
+            (double turn, double z) = (random.NextDouble(), (2 * random.NextDouble()) - 1);
+            double value = (Math.Sin(6 * Math.PI * turn) * (1 - (z * z))) + z + (0.05 * random.NextDouble());
+            return FormattableString.Invariant($"{360 * turn},{double.RadiansToDegrees(Math.Asin(z))},{value}");
+        }).Prepend("lon,lat,value"));
+    }
+
+    /// <summary>Runs a command both ways, compares the files whose names hold WAY, and returns the cluster's report.</summary>
+    private static async Task<JsonNode> SameBothWaysAsync(ProcessCluster cluster, string[] command)
+    {
+        string[] Named(string way) => [.. command.Select(word => word.Replace("WAY", way)), "--json"];
+        var local = JsonNode.Parse(await cluster.Start(Named("local")).ExitAsync(0));
+        var remote = JsonNode.Parse(await cluster.StartRemote(Named("remote")).ExitAsync(0));
+
+        Assert.Equal((int)local["units"], (int)remote["units"]);
+        foreach (string file in command.Where(word => word.Contains("WAY")))
+            Assert.Equal(cluster.Read(file.Replace("WAY", "local")), cluster.Read(file.Replace("WAY", "remote")));
+        return remote;
+    }
+
+    /// <summary>Kills a node once a worker has finished some units of the running job and has another in hand.</summary>
+    private static async Task KillInMidJobAsync(ProcessCluster cluster, StarfitProcess victim, StarfitProcess working)
+    {
+        const string IsInMidJob = """
+            SELECT count(units.finished_at) BETWEEN 1 AND count(*) - 1
+            FROM starfit.units JOIN starfit.jobs ON id = job WHERE state = 'running' AND worker LIKE $1
+            """;
+        await Wait.UntilAsync(() => cluster.Database.ScalarAsync<bool>(IsInMidJob, $"%-{working.Id}"), () => "a job in mid-run");
+        victim.Signal("KILL");
+    }
+}
