@@ -20,9 +20,6 @@ internal sealed record SplineFitJob(
     // Empirical: the factorisation's cost for each vertex grows with the size, and the overlap's share shrinks.
     private const int DefaultUnitSize = 3000;
 
-    // On a smaller mesh every factor stays in memory, and rounds with clamped rims cost less than one wasted on free ones.
-    private const int FreeRimVertices = 60_000;
-
     // A held-out error under this share of the data's range needs no finer mesh.
     private const double NegligibleError = 1e-7;
 
@@ -45,7 +42,7 @@ internal sealed record SplineFitJob(
         await context.RunAsync(Tiling.Stage, "Locating", Data.Blocks.Select(block => new LocateUnit(block, Offset, tiling)));
         var rounds = new StarRounds(context, Settings, penalty, Settings.Interpolate ? null : tiling, firstVertex, Range);
         StarOutcome stars = Settings.Interpolate
-            ? await rounds.RunAsync(tryFreeRims: true, coarse: null)
+            ? await rounds.RunAsync(pinnedEverywhere: true, coarse: null)
             : await SolveLeastSquaresAsync(context, rounds, tiling, mesh, penalty, severalStars: firstVertex.Length > 2);
 
         var spline = new StitchedSpline(stars.Stage, firstVertex.Length - 1);
@@ -94,7 +91,7 @@ internal sealed record SplineFitJob(
         context.Release(SampleBlocks.Stage);
 
         int empty = results.Take(tiling.Count()).Sum(block => new BlockReader(context.Read(block)).NextValue<int>());
-        bool local = penalty.Cutoff(Data.TotalWeight / (4 * Math.PI)) * mesh.MedianEdge > MeshRule.ResolvedWavenumber;
-        return await rounds.RunAsync(tryFreeRims: empty == 0 && local && mesh.Vertices > FreeRimVertices, needsCoarse ? results[^1] : null);
+        bool local = !penalty.IsZero() && penalty.Cutoff(Data.TotalWeight / (4 * Math.PI)) * mesh.MedianEdge > MeshRule.ResolvedWavenumber;
+        return await rounds.RunAsync(pinnedEverywhere: empty == 0 && local, needsCoarse ? results[^1] : null);
     }
 }

@@ -16,7 +16,7 @@ internal static class Predicates
     public static int Orientation(in Vec3 a, in Vec3 b, in Vec3 c)
     {
         int sign = FilteredSign(a - c, b - c, c);
-        return sign != 0 ? sign : ExactSign([a, b, c]);
+        return sign != 0 || a == c || b == c ? sign : ExactSign([a, b, c]);
     }
 
     /// <summary>+1 if <paramref name="d"/> lies inside the circle through the counter-clockwise a, b, c; −1 outside, 0 on it.</summary>
@@ -40,6 +40,7 @@ internal static class Predicates
     }
 
     /// <summary>The sign of the sum of the determinants of consecutive triples.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int ExactSign(ReadOnlySpan<Vec3> triples)
     {
         var sum = new ExactSum(stackalloc double[8 * triples.Length]);

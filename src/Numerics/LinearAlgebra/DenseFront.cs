@@ -50,9 +50,9 @@ internal static unsafe class DenseFront<T>
         return -1;
     }
 
-    /// <summary>Sets the update to −BBᵀ, where B is the border rows of the factored panel.</summary>
+    /// <summary>Subtracts BBᵀ from the update, or from zero in its place, where B is the border rows of the factored panel.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void FormUpdate(FrontShape shape, double* panel, double* update)
+    public static void FormUpdate(FrontShape shape, double* panel, double* update, bool overwrite)
     {
         nint stride = shape.Stride;
         int strips = shape.BorderStrips;
@@ -66,7 +66,7 @@ internal static unsafe class DenseFront<T>
                 double* tile = update + shape.UpdateStrip(from) + (column * T.Count);
                 Subtract(
                     bottom - from, border + (from * stride), stride, Row(border, stride, column), shape.Pivots,
-                    tile, (from + 1) * block, block, overwrite: true);
+                    tile, (from + 1) * block, block, overwrite);
             }
         }
     }

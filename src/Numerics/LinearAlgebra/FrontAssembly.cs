@@ -7,36 +7,36 @@ namespace Starfit.Numerics.LinearAlgebra;
 internal readonly unsafe struct FrontAssembly<T>(FrontShape shape, double* panel, double* update)
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>Adds a packed lower triangle whose rows go to <paramref name="rows"/>, in any order; a negative row is skipped.</summary>
+    /// <summary>
+    /// Notes, for each row, where its column 0 is in the panel and where it would be in the update: two offsets from the panel.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddElement(double* matrix, int* rows, int size, bool toPanel)
+    public void FindTargets(nint* targets)
     {
-        double** targets = stackalloc double*[size];
-        int* sorted = stackalloc int[size];
-        int count = 0, pivots = 0;
-        for (int i = 0; i < size; i++)
+        for (int row = 0; row < shape.Pivots + shape.Border; row++)
         {
-            if (rows[i] < 0)
-                continue;
-
-            int at = count++;
-            for (; at > 0 && rows[sorted[at - 1]] > rows[i]; at--)
-                sorted[at] = sorted[at - 1];
-            sorted[at] = i;
-            pivots += rows[i] < shape.Pivots ? 1 : 0;
+            targets[2 * row] = (nint)Target(row, inPanel: true) - (nint)panel;
+            targets[(2 * row) + 1] = (nint)Target(row, inPanel: false) - (nint)panel;
         }
+    }
 
-        int from = toPanel ? 0 : pivots, to = toPanel ? pivots : count;
-        for (int i = from; i < count; i++)
-            targets[i] = Target(rows[sorted[i]], toPanel);
-        for (int j = from; j < to; j++)
+    /// <summary>
+    /// Adds a packed lower triangle whose rows go to <paramref name="rows"/>, in any order; a negative row is skipped.
+    /// Which of two rows comes first is as good as random, so the inner loop decides by arithmetic and not by branches.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddElement(double* matrix, int* rows, int size, nint* targets)
+    {
+        nint lastPivot = shape.Pivots - 1;
+        byte* origin = (byte*)panel;
+        for (nint i = 0; i < size; i++, matrix += i)
         {
-            int b = sorted[j];
-            nint column = (nint)rows[b] * T.Count;
-            for (int i = j; i < count; i++)
+            nint a = rows[i];
+            for (nint j = 0; j <= i && a >= 0; j++)
             {
-                int a = sorted[i], high = Math.Max(a, b);
-                targets[i][column] += matrix[((high * (high + 1)) >> 1) + (a + b - high)];
+                nint b = rows[j], swap = (a - b) & ((a - b) >> 63), low = b + swap, high = a - swap;
+                if (b >= 0)
+                    *(double*)(origin + targets[(2 * high) - ((lastPivot - low) >> 63)] + (low * sizeof(T))) += matrix[j];
             }
         }
     }

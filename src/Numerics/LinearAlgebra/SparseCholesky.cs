@@ -46,9 +46,11 @@ internal sealed unsafe class SparseCholesky : IDisposable
         int size = _tree.ElementSize, packed = size * (size + 1) / 2;
         ArgumentOutOfRangeException.ThrowIfNotEqual(matrices.Length, _tree.ElementOrder.Length * packed);
         using Rented<double> updates = new(checked((int)_updatesLength + SimdDispatch.MaxLanes));
-        fixed (double* elements = matrices, floors = Floors(matrices, pivotShare), scratch = updates.Span)
+        using Rented<double> diagonals = new(_tree.UnknownAt.Length);
+        diagonals.Span.Clear();
+        fixed (double* elements = matrices, floors = diagonals.Span, scratch = updates.Span)
         {
-            var kernel = new Factorisation(this, elements, floors, (double*)(((nint)scratch + 63) & ~63));
+            var kernel = new Factorisation(this, elements, pivotShare, floors, (double*)(((nint)scratch + 63) & ~63));
             _width.Run(ref kernel);
             GC.KeepAlive(_panels);
             failedUnknown = kernel.FailedPosition < 0 ? -1 : _tree.UnknownAt[kernel.FailedPosition];
@@ -79,24 +81,6 @@ internal sealed unsafe class SparseCholesky : IDisposable
 
     public void Dispose() => _panels.Dispose();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] Floors(ReadOnlySpan<double> matrices, double pivotShare)
-    {
-        double[] floors = new double[_tree.UnknownAt.Length];
-        for (int element = 0, diagonal = -1; element < _tree.ElementOrder.Length; element++)
-        {
-            ReadOnlySpan<int> positions = _tree.PositionsOf(element);
-            for (int row = 0; row < positions.Length; row++)
-            {
-                diagonal += row + 1;
-                if (positions[row] != FrontTree.Held)
-                    floors[positions[row]] += pivotShare * matrices[diagonal];
-            }
-        }
-
-        return floors;
-    }
-
     /// <summary>Updates live on two stacks, for even and odd depths, so that a front's own never overlaps its children's.</summary>
     private (long[] At, long Length) PlaceUpdates()
     {
@@ -124,7 +108,7 @@ internal sealed unsafe class SparseCholesky : IDisposable
         return (at, peak[0] + peak[1]);
     }
 
-    private struct Factorisation(SparseCholesky factor, double* elements, double* floors, double* updates) : IKernel
+    private struct Factorisation(SparseCholesky factor, double* elements, double pivotShare, double* floors, double* updates) : IKernel
     {
         private readonly FrontTree _tree = factor._tree;
         private readonly int[] _rowOf = new int[factor._tree.UnknownAt.Length];
@@ -149,42 +133,60 @@ internal sealed unsafe class SparseCholesky : IDisposable
                 double* panel = factor._panels.Start + factor._panelAt[front], update = updates + factor._updateAt[front];
                 var assembly = new FrontAssembly<T>(shape, panel, update);
                 new Span<double>(panel, shape.PanelLength).Clear();
-                Assemble(front, assembly, toPanel: true);
+                bool leaf = _tree.Parts[front].Left < 0;
+                if (leaf)
+                {
+                    new Span<double>(update, (int)shape.UpdateLength).Clear();
+                    AddElements(front, assembly);
+                }
+                else
+                {
+                    AddChildren(front, assembly, toPanel: true);
+                }
+
                 if (DenseFront<T>.Factor(shape, panel, floors + first) is >= 0 and int failed)
                 {
                     FailedPosition = first + failed;
                     return;
                 }
 
-                // Forming the update first and adding to it afterwards spares clearing it.
-                DenseFront<T>.FormUpdate(shape, panel, update);
-                Assemble(front, assembly, toPanel: false);
+                // Forming the update first and adding the children's afterwards spares clearing it.
+                DenseFront<T>.FormUpdate(shape, panel, update, overwrite: !leaf);
+                if (!leaf)
+                    AddChildren(front, assembly, toPanel: false);
             }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private readonly void Assemble<T>(int front, in FrontAssembly<T> assembly, bool toPanel)
+        private readonly void AddChildren<T>(int front, in FrontAssembly<T> assembly, bool toPanel)
             where T : unmanaged, ILanes<T>
         {
-            (int start, int end, int left, int right) = _tree.Parts[front];
-            int size = _tree.ElementSize;
-            fixed (int* rows = _rows)
+            foreach (int child in (ReadOnlySpan<int>)[_tree.Parts[front].Left, _tree.Parts[front].Right])
             {
-                if (left >= 0)
-                {
-                    foreach (int child in (ReadOnlySpan<int>)[left, right])
-                    {
-                        FindRows(_tree.Borders[child]);
-                        assembly.AddChild(factor._shapes[child], updates + factor._updateAt[child], rows, toPanel);
-                    }
+                FindRows(_tree.Borders[child]);
+                fixed (int* rows = _rows)
+                    assembly.AddChild(factor._shapes[child], updates + factor._updateAt[child], rows, toPanel);
+            }
+        }
 
-                    return;
-                }
-
-                foreach (int element in _tree.ElementOrder.AsSpan(start..end))
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private readonly void AddElements<T>(int front, in FrontAssembly<T> assembly)
+            where T : unmanaged, ILanes<T>
+        {
+            int size = _tree.ElementSize;
+            nint* targets = stackalloc nint[2 * (factor._shapes[front].Pivots + factor._shapes[front].Border)];
+            assembly.FindTargets(targets);
+            foreach (int element in _tree.ElementOrder.AsSpan(_tree.Parts[front].Start.._tree.Parts[front].End))
+            {
+                ReadOnlySpan<int> positions = _tree.PositionsOf(element);
+                double* matrix = elements + ((nint)element * (size * (size + 1) / 2));
+                FindRows(positions);
+                fixed (int* rows = _rows)
+                    assembly.AddElement(matrix, rows, size, targets);
+                for (int row = 0; row < size; row++)
                 {
-                    FindRows(_tree.PositionsOf(element));
-                    assembly.AddElement(elements + ((nint)element * (size * (size + 1) / 2)), rows, size, toPanel);
+                    if (positions[row] != FrontTree.Held)
+                        floors[positions[row]] += pivotShare * matrix[row * (row + 3) / 2];
                 }
             }
         }

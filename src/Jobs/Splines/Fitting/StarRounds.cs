@@ -22,6 +22,11 @@ internal sealed class StarRounds(IPlanContext context, SplineSettings settings, 
     private const int FreeRings = 6;
     private const int ClampedRings = 4;
 
+    // Free rims are tried where one round would save much, or is likely to do. On a smaller mesh every factor stays in memory,
+    // and further rounds cost little.
+    private const int FreeRimVertices = 100_000;
+    private const double FreeRimTolerance = 1e-3;
+
     // The iteration has stalled when this many rounds have not halved the distance.
     private const int Patience = 20;
 
@@ -31,11 +36,11 @@ internal sealed class StarRounds(IPlanContext context, SplineSettings settings, 
     private readonly int _stars = firstVertex.Length - 1;
     private readonly double _tolerance = settings.Tolerance ?? DefaultTolerance;
 
-    /// <param name="tryFreeRims">Whether one round with free rims is likely to be enough.</param>
+    /// <param name="pinnedEverywhere">Whether data hold the spline firmly in every ring, without which free rims are far off.</param>
     /// <param name="coarse">The result of a <see cref="CoarseLevelUnit"/>, if there is one.</param>
-    public async Task<StarOutcome> RunAsync(bool tryFreeRims, BlockId? coarse)
+    public async Task<StarOutcome> RunAsync(bool pinnedEverywhere, BlockId? coarse)
     {
-        if (_stars > 1 && !tryFreeRims)
+        if (_stars > 1 && !(pinnedEverywhere && (firstVertex[^1] > FreeRimVertices || _tolerance >= FreeRimTolerance)))
             return await IterateAsync(0, coarse);
 
         const string Stage = "stars";

@@ -7,7 +7,7 @@ namespace Starfit.Numerics.Splines.Stars;
 
 /// <summary>
 /// The step between two rounds of star solves: restricted additive Schwarz with a coarse level, accelerated. Its state is the
-/// unknowns on all the rims. At its fixed point each rim agrees with the stitched spline, which is then the global solution.
+/// unknowns on all the rims, and some values in gaps that are only watched. At its fixed point each rim agrees with the stitched spline, which is then the global solution.
 /// </summary>
 internal sealed class StarCoupling : IDisposable
 {
@@ -15,7 +15,7 @@ internal sealed class StarCoupling : IDisposable
     public const int Memory = 24;
 
     // The distances below are measured on a part of the mesh; this covers the rest. Empirical, and checked by tests.
-    private const double Safety = 2;
+    private const double Safety = 4;
 
     private readonly int[] _rimUnknowns;
     private readonly int[][] _rimPlaces;
@@ -30,7 +30,7 @@ internal sealed class StarCoupling : IDisposable
     /// <param name="coarse">The problem on the coarse level's mesh, or null to do without.</param>
     public StarCoupling(SphericalTriangulation mesh, int[][] rims, int[][] cuts, SplineProblem? coarse)
     {
-        (_rimUnknowns, _rimPlaces) = Unite(rims);
+        (_rimUnknowns, _rimPlaces) = Unite([.. rims, ValuesInGaps(mesh)]);
         (int[] cutUnknowns, _cutPlaces) = Unite(cuts);
         _cutCount = cutUnknowns.Length;
         _reach = Array.ConvertAll(_rimUnknowns, unknown => QuinticSpace.Reach(mesh, unknown));
@@ -93,7 +93,7 @@ internal sealed class StarCoupling : IDisposable
         double[] next = Anderson.Next([.. earlier.Select(round => (round.Image, round.Step)), (image, step)]);
         double largest = 0;
         for (int i = 0; i < step.Length; i++)
-            largest = Math.Max(largest, Math.Max(Math.Abs(step[i]), Math.Abs(next[i] - used[i]) * _reach[i]));
+            largest = Math.Max(largest, Math.Max(Math.Abs(step[i]), Math.Abs(next[i] - stitched[_rimUnknowns[i]]) * _reach[i]));
         return new SchwarzRound(image, step, next, Safety * largest);
     }
 
@@ -101,6 +101,21 @@ internal sealed class StarCoupling : IDisposable
     public double[] RimOf(int star, SchwarzRound round) => Array.ConvertAll(_rimPlaces[star], place => round.Next[place]);
 
     public void Dispose() => _coarse?.Dispose();
+
+    /// <summary>The values at the ends of long edges. Where a star extrapolates, an error on its rim grows on the way there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[] ValuesInGaps(SphericalTriangulation mesh)
+    {
+        double longEdge = 3 * mesh.EdgeLengths().Median;
+        List<int> values = [];
+        for (int half = 0; half < mesh.Corners.Length; half++)
+        {
+            if (mesh.Vertices[mesh.Corners[half]].DistanceSquared(mesh.Vertices[mesh.Head(half)]) > longEdge * longEdge)
+                values.Add(QuinticSpace.FirstUnknown(mesh, mesh.Corners[half]));
+        }
+
+        return [.. values];
+    }
 
     /// <summary>The distinct members of some lists, in order, and where each member of each list stands among them.</summary>
     private static (int[] Union, int[][] Places) Unite(int[][] lists)

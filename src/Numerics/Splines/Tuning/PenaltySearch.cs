@@ -18,49 +18,83 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
     private const double MinRatio = -3;
     private const double MaxRatio = 1.5;
 
-    // A step must lower the mean squared error by this share. Smaller gains are noise, and not worth a round.
-    private const double MinGain = 1e-3;
+    // A round must lower the mean squared error by this share for the search to go on. Where noise dominates that error, the part
+    // that the fit can change is small, and so smaller gains count.
+    private const double MinGain = 3e-3;
+    private const double MinGainInNoise = 2e-5;
 
     // The wavenumber at which the held-out error is most sensitive to the penalty. Empirical.
     private readonly double _reference = 0.7 * Math.Min(1 / survey.Gap, 6 / survey.Edge);
     private readonly Dictionary<Penalty, double> _scores = [];
-    private (double Strength, double Ratio) _best = (-1, tension is null ? -1 : MinRatio);
+    private (double Strength, double Ratio) _best = (-1.5, tension is null ? -0.5 : MinRatio);
 
     public Penalty Best => PenaltyAt(_best);
 
     public double BestScore => _scores[Best];
 
-    /// <summary>The best penalty and two weaker ones: what a finer mesh would choose from.</summary>
-    public Penalty[] BestAndWeaker() => [.. new HashSet<Penalty>([Best, PenaltyAt(Moved(-1, 0)), PenaltyAt(Moved(-2, 0))])];
+    /// <summary>The best penalty and a weaker one: what a finer mesh would choose from.</summary>
+    public Penalty[] BestAndWeaker() => [.. new HashSet<Penalty>([Best, PenaltyAt(Moved(-1, 0))])];
 
-    /// <summary>A compass search: moves along each coordinate while that gains, then halves the step.</summary>
-    public async Task RunAsync()
+    /// <summary>
+    /// Tries a step each way along both coordinates, then the lowest point of the parabolas through them. It goes on, with longer
+    /// steps, while the best point lies at the edge of those tried.
+    /// </summary>
+    /// <param name="start">The best penalty on another mesh, if there is one.</param>
+    public async Task RunAsync(Penalty? start)
     {
-        for (double step = 2; step >= 0.5; step /= 2)
+        _best = start is { Smoothing: > 0 } known ? PointOf(known) : _best;
+        for (double step = 1; ;)
         {
-            while (await TryAsync([Moved(-step, 0), Moved(step, 0), Moved(0, -step), Moved(0, step)]))
-            {
-            }
+            (double, double)[] around = [Moved(-step, 0), Moved(step, 0), Moved(0, -1), Moved(0, 1)];
+            await ScoreAsync([_best, .. around]);
+            (double, double) guess = Moved(step * Lowest(around[0], around[1]), Lowest(around[2], around[3]));
+            await ScoreAsync([guess]);
+
+            (double Strength, double Ratio) winner = around.Append(guess).MinBy(ScoreAt);
+            double gain = 1 - (ScoreAt(winner) / BestScore);
+            bool alongStrength = Math.Abs(winner.Strength - _best.Strength) > 0.99 * step, alongRatio = Math.Abs(winner.Ratio - _best.Ratio) > 0.99;
+            _best = gain > MinGainInNoise ? winner : _best;
+            if (!(gain > (winner.Strength > 0 ? MinGainInNoise : MinGain)) || !(alongStrength || alongRatio))
+                return;
+
+            step = alongStrength ? Math.Min(2, 1.5 * step) : 1;
         }
     }
 
     private (double, double) Moved(double strength, double ratio) =>
         (Math.Clamp(_best.Strength + strength, MinStrength, MaxStrength), Math.Clamp(_best.Ratio + ratio, MinRatio, MaxRatio));
 
-    /// <summary>Scores the points not yet tried, and moves to the best if it gains enough.</summary>
-    private async Task<bool> TryAsync((double, double)[] points)
+    private double ScoreAt((double, double) point) => _scores[PenaltyAt(point)];
+
+    /// <summary>
+    /// Where the parabola through the logarithms of three scores is lowest, in steps from the middle one and at most two. It is
+    /// rounded to a quarter, so that rounding in the scores, as from another order of the rows, changes nothing.
+    /// </summary>
+    private double Lowest((double, double) below, (double, double) above)
     {
-        Penalty[] untried = [.. points.Prepend(_best).Select(PenaltyAt).Distinct().Where(penalty => !_scores.ContainsKey(penalty))];
+        double down = Math.Log(ScoreAt(below) / BestScore), up = Math.Log(ScoreAt(above) / BestScore);
+        if (!(Math.Abs(down) + Math.Abs(up) > MinGainInNoise) || !double.IsFinite(down + up))
+            return 0;
+        return Math.Round(4 * Math.Clamp((down - up) / (2 * Math.Max(down + up, 1e-9)), -2, 2)) / 4;
+    }
+
+    private async Task ScoreAsync((double, double)[] points)
+    {
+        Penalty[] untried = [.. points.Select(PenaltyAt).Distinct().Where(penalty => !_scores.ContainsKey(penalty))];
         double[] scores = untried.Length > 0 ? await score(untried) : [];
         for (int i = 0; i < untried.Length; i++)
             _scores[untried[i]] = scores[i];
+    }
 
-        (double, double) winner = points.MinBy(point => _scores[PenaltyAt(point)]);
-        if (!(_scores[PenaltyAt(winner)] < (1 - MinGain) * BestScore))
-            return false;
-
-        _best = winner;
-        return true;
+    /// <summary>The inverse of <see cref="PenaltyAt"/>.</summary>
+    private (double, double) PointOf(Penalty penalty)
+    {
+        double cutoff = penalty.Cutoff(survey.Density), squared = Math.Pow(Math.Min(cutoff, _reference), 2);
+        double strength = cutoff < _reference
+            ? 4 * Math.Log10(_reference / cutoff)
+            : Math.Log10(((penalty.Smoothing * squared) + penalty.Tension) * squared / survey.Density);
+        double ratio = tension is null ? Math.Log10(penalty.Tension / (penalty.Smoothing * squared)) : MinRatio;
+        return (Math.Clamp(strength, MinStrength, MaxStrength), Math.Clamp(ratio, MinRatio, MaxRatio));
     }
 
     /// <summary>

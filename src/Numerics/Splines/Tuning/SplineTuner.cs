@@ -39,11 +39,13 @@ internal sealed class SplineTuner(ITuningWork work, double? smoothing, double? t
             return new SplineTuning(rule ?? (await work.SurveyAsync(null, given)).Rule, given, null);
 
         bool coarsened = false, refined = false;
+        Penalty? start = null;
         for (int surveys = 1; ; surveys++)
         {
             Survey survey = await work.SurveyAsync(rule, _given);
             var search = new PenaltySearch(survey, smoothing, tension, penalties => ScoreAsync(survey, PatchSet.Wide, penalties));
-            await search.RunAsync();
+            await search.RunAsync(start);
+            start = search.Best;
             double error = Math.Sqrt(sampleShare * search.BestScore);
 
             // Under heavy smoothing the discs are too small to show its reach. A coarser mesh has larger ones.
@@ -77,10 +79,13 @@ internal sealed class SplineTuner(ITuningWork work, double? smoothing, double? t
         return Math.Sqrt(fine) < (1 - MinGain) * Math.Sqrt(coarse);
     }
 
-    /// <summary>The mean over the patches that held a site out. Each counts alike, as each part of the map does.</summary>
+    /// <summary>
+    /// The squared mean of the patches' root-mean-square errors. Each patch counts alike, as each part of the map does, and the
+    /// roots keep one with a few outliers from deciding for all.
+    /// </summary>
     private async Task<double[]> ScoreAsync(Survey survey, PatchSet set, Penalty[] penalties)
     {
         double[][] patches = Array.FindAll(await work.ValidateAsync(survey, set, penalties), scores => !double.IsNaN(scores[0]));
-        return [.. penalties.Select((_, k) => patches.Sum(scores => scores[k]) / patches.Length)];
+        return [.. penalties.Select((_, k) => Math.Pow(patches.Sum(scores => Math.Sqrt(scores[k])) / patches.Length, 2))];
     }
 }
