@@ -9,6 +9,11 @@
 postgres_bin=
 postgres_folder=
 
+# Not under TMPDIR, which may be closed to the server's user, or too long for the name of a socket.
+postgres_temporary_folder() {
+  mktemp -d "/tmp/$1.XXXXXX"
+}
+
 postgres_find() {
   local folder
   while IFS= read -r folder; do

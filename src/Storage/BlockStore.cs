@@ -78,8 +78,14 @@ internal sealed class BlockStore(NpgsqlDataSource source)
     /// <summary>Removes the blocks of a stage. Its units stay finished.</summary>
     public async Task ReleaseAsync(Guid job, string stage, CancellationToken cancellation)
     {
+        // Blocks that a crash brings back go when the job ends, so the plan need not wait for the disk.
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        await connection.ExecuteAsync(new("DELETE FROM starfit.blocks WHERE job = $1 AND stage = $2", job, stage), cancellation);
+        await connection.BatchAsync(
+            [
+                new("SELECT set_config('synchronous_commit', 'off', true)"),
+                new("DELETE FROM starfit.blocks WHERE job = $1 AND stage = $2", job, stage),
+            ],
+            cancellation);
     }
 
     /// <summary>The statements that store a block, for a transaction of the caller's.</summary>
