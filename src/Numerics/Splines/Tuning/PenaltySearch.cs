@@ -23,6 +23,10 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
     private const double MinGain = 3e-3;
     private const double MinGainInNoise = 2e-5;
 
+    // A penalty ten times weaker must lower the error by this share. Near interpolation the held-out error hardly changes, while
+    // the spline starts to ring between close sites, which blocks of this size do not show.
+    private const double CostOfWeakness = 0.01;
+
     // The wavenumber at which the held-out error is most sensitive to the penalty. Empirical.
     private readonly double _reference = 0.7 * Math.Min(1 / survey.Gap, 6 / survey.Edge);
     private readonly Dictionary<Penalty, double> _scores = [];
@@ -51,7 +55,7 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
             await ScoreAsync([guess]);
 
             (double Strength, double Ratio) winner = around.Append(guess).MinBy(ScoreAt);
-            double gain = 1 - (ScoreAt(winner) / BestScore);
+            double gain = 1 - (ScoreAt(winner) / ScoreAt(_best));
             bool alongStrength = Math.Abs(winner.Strength - _best.Strength) > 0.99 * step, alongRatio = Math.Abs(winner.Ratio - _best.Ratio) > 0.99;
             _best = gain > MinGainInNoise ? winner : _best;
             if (!(gain > (winner.Strength > 0 ? MinGainInNoise : MinGain)) || !(alongStrength || alongRatio))
@@ -64,7 +68,8 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
     private (double, double) Moved(double strength, double ratio) =>
         (Math.Clamp(_best.Strength + strength, MinStrength, MaxStrength), Math.Clamp(_best.Ratio + ratio, MinRatio, MaxRatio));
 
-    private double ScoreAt((double, double) point) => _scores[PenaltyAt(point)];
+    private double ScoreAt((double Strength, double Ratio) point) =>
+        _scores[PenaltyAt(point)] * (1 - (CostOfWeakness * Math.Min(0, point.Strength)));
 
     /// <summary>
     /// Where the parabola through the logarithms of three scores is lowest, in steps from the middle one and at most two. It is
@@ -72,7 +77,7 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
     /// </summary>
     private double Lowest((double, double) below, (double, double) above)
     {
-        double down = Math.Log(ScoreAt(below) / BestScore), up = Math.Log(ScoreAt(above) / BestScore);
+        double down = Math.Log(ScoreAt(below) / ScoreAt(_best)), up = Math.Log(ScoreAt(above) / ScoreAt(_best));
         if (!(Math.Abs(down) + Math.Abs(up) > MinGainInNoise) || !double.IsFinite(down + up))
             return 0;
         return Math.Round(4 * Math.Clamp((down - up) / (2 * Math.Max(down + up, 1e-9)), -2, 2)) / 4;
