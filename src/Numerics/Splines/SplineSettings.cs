@@ -20,6 +20,9 @@ internal sealed record SplineSettings
     /// <summary>The shortest edge that the automatic mesh may use, in degrees.</summary>
     public double? Resolution { get; init; }
 
+    /// <summary>The space to fit in, in place of the quintic element.</summary>
+    public FullSpace? Space { get; init; }
+
     /// <summary>Fit the data as they are, without taking their mean out first.</summary>
     public bool KeepMean { get; init; }
 
