@@ -26,6 +26,18 @@ internal sealed class SplineOptions
         "auto (follows the data's density), data, octahedron:K, icosahedron:K (K refinements), or a file of points.");
 
     private readonly TextOption _resolution = new("--resolution", "DEG", "The shortest edge that --mesh auto may use.");
+    private readonly TextOption _degree = new(
+        "--degree", "D", $"Fit in the full space of this degree, 1 to {FullSpace.MaxDegree}, in place of the quintic element.");
+
+    private readonly TextOption _smoothness = new(
+        "--smoothness", "R",
+        $"With --degree: the continuous derivatives, 0 to {FullSpace.MaxSmoothness}. Default: 1, or 0 for degree 1.");
+
+    private readonly Option<bool> _nonhomogeneous =
+        new("--nonhomogeneous") { Description = "With --degree: add the splines of one degree less." };
+    private readonly TextOption _oddWeight = new(
+        "--odd-weight", "W", "With --nonhomogeneous: the odd part's share of the energy. Default: 0.5.");
+
     private readonly TextOption _detrend = new(
         "--detrend", "mean|none", "Take the mean out first and put it back after. Default: mean.");
     private readonly Option<bool> _global = new("--global") { Description = "One solve, with no sub-domains." };
@@ -36,7 +48,10 @@ internal sealed class SplineOptions
         "--tolerance", "SHARE", "The allowed distance from the global solve, as a share of the data's range. Default: 1e-6.");
 
     public Option[] All =>
-        [_method, _smoothing, _interpolate, _tension, _mesh, _resolution, _detrend, _global, _unitSize, _rings, _tolerance];
+    [
+        _method, _smoothing, _interpolate, _tension, _mesh, _resolution, _degree, _smoothness, _nonhomogeneous, _oddWeight,
+        _detrend, _global, _unitSize, _rings, _tolerance,
+    ];
 
     /// <summary>The file whose points make the mesh, if <c>--mesh</c> names one.</summary>
     public string? MeshFile(ParseResult parsed) => ReadMesh(parsed).Kind == MeshKind.Points ? parsed.GetValue(_mesh) : null;
@@ -64,6 +79,7 @@ internal sealed class SplineOptions
             Mesh = mesh,
             Refinements = refinements,
             Resolution = _resolution.Number(parsed, number => number is > 0 and <= 180, "degrees above 0 and up to 180"),
+            Space = ReadSpace(parsed),
             KeepMean = _detrend.Choice(parsed, "mean", "none") == "none",
             Global = parsed.GetValue(_global),
             UnitSize = _unitSize.Integer(parsed, 1, 1_000_000_000),
@@ -77,6 +93,25 @@ internal sealed class SplineOptions
         foreach (TextOption option in forStars.Where(option => settings.Global && parsed.Has(option)))
             warn($"{option.Name} has no effect with --global.");
         return settings;
+    }
+
+    private FullSpace? ReadSpace(ParseResult parsed)
+    {
+        int? smoothness = _smoothness.Integer(parsed, 0, FullSpace.MaxSmoothness);
+        double? oddWeight = _oddWeight.Number(parsed, number => number is > 0 and < 1, "a share above 0 and below 1");
+        bool nonhomogeneous = parsed.GetValue(_nonhomogeneous);
+        if (oddWeight is not null && !nonhomogeneous)
+            throw new InputException("--odd-weight weighs the two parts of a non-homogeneous spline. Add --nonhomogeneous.");
+        if (_degree.Integer(parsed, 1, FullSpace.MaxDegree) is not { } degree)
+        {
+            string option = nonhomogeneous ? _nonhomogeneous.Name : _smoothness.Name;
+            return smoothness is null && !nonhomogeneous
+                ? null
+                : throw new InputException($"{option} describes a full spline space, which needs a degree. Add --degree D.");
+        }
+
+        var space = new FullSpace(degree, smoothness ?? (degree == 1 ? 0 : 1), nonhomogeneous);
+        return space with { OddWeight = oddWeight ?? space.OddWeight };
     }
 
     private (MeshKind Kind, int Refinements) ReadMesh(ParseResult parsed)
