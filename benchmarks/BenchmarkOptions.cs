@@ -1,0 +1,31 @@
+using System.Globalization;
+using Starfit.Numerics;
+
+namespace Starfit.Benchmarks;
+
+/// <summary>The command line. <paramref name="Starfit"/> is null where the executable is to be built from this tree.</summary>
+internal sealed record BenchmarkOptions(string Suite, string? Starfit = null, int Repeats = 3)
+{
+    public const string Usage = "Usage: dotnet run --project benchmarks -c Release -- "
+        + "speed|accuracy|dissertation [--starfit PATH] [--repeats N]";
+
+    public static BenchmarkOptions Parse(string[] arguments)
+    {
+        var options = new BenchmarkOptions(arguments.FirstOrDefault() ?? throw new InputException(Usage));
+        foreach (string[] pair in arguments.Skip(1).Chunk(2))
+        {
+            options = pair switch
+            {
+                ["--starfit", string path] => File.Exists(path)
+                    ? options with { Starfit = Path.GetFullPath(path) }
+                    : throw new InputException($"--starfit {path}: no such file."),
+                ["--repeats", string text] => int.TryParse(text, CultureInfo.InvariantCulture, out int repeats) && repeats > 0
+                    ? options with { Repeats = repeats }
+                    : throw new InputException($"--repeats {text}: expected a whole number from 1 up."),
+                _ => throw new InputException(Usage),
+            };
+        }
+
+        return options;
+    }
+}

@@ -1,0 +1,24 @@
+using Starfit.Benchmarks;
+using Starfit.Benchmarks.Accuracy;
+using Starfit.Benchmarks.Running;
+using Starfit.Benchmarks.Speed;
+using Starfit.Numerics;
+
+try
+{
+    BenchmarkOptions options = BenchmarkOptions.Parse(args);
+    using var bench = new Workbench(options.Starfit);
+    Findings findings = options.Suite switch
+    {
+        "speed" => SpeedSuite.Run(bench, options.Repeats),
+        "accuracy" => AccuracySuite.Run(bench),
+        _ => throw new InputException(BenchmarkOptions.Usage),
+    };
+    Console.WriteLine($"{findings}{Hardware.Describe()}");
+    return findings.Missed ? 1 : 0;
+}
+catch (Exception error) when (error is InputException or ComputationException)
+{
+    Console.Error.WriteLine(error.Message);
+    return 2;
+}

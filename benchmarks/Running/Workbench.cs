@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Reflection;
+using Starfit.Numerics;
+
+namespace Starfit.Benchmarks.Running;
+
+/// <summary>What a process took and printed. The peak of its resident memory is known only where GNU time is installed.</summary>
+internal sealed record ProcessRun(double Seconds, long? PeakBytes, string Output);
+
+/// <summary>A temporary folder, and the programs that run in it.</summary>
+internal sealed class Workbench(string? starfit) : IDisposable
+{
+    private static readonly string? GnuTime = OperatingSystem.IsLinux() ? Find("time") : null;
+
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("starfit-benchmarks-");
+
+    /// <summary>The executable under test. Unless one was given, it is published from this tree when first needed.</summary>
+    public string Starfit => starfit ??= Publish();
+
+    /// <summary>The full path of a program on the search path, or null.</summary>
+    public static string? Find(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "")
+        .Split(Path.PathSeparator)
+        .Select(folder => Path.Join(folder, Executable(program)))
+        .FirstOrDefault(File.Exists);
+
+    public string PathOf(string name) => Path.Join(_folder.FullName, name);
+
+    /// <summary>Runs a program, named first and followed by its arguments, from start to exit.</summary>
+    /// <exception cref="ComputationException">It failed.</exception>
+    public ProcessRun Run(params string[] command)
+    {
+        string peakFile = PathOf("peak.txt");
+        string[] whole = GnuTime is null ? command : [GnuTime, "-f", "%M", "-o", peakFile, .. command];
+        var start = new ProcessStartInfo(whole[0], whole[1..])
+        {
+            WorkingDirectory = _folder.FullName,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        start.Environment.Remove("STARFIT_SERVER");
+
+        long began = Stopwatch.GetTimestamp();
+        using Process process = Process.Start(start)!;
+        (Task<string> output, Task<string> errors) =
+            (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        process.WaitForExit();
+        double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
+        if (process.ExitCode != 0)
+            throw new ComputationException($"{string.Join(' ', command)} failed:\n{errors.Result}{output.Result}");
+        long? peak = GnuTime is null ? null : 1024 * long.Parse(File.ReadAllText(peakFile), CultureInfo.InvariantCulture);
+        return new ProcessRun(seconds, peak, output.Result);
+    }
+
+    public void Dispose() => _folder.Delete(recursive: true);
+
+    private static string Executable(string program) => OperatingSystem.IsWindows() ? program + ".exe" : program;
+
+    private string Publish()
+    {
+        Console.Error.WriteLine("Publishing starfit");
+        string project = Assembly.GetExecutingAssembly().GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(attribute => attribute.Key == "CliProject").Value!;
+        Run("dotnet", "publish", Path.GetFullPath(project), "-c", "Release", "-o", PathOf("cli"), "--disable-build-servers");
+        return Path.Join(PathOf("cli"), Executable("starfit"));
+    }
+}
