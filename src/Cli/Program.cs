@@ -13,6 +13,7 @@ var root = new RootCommand("""
     new FitCommand(),
     new EvalCommand(),
     new GridCommand(),
+    new ExportCommand(),
     new InfoCommand(),
 };
 foreach (Command command in ServiceCommands.All())

@@ -114,6 +114,7 @@ public sealed class CommandTests(FittedField field) : IClassFixture<FittedField>
     [InlineData("fit")]
     [InlineData("eval")]
     [InlineData("grid")]
+    [InlineData("export")]
     [InlineData("info")]
     public void Help_has_an_example(string command) =>
         Assert.Contains($"Example: starfit {command} ", Run($"{command} --help").Output);

@@ -53,7 +53,8 @@ internal sealed class EvalCommand : Command
 
         string extension = OutputFiles.Extension(path!);
         IReadOnlyList<BlockId> values = result.Outputs["values"];
-        run.Write(path!, stream => WriteRows(run, new RowWriter(stream, extension, points.CoordinateNames), points, values));
+        string[] names = [.. points.CoordinateNames, "value"];
+        run.Write(path!, stream => WriteRows(run, new RowWriter(stream, extension, names), points, values));
         Report.AddRows(result.Report, points.RowsRead, points.RowsUsed, points.RowsDropped);
         run.Finish(result.Report);
     }
@@ -67,7 +68,7 @@ internal sealed class EvalCommand : Command
             ReadOnlySpan<double> values = MemoryMarshal.Cast<byte, double>(run.Session.Read(block));
             double[] coordinates = points.ReadGiven(values.Length);
             for (int row = 0; row < values.Length; row++)
-                writer.Write(coordinates.AsSpan(row * width, width), values[row]);
+                writer.Write([.. coordinates.AsSpan(row * width, width), values[row]]);
         }
     }
 }

@@ -92,12 +92,31 @@ internal sealed class InfoCommand : Command
         int width = report.Max(member => member.Key.Length) + 2;
         foreach ((string key, JsonNode? value) in report)
         {
-            string text = key == "roles" && value is JsonObject roles
-                ? string.Join(", ", roles.Select(role => $"{role.Key} = {role.Value}"))
-                : Report.Describe(value);
-            if (value is not null && text != "")
-                Console.Out.WriteLine(Terminal.Printable(Report.Words(key).PadRight(width) + text));
+            string[] lines = (key, value) switch
+            {
+                (_, null) => [],
+                ("roles", JsonObject roles) => [string.Join(", ", roles.Select(role => $"{role.Key} = {role.Value}"))],
+                ("cross_validation", JsonArray { Count: > 0 } trials) => Curve(trials, report),
+                _ => [Report.Describe(value)],
+            };
+            foreach ((int index, string line) in lines.Where(line => line != "").Index())
+                Console.Out.WriteLine(Terminal.Printable((index == 0 ? Report.Words(key) : "").PadRight(width) + line));
         }
+    }
+
+    /// <summary>The penalties that were tried, as a table in order of tension and smoothing.</summary>
+    private static string[] Curve(JsonArray trials, JsonObject header)
+    {
+        string[] keys = ["tension", "smoothing", "held_out_rms"];
+        static string Row(IEnumerable<string> cells) => string.Concat(cells.Select(cell => cell.PadRight(14))).TrimEnd();
+        string Mark(JsonObject trial) => keys[..2].All(key => JsonNode.DeepEquals(trial[key], header[key])) ? "chosen" : "";
+        return
+        [
+            Row(keys.Select(Report.Words)),
+            .. trials.OfType<JsonObject>()
+                .OrderBy(trial => ((double?)trial["tension"], (double?)trial["smoothing"]))
+                .Select(trial => Row([.. keys.Select(key => Report.Describe(trial[key])), Mark(trial)])),
+        ];
     }
 
     private void Run(ParseResult parsed)

@@ -53,10 +53,10 @@ internal sealed class CommandRun : IDisposable
             Outputs.Reserve(option, path, extensions);
     }
 
-    /// <summary>Refuses a grid that could not be held while it is written.</summary>
-    public void RequireRoom(GridSpec grid)
+    /// <summary>Refuses a grid that could not be held, with this many numbers a node, while it is written.</summary>
+    public void RequireRoom(GridSpec grid, int fields = 1)
     {
-        long bytes = (long)grid.Nodes * sizeof(double);
+        long bytes = (long)grid.Nodes * fields * sizeof(double);
         if (bytes > _settings.MemoryBytes / 2)
         {
             throw new InputException(
@@ -86,9 +86,13 @@ internal sealed class CommandRun : IDisposable
     }
 
     /// <summary>Joins the blocks of an output into the values of a grid.</summary>
-    public Grid ReadGrid(IReadOnlyList<BlockId> blocks, GridSpec spec, FieldLabel label)
+    public Grid ReadGrid(IReadOnlyList<BlockId> blocks, GridSpec spec, FieldLabel label) =>
+        new(spec, ReadValues(blocks, spec.Nodes), label);
+
+    /// <summary>Joins the blocks of an output, which must hold the given number of doubles.</summary>
+    public double[] ReadValues(IReadOnlyList<BlockId> blocks, int count)
     {
-        double[] values = GC.AllocateUninitializedArray<double>(spec.Nodes);
+        double[] values = GC.AllocateUninitializedArray<double>(count);
         Span<byte> rest = MemoryMarshal.AsBytes(values.AsSpan());
         foreach (BlockId id in blocks)
         {
@@ -97,9 +101,7 @@ internal sealed class CommandRun : IDisposable
             rest = rest[block.Length..];
         }
 
-        return rest.IsEmpty
-            ? new Grid(spec, values, label)
-            : throw new ComputationException("The job gave too few values for the grid.");
+        return rest.IsEmpty ? values : throw new ComputationException("The job gave too few values.");
     }
 
     public void Write(string path, Action<Stream> write)

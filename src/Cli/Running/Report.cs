@@ -11,10 +11,10 @@ internal static class Report
     /// <summary>The lines of a summary, each with the keys of the report that it shows where they are present.</summary>
     private static readonly (string Title, string[] Keys)[] Gist =
     [
-        ("Mesh", ["vertices", "triangles", "subdomains"]),
-        ("Fit", ["smoothing", "tension", "residual_rms", "held_out_rms"]),
+        ("Mesh", ["vertices", "triangles", "subdomains", "border_jump"]),
+        ("Fit", ["space", "smoothing", "tension", "residual_rms", "held_out_rms", "outliers"]),
         ("Grid", ["region", "columns", "rows"]),
-        ("Values", ["minimum", "maximum"]),
+        ("Values", ["minimum", "mean", "maximum", "masked"]),
     ];
 
     public static JsonArray List(IEnumerable<string> texts) => new([.. texts.Select(text => (JsonNode)JsonValue.Create(text))]);

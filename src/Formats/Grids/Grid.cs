@@ -12,7 +12,10 @@ internal sealed record Grid(GridSpec Spec, double[] Values, FieldLabel Label)
 {
     public static string[] Extensions => [".nc", ".csv", ".png"];
 
-    /// <summary>Writes the grid in the format of one of the <see cref="Extensions"/>.</summary>
+    /// <summary>Further quantities at the same nodes.</summary>
+    public IReadOnlyList<(Companion Kind, double[] Values)> Companions { get; init; } = [];
+
+    /// <summary>Writes the grid in the format of one of the <see cref="Extensions"/>. A map leaves out the companions.</summary>
     public void Write(Stream stream, string extension)
     {
         if (extension == ".nc")
@@ -20,8 +23,17 @@ internal sealed record Grid(GridSpec Spec, double[] Values, FieldLabel Label)
         else if (extension == ".png")
             MapPlot.Write(stream, this);
         else
-            WriteRows(new RowWriter(stream, extension, ["lon", "lat"]));
+            WriteRows(new RowWriter(stream, extension, ["lon", "lat", "value", .. Companions.Select(each => each.Kind.Name)]));
     }
+
+    /// <summary>What a map should show: the standard error or the gradient's length if there is one, else the field.</summary>
+    public Grid ForMap() => Companions switch
+    {
+        [] => this,
+        [var only] => new Grid(Spec, only.Values, only.Kind.Label(Label)),
+        [var east, var north] => new Grid(Spec, [.. east.Values.Zip(north.Values, double.Hypot)], Companion.Slope.Label(Label)),
+        _ => throw new InvalidOperationException("A map shows one field."),
+    };
 
     /// <summary>The lowest and highest value; NaN if all nodes are blank.</summary>
     public (double Low, double High) Range()
@@ -41,11 +53,19 @@ internal sealed record Grid(GridSpec Spec, double[] Values, FieldLabel Label)
     private void WriteRows(RowWriter writer)
     {
         double[] longitudes = Spec.Longitudes();
+        double[][] fields = [Values, .. Companions.Select(each => each.Values)];
+        double[] row = new double[2 + fields.Length];
         int node = 0;
         foreach (double latitude in Spec.Latitudes())
         {
             foreach (double longitude in longitudes)
-                writer.Write([longitude, latitude], Values[node++]);
+            {
+                (row[0], row[1]) = (longitude, latitude);
+                for (int field = 0; field < fields.Length; field++)
+                    row[2 + field] = fields[field][node];
+                writer.Write(row);
+                node++;
+            }
         }
     }
 }

@@ -17,8 +17,10 @@ internal static class CfGridWriter
     public static void Write(Stream stream, Grid grid)
     {
         (GridSpec spec, FieldLabel label) = (grid.Spec, grid.Label);
-        (double low, double high) = grid.Range();
-        Attribute[] units = label.Units is null ? [] : [new("units", label.Units)];
+        string[] companions = [.. grid.Companions.Select(each => each.Kind.Name)];
+        Attribute[] ancillary = companions.Contains(Companion.StandardError.Name)
+            ? [new("ancillary_variables", Companion.StandardError.Name)]
+            : [];
         Attribute[] global =
         [
             new("Conventions", "CF-1.8"), new("title", label.Title), new("source", label.Source),
@@ -31,9 +33,8 @@ internal static class CfGridWriter
             new("crs", [], [0], [
                 new("grid_mapping_name", "latitude_longitude"), new("semi_major_axis", 6378137.0),
                 new("inverse_flattening", 298.257223563), new("crs_wkt", Wgs84), new("spatial_ref", Wgs84)]),
-            new(VariableName(label.Name), [1, 0], grid.Values, [
-                new("long_name", label.Name), .. units, new("_FillValue", double.NaN),
-                new("actual_range", new[] { low, high }), new("grid_mapping", "crs")]),
+            Field(VariableName(label.Name, ["lon", "lat", "crs", .. companions]), grid, ancillary),
+            .. grid.Companions.Select(each => Field(each.Kind.Name, new Grid(spec, each.Values, each.Kind.Label(label)), [])),
         ];
 
         // The header holds the offsets of the data that follow it, so it is written once to learn its length.
@@ -44,6 +45,15 @@ internal static class CfGridWriter
             WriteDoubles(stream, variable.Values);
     }
 
+    private static Variable Field(string name, Grid grid, Attribute[] more)
+    {
+        (double low, double high) = grid.Range();
+        Attribute[] units = grid.Label.Units is null ? [] : [new("units", grid.Label.Units)];
+        return new Variable(name, [1, 0], grid.Values, [
+            new("long_name", grid.Label.Name), .. units, new("_FillValue", double.NaN),
+            new("actual_range", new[] { low, high }), new("grid_mapping", "crs"), .. more]);
+    }
+
     private static Attribute[] Axis(string name, string units, string axis, double first, double last) =>
     [
         new("long_name", name), new("standard_name", name), new("units", units), new("axis", axis),
@@ -51,10 +61,10 @@ internal static class CfGridWriter
     ];
 
     /// <summary>A name that every tool can take on its command line. The name as given is kept in <c>long_name</c>.</summary>
-    private static string VariableName(string name)
+    private static string VariableName(string name, string[] taken)
     {
         string plain = string.Concat(name.Take(64).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_')).Trim('_');
-        return plain == "" ? "value" : char.IsAsciiDigit(plain[0]) || plain is "lon" or "lat" or "crs" ? "value_" + plain : plain;
+        return plain == "" ? "value" : char.IsAsciiDigit(plain[0]) || taken.Contains(plain) ? "value_" + plain : plain;
     }
 
     private static void WriteHeader(Stream stream, GridSpec spec, Attribute[] global, Variable[] variables, long offset)

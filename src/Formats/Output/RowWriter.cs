@@ -4,7 +4,7 @@ using System.Text;
 
 namespace Starfit.Formats.Output;
 
-/// <summary>Writes rows of coordinates and a value, as raw doubles or as CSV whose numbers read back to the same bits.</summary>
+/// <summary>Writes rows of numbers, as raw doubles or as CSV whose numbers read back to the same bits.</summary>
 internal sealed class RowWriter
 {
     /// <summary>The longest that a double is in its shortest exact form, with the separator after it.</summary>
@@ -15,29 +15,27 @@ internal sealed class RowWriter
 
     /// <param name="stream">Should be buffered: each row is one write.</param>
     /// <param name="extension">".csv" or ".f64".</param>
-    /// <param name="coordinateNames">Role names such as <c>lon</c>, which need no quoting.</param>
-    public RowWriter(Stream stream, string extension, IReadOnlyList<string> coordinateNames)
+    /// <param name="names">The columns: names such as <c>lon</c>, which need no quoting.</param>
+    public RowWriter(Stream stream, string extension, IReadOnlyList<string> names)
     {
         _stream = stream;
         if (extension == ".f64")
             return;
-        _line = new byte[(coordinateNames.Count + 1) * MaxCellBytes];
-        stream.Write(Encoding.UTF8.GetBytes($"{string.Join(',', coordinateNames)},value\n"));
+        _line = new byte[names.Count * MaxCellBytes];
+        stream.Write(Encoding.UTF8.GetBytes($"{string.Join(',', names)}\n"));
     }
 
-    public void Write(ReadOnlySpan<double> coordinates, double value)
+    public void Write(ReadOnlySpan<double> row)
     {
         if (_line is null)
         {
-            _stream.Write(MemoryMarshal.AsBytes(coordinates));
-            _stream.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<double>(in value)));
+            _stream.Write(MemoryMarshal.AsBytes(row));
             return;
         }
 
         int length = 0;
-        foreach (double coordinate in coordinates)
-            length += Format(coordinate, ',', _line.AsSpan(length));
-        length += Format(value, '\n', _line.AsSpan(length));
+        for (int i = 0; i < row.Length; i++)
+            length += Format(row[i], i + 1 < row.Length ? ',' : '\n', _line.AsSpan(length));
         _stream.Write(_line, 0, length);
     }
 

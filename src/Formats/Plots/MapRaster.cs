@@ -37,6 +37,10 @@ internal static class MapRaster
             {
                 double west = blended[before[x]];
                 double level = west + shares[x] * (blended[before[x] + 1] - west);
+
+                // Next to a blank node the nearest one decides, so that a mask is drawn no wider than it is.
+                if (double.IsNaN(level))
+                    level = ((share > 0.5 ? north : south)[before[x] + (shares[x] > 0.5 ? 1 : 0)] - low) * perUnit;
                 pixels[x] = double.IsNaN(level) ? Palette.Blank : Palette.Level(level);
             }
         }

@@ -55,6 +55,58 @@ public sealed class GridWritingTests : IDisposable
             ExternalTool.Run(_folder.Root, "/usr/bin/python3", "-c", Script, Write(Plane(false), ".nc")).Trim());
     }
 
+    [Fact]
+    public void Companions_follow_the_field_with_their_units_and_take_their_names_from_it()
+    {
+        const string Script = "import sys, xarray\n"
+            + "for name, v in list(xarray.open_dataset(sys.argv[1]).items())[1:]:"
+            + " print(name, float(v.sel(lon=-40, lat=20)), v.units, v.long_name, sep='|')";
+        Grid grid = WithCompanions() with { Label = new FieldLabel("east", "m", "t", "s") };
+
+        Assert.Equal(
+            [
+                "value_east|1960.0|m|east", "east|3.0|m/rad|eastward slope of east", "north|4.0|m/rad|northward slope of east",
+                "standard_error|0.5|m|standard error of east",
+            ],
+            ExternalTool.Run(_folder.Root, "/usr/bin/python3", "-c", Script, Write(grid, ".nc")).TrimEnd().Split('\n'));
+    }
+
+    [Fact]
+    public void Gmt_reads_the_field_unless_a_companion_is_named()
+    {
+        string path = Write(WithCompanions(), ".nc");
+        string At(string grid) =>
+            ExternalTool.Run(_folder.Root, "gmt", "grdtrack", _folder.Write("at", "-40 20\n"), $"-G{grid}", "-Z").Trim();
+
+        Assert.Equal(("1960", "4"), (At(path), At(path + "?north")));
+    }
+
+    [Fact]
+    public void Companions_are_further_columns_of_a_table() => Assert.Equal(
+        ["lon,lat,value,east,north,standard_error", "-180,-90,-9180,3,4,0.5"],
+        File.ReadLines(Write(WithCompanions(), ".csv")).Take(2));
+
+    [Fact]
+    public void A_map_shows_the_length_of_a_gradient_or_else_the_standard_error()
+    {
+        Grid all = WithCompanions();
+        Grid slope = (all with { Companions = [.. all.Companions.Take(2)] }).ForMap();
+        Grid error = (all with { Companions = [all.Companions[2]] }).ForMap();
+
+        Assert.Equal(((5, 5), "slope of sea level", "m/rad"), (slope.Range(), slope.Label.Name, slope.Label.Units));
+        Assert.Equal(((0.5, 0.5), "standard error of sea level", "m"), (error.Range(), error.Label.Name, error.Label.Units));
+    }
+
+    private static Grid WithCompanions()
+    {
+        Grid plane = Plane(false);
+        double[] All(double value) => [.. Enumerable.Repeat(value, plane.Spec.Nodes)];
+        return plane with
+        {
+            Companions = [(Companion.East, All(3)), (Companion.North, All(4)), (Companion.StandardError, All(0.5))],
+        };
+    }
+
     private static Grid Plane(bool pixel)
     {
         GridSpec spec = GridSpec.Create(Region.Global, new GridStep(1), pixel);

@@ -20,6 +20,16 @@ public sealed class MapPlotTests
         Assert.True(At(0.1, 0.25) is var blank && blank.R == blank.B && blank.R < 240);
     }
 
+    [Fact]
+    public void A_lone_node_among_blanks_is_drawn()
+    {
+        var picture = new Picture(Field("d", (lon, lat) => lon == 3 && lat == 3 ? 1 : double.NaN));
+
+        // The map begins 100 pixels from the left and 80 from the top, and has 4 to a degree.
+        (byte R, byte G, byte B) lone = picture.Colour(100 + 4 * 183, 80 + 4 * 87);
+        Assert.NotEqual(lone.R, lone.B);
+    }
+
     [Theory]
     [InlineData("170/-170/-10/10", 5, 0)]
     [InlineData("0/0.001/89.999/90", 0, 0)]
