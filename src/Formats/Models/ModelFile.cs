@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -80,6 +81,12 @@ internal sealed class ModelFile
         BinaryPrimitives.WriteUInt64LittleEndian(rest, XxHash64.HashToUInt64(bytes.AsSpan(..^ChecksumLength)));
         return bytes;
     }
+
+    public static byte[] ToSection<T>(T[] array)
+        where T : unmanaged => MemoryMarshal.AsBytes(array.AsSpan()).ToArray();
+
+    public T[] Section<T>(int index)
+        where T : unmanaged => MemoryMarshal.Cast<byte, T>(Sections[index].Span).ToArray();
 
     public static InputException Damaged(string name, string sign) => new($"{name} is damaged: {sign}. Copy it again, or fit it again.");
 

@@ -1,35 +1,64 @@
-using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Starfit.Numerics;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Uncertainty;
 
 namespace Starfit.Formats.Models;
 
-/// <summary>A quintic spline in a <see cref="ModelFile"/>: its offset, vertices, corners and unknowns, as four sections.</summary>
+/// <summary>A fitted spline in a <see cref="ModelFile"/>. docs/model-file.md lists its sections.</summary>
 internal static class SplineModel
 {
-    private const string Kind = "quintic-spline";
+    private const string QuinticKind = "quintic-spline";
+    private const string BezierKind = "bezier-spline";
 
-    /// <param name="spline">The spline.</param>
+    public static bool Holds(ModelFile file) => file.Header["kind"]?.ToString() is QuinticKind or BezierKind;
+
+    /// <param name="fit">The spline.</param>
     /// <param name="description">What the header says of it, for people; reading depends on none of it.</param>
-    public static byte[] Write(QuinticSpline spline, JsonObject description)
+    public static byte[] Write(FittedSpline fit, JsonObject description)
     {
         var header = (JsonObject)description.DeepClone();
-        header.Insert(0, "kind", Kind);
-        return ModelFile.Write(header, Bytes([spline.Offset]), Bytes(spline.Mesh.Vertices), Bytes(spline.Mesh.Corners), Bytes(spline.Unknowns));
+        header.Insert(0, "kind", fit.Space.Full is null ? QuinticKind : BezierKind);
+        double[] space = fit.Space.Full is { } full ? [full.Degree, full.Smoothness, fit.Space.Shape.Parts, full.OddWeight] : [];
+        double[] numbers =
+            [fit.Spline.Offset, fit.Penalty.Smoothing, fit.Penalty.Tension, fit.Rows, fit.MeanWeight, fit.WeightedSquares, .. space];
+        return ModelFile.Write(
+            header,
+            ModelFile.ToSection(numbers),
+            ModelFile.ToSection(fit.Spline.Mesh.Vertices),
+            ModelFile.ToSection(fit.Spline.Mesh.Corners),
+            ModelFile.ToSection(fit.Spline.Unknowns),
+            ModelFile.ToSection(fit.Footprint),
+            ModelFile.ToSection(fit.FirstVertex));
     }
 
     /// <exception cref="InputException">The file holds another kind of model, or its sections do not make a spline.</exception>
-    public static QuinticSpline Read(ModelFile file)
+    public static FittedSpline Read(ModelFile file)
     {
-        if (file.Header["kind"]?.ToString() != Kind)
+        if (!Holds(file))
             throw new InputException($"{file.Name} holds a kind of model that this Starfit does not know. Use a newer Starfit.");
 
         try
         {
-            var mesh = new SphericalTriangulation(Section<Vec3>(file, 1), Section<int>(file, 2));
-            return new QuinticSpline(mesh, Section<double>(file, 3), MemoryMarshal.Read<double>(file.Sections[0].Span));
+            ArgumentOutOfRangeException.ThrowIfLessThan(file.Sections.Count, 6);
+            if (file.Section<double>(0) is not [var offset, var lambda, var mu, var rows, var weight, var squares, .. var rest])
+                throw new ArgumentException("Too few numbers.");
+
+            var mesh = new SphericalTriangulation(file.Section<Vec3>(1), file.Section<int>(2));
+            SplineSpace space = file.Header["kind"]!.ToString() == QuinticKind ? SplineSpace.Quintic : new(ReadSpace(rest));
+            var fit = new FittedSpline
+            {
+                Spline = space.Create(mesh, file.Section<double>(3), offset),
+                Space = space,
+                Penalty = new Penalty(lambda, mu),
+                Footprint = file.Section<Mark>(4),
+                FirstVertex = file.Section<int>(5),
+                Rows = (long)rows,
+                MeanWeight = weight,
+                WeightedSquares = squares,
+            };
+            return IsConsistent(fit) ? fit : throw new ArgumentException("An index is out of range.");
         }
         catch (ArgumentException)
         {
@@ -37,9 +66,20 @@ internal static class SplineModel
         }
     }
 
-    private static byte[] Bytes<T>(T[] array)
-        where T : unmanaged => MemoryMarshal.AsBytes(array.AsSpan()).ToArray();
+    private static FullSpace ReadSpace(double[] numbers) =>
+        numbers is [>= 1 and <= FullSpace.MaxDegree, >= 0 and <= FullSpace.MaxSmoothness, 1 or 2, > 0 and < 1, ..]
+            ? new FullSpace((int)numbers[0], (int)numbers[1], numbers[2] == 2, numbers[3])
+            : throw new ArgumentException("No such space.");
 
-    private static T[] Section<T>(ModelFile file, int index)
-        where T : unmanaged => MemoryMarshal.Cast<byte, T>(file.Sections[index].Span).ToArray();
+    private static bool IsConsistent(FittedSpline fit)
+    {
+        foreach (Mark mark in fit.Footprint)
+        {
+            if ((uint)mark.Triangle >= (uint)fit.Spline.Mesh.TriangleCount)
+                return false;
+        }
+
+        return fit.FirstVertex is [0, .., int end] && end == fit.Spline.Mesh.Vertices.Length
+            && fit.FirstVertex.Zip(fit.FirstVertex.Skip(1)).All(range => range.First < range.Second);
+    }
 }

@@ -4,11 +4,12 @@ using Starfit.Jobs.Splines.Evaluating;
 namespace Starfit.Jobs.Splines;
 
 /// <summary>A model's values at the rows of some blocks. The output "values" has one block of doubles for each.</summary>
-internal sealed record EvaluateJob(BlockId Model, IReadOnlyList<BlockId> Targets) : JobSpec
+internal sealed record EvaluateJob(BlockId Model, IReadOnlyList<BlockId> Targets, FieldRequest? Request = null) : JobSpec
 {
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
-        BlockId[] values = await context.RunAsync("values", "Evaluating", Targets.Select(block => new TargetsUnit(Model, block)));
-        return new JobResult([], new Dictionary<string, IReadOnlyList<BlockId>> { ["values"] = values });
+        SplineFields fields = await SplineFields.PrepareAsync(context, Model, Request ?? new());
+        return fields.Result(
+            "values", await context.RunAsync("values", "Evaluating", Targets.Select(block => new TargetsUnit(fields, block))));
     }
 }

@@ -5,8 +5,11 @@ using Starfit.Jobs.Splines.Evaluating;
 namespace Starfit.Jobs.Splines;
 
 /// <summary>A model's values on a grid, as the output "grid".</summary>
-internal sealed record GridJob(BlockId Model, GridSpec Grid) : JobSpec
+internal sealed record GridJob(BlockId Model, GridSpec Grid, FieldRequest? Request = null) : JobSpec
 {
-    public override async Task<JobResult> RunAsync(IPlanContext context) =>
-        new([], new Dictionary<string, IReadOnlyList<BlockId>> { ["grid"] = await GridRowsUnit.RunAsync(context, "grid", Model, Grid) });
+    public override async Task<JobResult> RunAsync(IPlanContext context)
+    {
+        SplineFields fields = await SplineFields.PrepareAsync(context, Model, Request ?? new());
+        return fields.Result("grid", await GridRowsUnit.RunAsync(context, "grid", fields, Grid));
+    }
 }

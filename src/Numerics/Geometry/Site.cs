@@ -1,21 +1,34 @@
+using System.Runtime.CompilerServices;
+
 namespace Starfit.Numerics.Geometry;
 
 /// <summary>One measurement on the sphere.</summary>
 internal readonly record struct Site(Vec3 Point, double Value, double Weight);
 
-/// <summary>Sites taken apart into one array for each field.</summary>
-internal sealed class SiteColumns
+/// <summary>Measurements that have been located on a mesh. Values and weights are in the order in which the points were given.</summary>
+internal sealed record LocatedData(LocatedPoints Points, double[] Values, double[] Weights)
 {
-    public SiteColumns(ReadOnlySpan<Site> sites)
+    public static LocatedData Of(SphericalTriangulation mesh, ReadOnlySpan<Site> sites)
     {
-        (Points, Values, Weights) = (new Vec3[sites.Length], new double[sites.Length], new double[sites.Length]);
+        using Rented<Vec3> rented = new(sites.Length);
+        Span<Vec3> points = rented.Span;
+        double[] values = new double[sites.Length], weights = new double[sites.Length];
         for (int i = 0; i < sites.Length; i++)
-            (Points[i], Values[i], Weights[i]) = sites[i];
+            (points[i], values[i], weights[i]) = sites[i];
+        return new LocatedData(LocatedPoints.Scattered(mesh, points), values, weights);
     }
 
-    public Vec3[] Points { get; }
+    /// <summary>The sums of the squared differences from some fitted values, plain and weighted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (double Plain, double Weighted) SquaredResiduals(double[] fitted)
+    {
+        double plain = 0, weighted = 0;
+        for (int i = 0; i < fitted.Length; i++)
+        {
+            double square = (fitted[i] - Values[i]) * (fitted[i] - Values[i]);
+            (plain, weighted) = (plain + square, weighted + (Weights[i] * square));
+        }
 
-    public double[] Values { get; }
-
-    public double[] Weights { get; }
+        return (plain, weighted);
+    }
 }

@@ -71,6 +71,22 @@ internal static unsafe class DenseFront<T>
         }
     }
 
+    /// <summary>C −= ABᵀ, for matrices laid out as panels are. C has the given rows and columns, and A and B the given depth.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SubtractProduct(double* c, nint strideC, int rows, int columns, double* a, nint strideA, double* b, nint strideB, int depth)
+    {
+        int strips = (rows + T.Count - 1) / T.Count;
+        for (int top = 0; top < strips; top += TileStrips)
+        {
+            for (int column = 0; column < columns; column += 4)
+            {
+                Subtract(
+                    Math.Min(TileStrips, strips - top), a + (top * strideA), strideA, Row(b, strideB, column), depth,
+                    c + (top * strideC) + (column * T.Count), strideC, 0, overwrite: false);
+            }
+        }
+    }
+
     /// <summary>Solves with L on the pivot rows of <paramref name="x"/>, and subtracts the result's share from its border rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Forward(FrontShape shape, double* panel, double* x)

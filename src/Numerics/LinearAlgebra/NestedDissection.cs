@@ -19,9 +19,7 @@ internal sealed class NestedDissection
     private readonly List<Part> _parts = [];
     private int _stamp;
 
-    /// <param name="vertices">The vertices' places.</param>
-    /// <param name="corners">Three vertices for each triangle.</param>
-    public NestedDissection(Vec3[] vertices, ReadOnlySpan<int> corners)
+    private NestedDissection(Vec3[] vertices, ReadOnlySpan<int> corners)
     {
         _vertices = vertices;
         _stamps = new int[vertices.Length];
@@ -39,6 +37,26 @@ internal sealed class NestedDissection
 
     /// <summary>Every part comes after its two halves; the last is the whole.</summary>
     public Part[] Parts { get; }
+
+    /// <summary>Dissects some triangles of a mesh, which it knows by their places in the list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static NestedDissection Of(SphericalTriangulation mesh, int[] triangles)
+    {
+        Dictionary<int, int> local = new(triangles.Length);
+        List<Vec3> vertices = [];
+        int[] corners = new int[3 * triangles.Length];
+        for (int i = 0; i < corners.Length; i++)
+        {
+            int vertex = mesh.Corners[(3 * triangles[i / 3]) + (i % 3)];
+            if (!local.TryGetValue(vertex, out corners[i]))
+            {
+                local.Add(vertex, corners[i] = vertices.Count);
+                vertices.Add(mesh.Vertices[vertex]);
+            }
+        }
+
+        return new NestedDissection([.. vertices], corners);
+    }
 
     private int Dissect(int start, int end, double[] keys)
     {

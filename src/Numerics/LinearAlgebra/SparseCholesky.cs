@@ -3,6 +3,9 @@ using Starfit.Numerics.Simd;
 
 namespace Starfit.Numerics.LinearAlgebra;
 
+/// <summary>Gives one element's <see cref="PackedMatrix"/>, which need last only until the next call.</summary>
+internal delegate ReadOnlySpan<double> ElementSource(int element);
+
 /// <summary>
 /// The supernodal, multifrontal Cholesky factor of a sum of element matrices. The sparse matrix itself is never formed.
 /// Once factored, it solves from any number of threads.
@@ -35,20 +38,20 @@ internal sealed unsafe class SparseCholesky : IDisposable
         _panels = new AlignedBuffer(_panelAt[count]);
     }
 
+    public FrontTree Tree => _tree;
+
     public long Bytes => _panels.Bytes + _tree.Bytes;
 
     /// <summary>
-    /// Factors the sum of the elements' matrices, each a packed lower triangle by rows. Fails, and names the unknown, where
+    /// Factors the sum of the elements' matrices. Fails, and names the unknown, where
     /// elimination leaves no more than <paramref name="pivotShare"/> of a diagonal entry: the matrix is singular to that precision.
     /// </summary>
-    public bool TryFactor(ReadOnlySpan<double> matrices, double pivotShare, out int failedUnknown)
+    public bool TryFactor(ElementSource elements, double pivotShare, out int failedUnknown)
     {
-        int size = _tree.ElementSize, packed = size * (size + 1) / 2;
-        ArgumentOutOfRangeException.ThrowIfNotEqual(matrices.Length, _tree.ElementOrder.Length * packed);
         using Rented<double> updates = new(checked((int)_updatesLength + SimdDispatch.MaxLanes));
         using Rented<double> diagonals = new(_tree.UnknownAt.Length);
         diagonals.Span.Clear();
-        fixed (double* elements = matrices, floors = diagonals.Span, scratch = updates.Span)
+        fixed (double* floors = diagonals.Span, scratch = updates.Span)
         {
             var kernel = new Factorisation(this, elements, pivotShare, floors, (double*)(((nint)scratch + 63) & ~63));
             _width.Run(ref kernel);
@@ -79,6 +82,18 @@ internal sealed unsafe class SparseCholesky : IDisposable
             vector[unknownAt[i]] = ordered[i];
     }
 
+    /// <summary>Gives the entries of the inverse among the first <paramref name="rows"/> rows of each wanted element.</summary>
+    public void Invert(bool[] wanted, int rows, InverseBlockSink sink)
+    {
+        var kernel = new SelectedInversion(this, wanted, rows, sink);
+        _width.Run(ref kernel);
+        GC.KeepAlive(_panels);
+    }
+
+    public FrontShape ShapeOf(int front) => _shapes[front];
+
+    public double* PanelOf(int front) => _panels.Start + _panelAt[front];
+
     public void Dispose() => _panels.Dispose();
 
     /// <summary>Updates live on two stacks, for even and odd depths, so that a front's own never overlaps its children's.</summary>
@@ -108,7 +123,7 @@ internal sealed unsafe class SparseCholesky : IDisposable
         return (at, peak[0] + peak[1]);
     }
 
-    private struct Factorisation(SparseCholesky factor, double* elements, double pivotShare, double* floors, double* updates) : IKernel
+    private struct Factorisation(SparseCholesky factor, ElementSource elements, double pivotShare, double* floors, double* updates) : IKernel
     {
         private readonly FrontTree _tree = factor._tree;
         private readonly int[] _rowOf = new int[factor._tree.UnknownAt.Length];
@@ -130,7 +145,7 @@ internal sealed unsafe class SparseCholesky : IDisposable
                 for (int i = 0; i < border.Length; i++)
                     _rowOf[border[i]] = shape.Pivots + i;
 
-                double* panel = factor._panels.Start + factor._panelAt[front], update = updates + factor._updateAt[front];
+                double* panel = factor.PanelOf(front), update = updates + factor._updateAt[front];
                 var assembly = new FrontAssembly<T>(shape, panel, update);
                 new Span<double>(panel, shape.PanelLength).Clear();
                 bool leaf = _tree.Parts[front].Left < 0;
@@ -179,10 +194,11 @@ internal sealed unsafe class SparseCholesky : IDisposable
             foreach (int element in _tree.ElementOrder.AsSpan(_tree.Parts[front].Start.._tree.Parts[front].End))
             {
                 ReadOnlySpan<int> positions = _tree.PositionsOf(element);
-                double* matrix = elements + ((nint)element * (size * (size + 1) / 2));
+                ReadOnlySpan<double> matrix = elements(element)[..(size * (size + 1) / 2)];
                 FindRows(positions);
                 fixed (int* rows = _rows)
-                    assembly.AddElement(matrix, rows, size, targets);
+                fixed (double* entries = matrix)
+                    assembly.AddElement(entries, rows, size, targets);
                 for (int row = 0; row < size; row++)
                 {
                     if (positions[row] != FrontTree.Held)
@@ -212,7 +228,7 @@ internal sealed unsafe class SparseCholesky : IDisposable
                 int front = forward ? step : (2 * count) - 1 - step;
                 FrontShape shape = factor._shapes[front];
                 int[] border = factor._tree.Borders[front];
-                double* panel = factor._panels.Start + factor._panelAt[front], below = local + (shape.PivotStrips * T.Count);
+                double* panel = factor.PanelOf(front), below = local + (shape.PivotStrips * T.Count);
                 Span<double> pivots = new(x + factor._tree.FirstPivot[front], shape.Pivots);
                 Span<double> rows = new(local, (shape.PivotStrips + shape.BorderStrips) * T.Count);
                 rows.Clear();

@@ -11,11 +11,5 @@ internal sealed record FullSpace(int Degree, int Smoothness, bool Nonhomogeneous
 
     public const int MaxSmoothness = 2;
 
-    /// <summary>The degrees of the homogeneous parts, highest first.</summary>
-    public int[] Degrees() => Nonhomogeneous ? [Degree, Degree - 1] : [Degree];
-
-    /// <summary>The weight of one part's energy in E.</summary>
-    public double EnergyWeight(int degree) => !Nonhomogeneous ? 1 : degree % 2 == 1 ? OddWeight : 1 - OddWeight;
-
     public override string ToString() => FormattableString.Invariant($"{(Nonhomogeneous ? 'N' : 'S')}_{Degree}^{Smoothness}");
 }

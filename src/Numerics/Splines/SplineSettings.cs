@@ -37,6 +37,9 @@ internal sealed record SplineSettings
 
     /// <summary>The allowed distance from the global solve, as a share of the data's range. Null is 1e-6.</summary>
     public double? Tolerance { get; init; }
+
+    /// <summary>What interpolation minimises: only the ratio of the weights counts.</summary>
+    public Penalty InterpolationPenalty() => new(1, Tension ?? 0);
 }
 
 internal enum MeshKind

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Models;
@@ -7,7 +8,6 @@ using Starfit.Jobs.Running;
 using Starfit.Jobs.Splines;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Quintic;
 
 namespace Starfit.Jobs.Tests.Splines;
 
@@ -17,7 +17,7 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
     /// <summary>Spread evenly, and on no mesh's vertices.</summary>
     public static readonly Vec3[] Probes = [.. Polyhedra.Icosahedron(5).Vertices.Select(v => v.Skewed())];
 
-    public QuinticSpline Spline { get; } = SplineModel.Read(ModelFile.Read(Model, "model"));
+    public Spline Spline { get; } = SplineModel.Read(ModelFile.Read(Model, "model")).Spline;
 
     public double this[string key] => double.Parse(Report[key].ToJsonString(), System.Globalization.CultureInfo.InvariantCulture);
 
@@ -37,7 +37,7 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
             .Select(point => new Site(point, field(point) + (noise * Math.Sqrt(3) * Next()), 1))];
     }
 
-    public static async Task<Fit> Of(Site[] sites, SplineSettings settings, int threads = 2, long memory = 2L << 30)
+    public static async Task<Fit> Of(Site[] sites, SplineSettings settings, int threads = 2, long memory = 2L << 30, Site[] mesh = null)
     {
         await using var session = new LocalJobSession(threads, memory);
         var data = new ObservationSet
@@ -52,9 +52,22 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
             TotalWeight = sites.Sum(site => site.Weight),
             ValueName = "value",
         };
+        BlockId[] vertices = mesh is null ? [] : [session.AddInput(Encode(mesh))];
         JobResult result = await session.RunAsync(
-            new SplineFitJob(data, settings, [], new Dictionary<string, GridSpec>()), null, TestContext.Current.CancellationToken);
+            new SplineFitJob(data, settings, vertices, new Dictionary<string, GridSpec>()), null, TestContext.Current.CancellationToken);
         return new Fit(session.Read(result.Outputs["model"][0]), result.Report);
+    }
+
+    /// <summary>The outputs of an evaluation at some longitudes and latitudes, by name; and its report.</summary>
+    public async Task<(Dictionary<string, double[]> Fields, JsonObject Report)> At((double Lon, double Lat)[] points, FieldRequest request)
+    {
+        await using var session = new LocalJobSession(2, 2L << 30);
+        BlockId targets = session.AddInput(
+            ObservationBlock.Encode(points.Length, [.. points.Select(p => p.Lon)], [.. points.Select(p => p.Lat)], null, null));
+        JobResult result = await session.RunAsync(
+            new EvaluateJob(session.AddInput(Model), [targets], request), null, TestContext.Current.CancellationToken);
+        double[] Read(BlockId block) => MemoryMarshal.Cast<byte, double>(session.Read(block).AsSpan()).ToArray();
+        return (result.Outputs.ToDictionary(output => output.Key, output => Read(output.Value[0])), result.Report);
     }
 
     public double MaxError(Func<Vec3, double> field, Func<Vec3, bool> where = null) => Errors(field, where).Max(Math.Abs);

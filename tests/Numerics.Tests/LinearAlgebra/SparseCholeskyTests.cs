@@ -14,13 +14,10 @@ public class SparseCholeskyTests
         foreach (int vertices in new[] { 6, 17, 70 })
         {
             (LocalNumbering numbering, double[] matrices) = RandomSystem(vertices);
-            var dense = Matrix<double>.Build.Dense(numbering.FreeCount, numbering.FreeCount);
-            foreach ((int at, int row, int column) in Entries(numbering).Where(e => Math.Max(e.Row, e.Column) < numbering.FreeCount))
-                dense[column, row] = dense[row, column] += matrices[at];
-
+            Matrix<double> dense = Dense(numbering, matrices);
             double[] x = Points.Numbers(numbering.FreeCount, 2), expected = [.. dense.Cholesky().Solve(Vector<double>.Build.DenseOfArray(x))];
             using var factor = new SparseCholesky(numbering.Fronts, Points.Width(bits));
-            Assert.True(factor.TryFactor(matrices, 1e-12, out _));
+            Assert.True(factor.TryFactor(Source(matrices), 1e-12, out _));
             factor.Solve(x);
             Assert.InRange(Points.MaxDifference(expected, x), 0, 1e-14);
         }
@@ -35,8 +32,32 @@ public class SparseCholeskyTests
             matrices[at] = 0;
 
         using var factor = new SparseCholesky(numbering.Fronts, Points.Width(bits));
-        Assert.False(factor.TryFactor(matrices, 1e-12, out int unknown));
+        Assert.False(factor.TryFactor(Source(matrices), 1e-12, out int unknown));
         Assert.Equal(123, unknown);
+    }
+
+    [Theory]
+    [ClassData(typeof(EveryWidth))]
+    public void Selected_entries_of_the_inverse_match_a_dense_inverse(int bits)
+    {
+        (LocalNumbering numbering, double[] matrices) = RandomSystem(70);
+        Matrix<double> inverse = Dense(numbering, matrices).Inverse();
+        using var factor = new SparseCholesky(numbering.Fronts, Points.Width(bits));
+        Assert.True(factor.TryFactor(Source(matrices), 1e-12, out _));
+
+        const int Size = QuinticSpace.PerTriangle;
+        bool[] wanted = [.. Enumerable.Range(0, matrices.Length / QuinticSpace.PackedSize).Select(element => element % 3 > 0)];
+        bool[] seen = new bool[wanted.Length];
+        factor.Invert(wanted, Size, (element, block) =>
+        {
+            seen[element] = true;
+            for (int at = 0; at < Size * Size; at++)
+            {
+                int row = numbering.Of(element)[at / Size], column = numbering.Of(element)[at % Size];
+                Assert.Equal(Math.Max(row, column) < numbering.FreeCount ? inverse[row, column] : 0, block[at], 1e-14);
+            }
+        });
+        Assert.Equal(wanted, seen);
     }
 
     [Fact]
@@ -51,6 +72,17 @@ public class SparseCholeskyTests
 
         // A banded order would give the square root of the ratio, which is 4.
         Assert.InRange(BytesPerVertex(8000) / BytesPerVertex(500), 1, 2);
+    }
+
+    private static ElementSource Source(double[] matrices) =>
+        element => matrices.AsSpan(element * QuinticSpace.PackedSize, QuinticSpace.PackedSize);
+
+    private static Matrix<double> Dense(LocalNumbering numbering, double[] matrices)
+    {
+        var dense = Matrix<double>.Build.Dense(numbering.FreeCount, numbering.FreeCount);
+        foreach ((int at, int row, int column) in Entries(numbering).Where(e => Math.Max(e.Row, e.Column) < numbering.FreeCount))
+            dense[column, row] = dense[row, column] += matrices[at];
+        return dense;
     }
 
     /// <summary>Diagonally dominant elements, with two vertices held.</summary>

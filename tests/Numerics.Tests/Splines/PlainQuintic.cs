@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Quintic;
 
 namespace Starfit.Numerics.Tests.Splines;
@@ -84,6 +84,6 @@ internal sealed class PlainQuintic
     {
         Vector<double> b = _toBarycentric * Column(point);
         Vector<double>[] along = [.. directions.Select(direction => _toBarycentric * Column(direction))];
-        return Vector<double>.Build.DenseOfEnumerable(QuinticSpace.Exponents.Select(e => Monomial([e.I, e.J, e.K], b, along)));
+        return Vector<double>.Build.DenseOfEnumerable(QuinticSpace.Basis.Exponents.Select(e => Monomial([e.I, e.J, e.K], b, along)));
     }
 }

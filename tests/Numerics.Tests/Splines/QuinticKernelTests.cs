@@ -1,5 +1,6 @@
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Quintic;
 
 namespace Starfit.Numerics.Tests.Splines;
@@ -44,13 +45,13 @@ public class QuinticKernelTests
         })
         {
             int[] triangles = [0, 1, 2, 3, 5];
-            double[] x = Points.Numbers(QuinticSpace.PerTriangle, 5), matrices = new double[triangles.Length * QuinticSpace.PackedSize];
+            double[] x = Points.Numbers(QuinticSpace.PerTriangle, 5);
             (double bending, double slope) = new PlainQuintic(mesh, 5, x).Energies();
             foreach (Penalty penalty in new Penalty[] { new(2, 0), new(0, 3), new(0.5, 40) })
             {
-                ElementMatrices.Compute(mesh, triangles, penalty, [], matrices, [], Points.Width(bits));
+                using var matrices = new ElementMatrices(new(mesh, SplineSpace.Quintic, penalty), triangles, Points.Width(bits));
                 double expected = (penalty.Smoothing * bending) + (penalty.Tension * slope);
-                Assert.Equal(1, QuadraticForm(matrices.AsSpan(4 * QuinticSpace.PackedSize), x) / expected, precision);
+                Assert.Equal(1, QuadraticForm(matrices.Of(4), x) / expected, precision);
             }
         }
     }
@@ -63,10 +64,11 @@ public class QuinticKernelTests
         double[] values = Points.Numbers(points.Length, 7), weights = [.. Points.Numbers(points.Length, 8).Select(x => 1.5 + x)];
         var located = LocatedPoints.Scattered(Mesh, points);
         int count = Mesh.TriangleCount;
-        double[] moments = new double[count * TriangleMoments.Length];
-        double[] matrices = new double[count * QuinticSpace.PackedSize], loads = new double[count * QuinticSpace.PerTriangle];
-        TriangleMoments.Add(located, located.Gather(values), located.Gather(weights), moments, 0, Points.Width(bits));
-        ElementMatrices.Compute(Mesh, [.. Enumerable.Range(0, count)], default, moments, matrices, loads, Points.Width(bits));
+        double[] moments = new double[count * TriangleMoments.Length(Spline.Shape)];
+        TriangleMoments.Add(Spline.Shape, new LocatedData(located, values, weights), moments, 0, Points.Width(bits));
+        using var matrices = new ElementMatrices(
+            SplineProblem.LeastSquares(Mesh, SplineSpace.Quintic, default, moments), [.. Enumerable.Range(0, count)], Points.Width(bits));
+        double[] loads = matrices.Loads;
 
         for (int run = 0; run < located.Triangles.Length; run++)
         {
@@ -76,7 +78,7 @@ public class QuinticKernelTests
             int[] inside = located.Source[located.First[run]..located.First[run + 1]];
             double squares = inside.Sum(i => weights[i] * Math.Pow(piece.Derivative(points[i]), 2));
             double products = inside.Sum(i => weights[i] * values[i] * piece.Derivative(points[i]));
-            Assert.Equal(squares, QuadraticForm(matrices.AsSpan(triangle * QuinticSpace.PackedSize), x), 1e-9);
+            Assert.Equal(squares, QuadraticForm(matrices.Of(triangle), x), 1e-9);
             Assert.Equal(products, x.Select((value, i) => value * loads[(triangle * x.Length) + i]).Sum(), 1e-9);
         }
     }

@@ -1,54 +1,43 @@
-using System.Runtime.InteropServices;
 using Starfit.Formats.Grids;
-using Starfit.Formats.Models;
 using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
 using Starfit.Numerics;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Splines.Quintic;
 
 namespace Starfit.Jobs.Splines.Evaluating;
 
-/// <summary>A unit that gives a model's values at some points, as bare doubles.</summary>
-internal abstract record EvaluationUnit(BlockId Model) : WorkUnit
+/// <summary>The fields at the rows of one block.</summary>
+internal sealed record TargetsUnit(SplineFields Fields, BlockId Targets) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        QuinticSpline spline = context.Cached(
-            $"model {Model}",
-            () => SplineModel.Read(ModelFile.Read(context.Read(Model), "The model")),
-            read => read.Mesh.Bytes + (8L * read.Unknowns.Length));
-        return [MemoryMarshal.AsBytes(spline.Evaluate(Locate(context, spline.Mesh)).AsSpan()).ToArray()];
-    }
+        (double[], double[]) Degrees()
+        {
+            var rows = new ObservationBlock(context.Read(Targets));
+            return (rows.Longitudes.ToArray(), rows.Latitudes.ToArray());
+        }
 
-    protected abstract LocatedPoints Locate(IUnitContext context, SphericalTriangulation mesh);
-}
-
-internal sealed record TargetsUnit(BlockId Model, BlockId Targets) : EvaluationUnit(Model)
-{
-    protected override LocatedPoints Locate(IUnitContext context, SphericalTriangulation mesh)
-    {
         var block = new ObservationBlock(context.Read(Targets));
-        return LocatedPoints.Scattered(mesh, LonLat.ToPoints(block.Longitudes, block.Latitudes));
+        return Fields.At(context, LonLat.ToPoints(block.Longitudes, block.Latitudes), inSequence: false, Degrees);
     }
 }
 
-/// <summary>Consecutive rows of a grid.</summary>
-internal sealed record GridRowsUnit(BlockId Model, GridSpec Grid, int FirstRow, int Rows) : EvaluationUnit(Model)
+/// <summary>The fields on consecutive rows of a grid.</summary>
+internal sealed record GridRowsUnit(SplineFields Fields, GridSpec Grid, int FirstRow, int Rows) : WorkUnit
 {
     private const int NodesPerUnit = 1 << 17;
 
     /// <summary>Evaluates a grid in a stage of the given name, and returns its blocks in order.</summary>
-    public static async Task<IReadOnlyList<BlockId>> RunAsync(IPlanContext context, string stage, BlockId model, GridSpec grid)
+    public static async Task<IReadOnlyList<BlockId>> RunAsync(IPlanContext context, string stage, SplineFields fields, GridSpec grid)
     {
         int rows = Math.Max(1, NodesPerUnit / grid.Columns);
         List<WorkUnit> units = [];
         for (int row = 0; row < grid.Rows; row += rows)
-            units.Add(new GridRowsUnit(model, grid, row, Math.Min(rows, grid.Rows - row)));
+            units.Add(new GridRowsUnit(fields, grid, row, Math.Min(rows, grid.Rows - row)));
         return await context.RunAsync(stage, "Evaluating the grid", units);
     }
 
-    protected override LocatedPoints Locate(IUnitContext context, SphericalTriangulation mesh)
+    public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         var meridians = new Vec3[Grid.Columns];
         for (int column = 0; column < meridians.Length; column++)
@@ -63,6 +52,14 @@ internal sealed record GridRowsUnit(BlockId Model, GridSpec Grid, int FirstRow, 
                 line[column] = new Vec3(cos * meridians[column].X, cos * meridians[column].Y, sin);
         }
 
-        return LocatedPoints.InSequence(mesh, nodes.Span);
+        return Fields.At(context, nodes.Span, inSequence: true, Degrees);
+    }
+
+    private (double[], double[]) Degrees()
+    {
+        (double[] longitudes, double[] latitudes) = (new double[Rows * Grid.Columns], new double[Rows * Grid.Columns]);
+        for (int node = 0; node < longitudes.Length; node++)
+            (longitudes[node], latitudes[node]) = (Grid.Longitude(node % Grid.Columns), Grid.Latitude(FirstRow + (node / Grid.Columns)));
+        return (longitudes, latitudes);
     }
 }

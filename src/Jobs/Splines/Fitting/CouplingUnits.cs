@@ -1,7 +1,7 @@
 using Starfit.Jobs.Planning;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Stars;
 
 namespace Starfit.Jobs.Splines.Fitting;
@@ -12,22 +12,26 @@ internal sealed record CoarseLevelUnit(SampleBlocks Sample) : WorkUnit
     public override int? Affinity() => 0;
 
     public static SplineProblem Read(IUnitContext context, BlockId result, Penalty penalty) => SplineProblem.LeastSquares(
-        MeshUnit.Decode(context.Read(result)), penalty, new BlockReader(context.Read(result with { Part = 1 })).Next<double>().ToArray());
+        MeshUnit.Decode(context.Read(result)),
+        SplineSpace.Quintic,
+        penalty,
+        new BlockReader(context.Read(result with { Part = 1 })).Next<double>().ToArray());
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         SphericalTriangulation mesh = CoarseLevel.MeshFor(MeshUnit.LoadMesh(context));
-        return [MeshUnit.Encode(mesh), new BlockWriter().Add(TriangleMoments.Of(mesh, Sample.Load(context))).ToBlock()];
+        double[] moments = TriangleMoments.Of(SplineSpace.Quintic.Shape, mesh, Sample.Load(context));
+        return [MeshUnit.Encode(mesh), new BlockWriter().Add(moments).ToBlock()];
     }
 }
 
 /// <summary>Estimates how far stars with free rims are from the global solution.</summary>
-internal sealed record DisagreementUnit(string StarStage, int Stars) : WorkUnit
+internal sealed record DisagreementUnit(string StarStage, int Stars, FullSpace? Space) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         StarSolution[] stars = [.. Enumerable.Range(0, Stars).Select(star => StarUnit.Read(context, StarStage, star).Solution)];
-        return [new BlockWriter().AddValue(StarCoupling.Disagreement(MeshUnit.LoadMesh(context), stars)).ToBlock()];
+        return [new BlockWriter().AddValue(Stitching.Disagreement(MeshUnit.LoadMesh(context), new SplineSpace(Space), stars)).ToBlock()];
     }
 }
 
@@ -56,7 +60,7 @@ internal sealed record CouplingUnit(int Round, int Stars, Penalty Penalty, Block
             () => new StarCoupling(
                 MeshUnit.LoadMesh(context),
                 rims,
-                Array.ConvertAll(stars, star => star.CutUnknowns),
+                Array.ConvertAll(stars, star => star.Cut),
                 Coarse is { } coarse ? CoarseLevelUnit.Read(context, coarse, Penalty) : null),
             made => made.Bytes);
 

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Starfit.Jobs.Observations;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Stars;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Jobs.Splines.Fitting;
@@ -8,10 +9,8 @@ namespace Starfit.Jobs.Splines.Fitting;
 /// <summary>What a spline fit tells of itself. It holds no times, so the same job always gives the same model file.</summary>
 internal sealed record FitReport(
     ObservationSet Data, SplineSettings Settings, SplineTuning? Tuning, Penalty Penalty,
-    MeshSummary Mesh, int Subdomains, StarOutcome Stars, double ResidualRms)
+    MeshSummary Mesh, StarOutcome Stars, TileFit Whole, double Jump, double SlopeJump)
 {
-    private double Tolerance => Settings.Tolerance ?? StarRounds.DefaultTolerance;
-
     /// <summary>The report, which is also the header of the model file.</summary>
     public JsonObject Describe() => new()
     {
@@ -21,6 +20,8 @@ internal sealed record FitReport(
         ["value_units"] = Data.Units,
         ["rows_used"] = Data.RowsUsed,
         ["rows_merged"] = Mesh.Merged,
+        ["space"] = new SplineSpace(Settings.Space).ToString(),
+        ["odd_weight"] = Settings.Space is { Nonhomogeneous: true } space ? space.OddWeight : null,
         ["interpolate"] = Settings.Interpolate,
         ["smoothing"] = Settings.Interpolate ? null : Penalty.Smoothing,
         ["tension"] = Penalty.Tension,
@@ -38,22 +39,32 @@ internal sealed record FitReport(
         ["triangles"] = Mesh.Triangles,
         ["shortest_edge"] = double.RadiansToDegrees(Mesh.ShortestEdge),
         ["longest_edge"] = double.RadiansToDegrees(Mesh.LongestEdge),
-        ["subdomains"] = Subdomains,
+        ["subdomains"] = Stars.Subdomains,
         ["rings"] = Stars.Rings,
         ["rounds"] = Stars.Rounds,
-        ["tolerance"] = Tolerance,
+        ["tolerance"] = Settings.Tolerance ?? StarSchedule.DefaultTolerance,
         ["estimated_distance"] = Stars.Distance,
-        ["residual_rms"] = ResidualRms,
-        ["held_out_rms"] = Tuning?.HeldOutRms * Math.Sqrt(Data.RowsUsed / Data.TotalWeight),
+        ["border_jump"] = Jump,
+        ["border_slope_jump"] = SlopeJump,
+        ["residual_rms"] = Math.Sqrt(Whole.Squares / Data.RowsUsed),
+        ["held_out_rms"] = Tuning?.HeldOutRms,
+        ["cross_validation"] = new JsonArray([.. (Tuning?.Curve ?? []).Select(point => new JsonObject
+        {
+            ["smoothing"] = point.Penalty.Smoothing,
+            ["tension"] = point.Penalty.Tension,
+            ["held_out_rms"] = point.Rms,
+        })]),
     };
 
-    public JsonArray Warnings()
+    public JsonArray Warnings(string? overshoot)
     {
-        List<FormattableString> warnings = [];
-        if (Mesh.Conflicting > 0)
-            warnings.Add($"{Mesh.Conflicting:N0} rows repeat a site with another value. The spline passes through each site's mean.");
-        if (Stars.Distance > Tolerance)
-            warnings.Add($"The sub-domains stopped at {Stars.Distance:G2} of the data's range from the global solve, short of the tolerance {Tolerance:G2}. Use --global to get nearer.");
-        return [.. warnings.Select(warning => JsonValue.Create(FormattableString.Invariant(warning)))];
+        string?[] warnings =
+        [
+            Mesh.Conflicting == 0 ? null : FormattableString.Invariant(
+                $"{Mesh.Conflicting:N0} rows repeat a site with another value. The spline passes through each site's mean."),
+            Stars.Judge(Settings),
+            overshoot,
+        ];
+        return [.. warnings.OfType<string>().Select(warning => JsonValue.Create(warning))];
     }
 }

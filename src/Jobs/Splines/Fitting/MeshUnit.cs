@@ -2,7 +2,6 @@ using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Stars;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Jobs.Splines.Fitting;
@@ -12,9 +11,7 @@ namespace Starfit.Jobs.Splines.Fitting;
 /// <param name="Sample">The sample, which for interpolation is all the data.</param>
 /// <param name="Rule">The rule of an automatic mesh for least squares.</param>
 /// <param name="Points">The blocks whose rows are the vertices, for a mesh of given points.</param>
-/// <param name="UnitSize">The most vertices in a sub-domain.</param>
-internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, MeshRule? Rule, IReadOnlyList<BlockId> Points, int UnitSize)
-    : WorkUnit
+internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, MeshRule? Rule, IReadOnlyList<BlockId> Points) : WorkUnit
 {
     public const string Stage = "mesh";
 
@@ -26,9 +23,9 @@ internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, Me
     public static double[] LoadPinned(IUnitContext context) => context.Cached(
         "pinned", () => new BlockReader(context.Read(new BlockId(Stage, 0, 2))).Next<double>().ToArray(), values => 8L * values.Length);
 
-    public static (MeshSummary Summary, int[] FirstVertex) ReadSummary(IPlanContext context)
+    public static (MeshSummary Summary, int[] FirstVertex) ReadSummary(Func<BlockId, byte[]> read)
     {
-        var reader = new BlockReader(context.Read(new BlockId(Stage, 0)));
+        var reader = new BlockReader(read(new BlockId(Stage, 0)));
         return (reader.NextValue<MeshSummary>(), reader.Next<int>().ToArray());
     }
 
@@ -42,24 +39,12 @@ internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, Me
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        if (Settings.Interpolate ? Settings.Tension is null or 0 : Settings.Tension == 0)
-            SiteSample.RequireOffOneCircle(Sample.Load(context));
-
-        (SphericalTriangulation mesh, int[] firstVertex) = Subdomains.Cut(Triangulate(context), UnitSize);
-        PinnedValues pinned = Settings.Interpolate ? PinnedValues.Of(mesh, Sample.Load(context)) : new PinnedValues([], 0, 0);
+        (SphericalTriangulation mesh, int[] firstVertex, PinnedValues pinned) =
+            SplineMesh.Build(Settings, Sample.Load(context), Rule, () => ReadPoints(context));
         (double shortest, double median, double longest) = mesh.EdgeLengths();
         var summary = new MeshSummary(mesh.Vertices.Length, mesh.TriangleCount, shortest, median, longest, pinned.Merged, pinned.Conflicting);
         return [new BlockWriter().AddValue(summary).Add(firstVertex).ToBlock(), Encode(mesh), new BlockWriter().Add(pinned.Values).ToBlock()];
     }
-
-    private SphericalTriangulation Triangulate(IUnitContext context) => Settings.Mesh switch
-    {
-        MeshKind.Octahedron => Polyhedra.Octahedron(Settings.Refinements),
-        MeshKind.Icosahedron => Polyhedra.Icosahedron(Settings.Refinements),
-        MeshKind.Auto when Rule is { } rule => DensityTree.Grow(Sample.Load(context), rule).Triangulate(),
-        MeshKind.Auto => Delaunay.WithGapsFilled(ReadPoints(context)),
-        _ => Delaunay.Of(ReadPoints(context)),
-    };
 
     private Vec3[] ReadPoints(IUnitContext context)
     {

@@ -1,21 +1,33 @@
 using Starfit.Jobs.Planning;
-using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Stars;
 
 namespace Starfit.Jobs.Splines.Fitting;
 
+/// <summary>A <see cref="SplineProblem"/> whose mesh and data are in blocks. Interpolation has no tiling.</summary>
+internal sealed record ProblemBlocks(FullSpace? Space, Penalty Penalty, Tiling? Tiling)
+{
+    public SplineProblem Load(IUnitContext context)
+    {
+        var problem = new SplineProblem(MeshUnit.LoadMesh(context), new SplineSpace(Space), Penalty);
+        return Tiling is null
+            ? problem with { Pinned = MeshUnit.LoadPinned(context) }
+            : problem with { Moments = MomentsUnit.Source(context, problem.Space, Tiling) };
+    }
+}
+
 /// <summary>Solves on the star of one sub-domain. Its parts are the unknowns that it owns, and what it knows of its borders.</summary>
-/// <param name="Penalty">The weights of the penalties.</param>
-/// <param name="Tiling">Where the moments are; null for interpolation.</param>
+/// <param name="Problem">The problem.</param>
 /// <param name="Index">The number of the sub-domain.</param>
 /// <param name="FirstVertex">Its first vertex.</param>
 /// <param name="EndVertex">The first vertex of the next.</param>
 /// <param name="Rings">The overlap.</param>
 /// <param name="Clamped">Whether the rim is given, or free.</param>
 /// <param name="Rim">The values on a clamped rim; null for zeros.</param>
+/// <param name="MayFail">Whether a free rim that leaves no unique solution is a result, and not an error.</param>
 internal sealed record StarUnit(
-    Penalty Penalty, Tiling? Tiling, int Index, int FirstVertex, int EndVertex, int Rings, bool Clamped, BlockId? Rim) : WorkUnit
+    ProblemBlocks Problem, int Index, int FirstVertex, int EndVertex, int Rings,
+    bool Clamped = false, BlockId? Rim = null, bool MayFail = false) : WorkUnit
 {
     public override int? Affinity() => Clamped ? Index : null;
 
@@ -26,35 +38,28 @@ internal sealed record StarUnit(
     {
         var reader = new BlockReader(context.Read(new BlockId(stage, star, 1)));
         var solution = new StarSolution(
-            ReadOwned(context, stage, star), reader.Next<int>().ToArray(), reader.Next<double>().ToArray(), reader.Next<double>().ToArray());
+            ReadOwned(context, stage, star),
+            reader.Next<int>().ToArray(),
+            reader.Next<double>().ToArray(),
+            reader.Next<double>().ToArray(),
+            reader.NextValue<bool>());
         return (solution, reader.Next<int>().ToArray());
     }
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        if (Clamped)
-            return Solve(context, context.Cached($"star {Index}", () => Factor(context), system => system.Bytes));
+        Star MakeStar() => new(MeshUnit.LoadMesh(context), FirstVertex, EndVertex, Rings);
+        if (!Clamped)
+            return Encode(IStarSystem.SolveFree(Problem.Load(context), MakeStar(), MayFail), []);
 
-        using StarSystem once = Factor(context);
-        return Solve(context, once);
+        StarSystem system = context.Cached(
+            $"star {Index}", () => new StarSystem(Problem.Load(context), MakeStar(), clamped: true), made => made.Bytes);
+        return Encode(system.Solve(Rim is { } rim ? new BlockReader(context.Read(rim)).Next<double>() : []), [.. system.RimUnknowns]);
     }
 
-    private StarSystem Factor(IUnitContext context)
-    {
-        SphericalTriangulation mesh = MeshUnit.LoadMesh(context);
-        SplineProblem problem = Tiling is null
-            ? new(mesh, Penalty, null, MeshUnit.LoadPinned(context))
-            : new(mesh, Penalty, MomentsUnit.Source(context, Tiling), null);
-        return new StarSystem(problem, new Star(mesh, FirstVertex, EndVertex, Rings), Clamped);
-    }
-
-    private byte[][] Solve(IUnitContext context, StarSystem system)
-    {
-        StarSolution solution = system.Solve(Rim is { } rim ? new BlockReader(context.Read(rim)).Next<double>() : []);
-        return
-        [
-            new BlockWriter().Add(solution.Owned).ToBlock(),
-            new BlockWriter().Add(solution.CutUnknowns).Add(solution.CutValues).Add(solution.CutResidual).Add(system.RimUnknowns.ToArray()).ToBlock(),
-        ];
-    }
+    private static byte[][] Encode(StarSolution solution, int[] rim) =>
+    [
+        new BlockWriter().Add(solution.Owned).ToBlock(),
+        new BlockWriter().Add(solution.Cut).Add(solution.CutValues).Add(solution.CutResidual).AddValue(solution.Failed).Add(rim).ToBlock(),
+    ];
 }

@@ -1,52 +1,95 @@
-using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 using Starfit.Formats.Models;
 using Starfit.Jobs.Planning;
-using Starfit.Numerics;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Uncertainty;
 
 namespace Starfit.Jobs.Splines.Fitting;
 
-/// <summary>The spline, less its offset, that the stars of one stage make up. Each unknown has one owner, so it is exactly C¹.</summary>
-internal sealed record StitchedSpline(string StarStage, int Stars)
+/// <summary>The spline, less its offset, that the stars of one stage make up.</summary>
+internal sealed record StitchedSpline(string StarStage, int Stars, FullSpace? Space)
 {
-    public QuinticSpline Load(IUnitContext context) => context.Cached(
+    public Spline Load(IUnitContext context) => context.Cached(
         "stitched",
-        () => new QuinticSpline(
+        () => new SplineSpace(Space).Create(
             MeshUnit.LoadMesh(context),
-            StarCoupling.Stitch(Enumerable.Range(0, Stars).Select(star => StarUnit.ReadOwned(context, StarStage, star))),
+            Stitching.Join(Enumerable.Range(0, Stars).Select(star => StarUnit.ReadOwned(context, StarStage, star))),
             0),
         spline => 8L * spline.Unknowns.Length);
 }
 
-/// <summary>The sum of the squared residuals of one tile's data.</summary>
-internal sealed record ResidualUnit(StitchedSpline Spline, Tiling Tiling, int Tile) : WorkUnit
+/// <summary>How the spline stands to one tile's data: sums of squared residuals, and its worst excursion there.</summary>
+internal readonly record struct TileFit(double Squares, double WeightedSquares, Overshoot Overshoot);
+
+/// <summary>Compares the spline with one tile's data. Its parts are a <see cref="TileFit"/> and the data's footprint.</summary>
+/// <param name="Spline">The spline.</param>
+/// <param name="Tiling">The data.</param>
+/// <param name="Tile">The tile.</param>
+/// <param name="Minimum">The least datum, less the offset.</param>
+/// <param name="Maximum">The greatest.</param>
+/// <param name="MeanWeight">The mean weight of all data.</param>
+internal sealed record ResidualUnit(StitchedSpline Spline, Tiling Tiling, int Tile, double Minimum, double Maximum, double MeanWeight)
+    : WorkUnit
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>A <see cref="BorderJumpUnit"/>, then the tiles.</summary>
+    public const string Stage = "residuals";
+
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        double sum = 0;
-        foreach ((LocatedPoints points, double[] values, _) in Tiling.Read(context, Tile))
+        Spline spline = Spline.Load(context);
+        (double squares, double weightedSquares, List<Mark> marks) = (0, 0, []);
+        foreach (LocatedData data in Tiling.Read(context, Tile))
         {
-            double[] fitted = Spline.Load(context).Evaluate(points);
-            for (int i = 0; i < fitted.Length; i++)
-                sum += (fitted[i] - values[i]) * (fitted[i] - values[i]);
+            (double plain, double weighted) = data.SquaredResiduals(spline.Evaluate(data.Points));
+            (squares, weightedSquares) = (squares + plain, weightedSquares + weighted);
+            marks.AddRange(Footprint.Of(data, Tiling.Triangles, spline.Shape.Degree, MeanWeight));
         }
 
-        return [new BlockWriter().AddValue(sum).ToBlock()];
+        var overshoot = Overshoot.Find(spline, Tile * Tiling.TrianglesPerTile, Tiling.SizeOf(Tile), Minimum, Maximum);
+        return
+        [
+            new BlockWriter().AddValue(new TileFit(squares, weightedSquares, overshoot)).ToBlock(),
+            new BlockWriter().Add(marks.ToArray()).ToBlock(),
+        ];
+    }
+}
+
+/// <summary>The <see cref="Stitching.BorderJump"/> in value, then in slope.</summary>
+internal sealed record BorderJumpUnit(StitchedSpline Spline) : WorkUnit
+{
+    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    {
+        int[] firstVertex = Spline.Stars == 1 ? [] : MeshUnit.ReadSummary(context.Read).FirstVertex;
+        (double value, double slope) = Stitching.BorderJump(Spline.Load(context), firstVertex);
+        return [new BlockWriter().AddValue(value).AddValue(slope).ToBlock()];
     }
 }
 
 /// <summary>The bytes of the model file, with <paramref name="Description"/> as the JSON of its header.</summary>
-internal sealed record ModelUnit(StitchedSpline Spline, double Offset, string Description) : WorkUnit
+internal sealed record ModelUnit(
+    StitchedSpline Spline, double Offset, Penalty Penalty, int Tiles, long Rows, double MeanWeight, double WeightedSquares,
+    string Description) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        QuinticSpline spline = Spline.Load(context);
-        if (!Array.TrueForAll(spline.Unknowns, double.IsFinite))
-            throw new ComputationException("The solution is not finite. Scale the values or the weights nearer to 1.");
-        return [SplineModel.Write(new QuinticSpline(spline.Mesh, spline.Unknowns, Offset), JsonNode.Parse(Description)!.AsObject())];
+        List<Mark> marks = [];
+        for (int tile = 0; tile < Tiles; tile++)
+            marks.AddRange(new BlockReader(context.Read(new BlockId(ResidualUnit.Stage, 1 + tile, 1))).Next<Mark>());
+
+        (Spline spline, SplineSpace space) = (Spline.Load(context), new SplineSpace(Spline.Space));
+        var fit = new FittedSpline
+        {
+            Spline = space.Create(spline.Mesh, spline.Unknowns, Offset),
+            Space = space,
+            Penalty = Penalty,
+            FirstVertex = MeshUnit.ReadSummary(context.Read).FirstVertex,
+            Footprint = [.. marks],
+            Rows = Rows,
+            MeanWeight = MeanWeight,
+            WeightedSquares = WeightedSquares,
+        };
+        return [SplineModel.Write(fit, JsonNode.Parse(Description)!.AsObject())];
     }
 }

@@ -29,7 +29,8 @@ internal sealed record Tiling(int Triangles, int TrianglesPerTile, int Blocks)
 
     public int SizeOf(int tile) => Math.Min(TrianglesPerTile, Triangles - (tile * TrianglesPerTile));
 
-    public IEnumerable<TileChunk> Read(IUnitContext context, int tile)
+    /// <summary>The data of a tile, less the offset.</summary>
+    public IEnumerable<LocatedData> Read(IUnitContext context, int tile)
     {
         List<byte[]> parts = [];
         int points = 0;
@@ -45,7 +46,7 @@ internal sealed record Tiling(int Triangles, int TrianglesPerTile, int Blocks)
         }
     }
 
-    private static TileChunk Merge(List<byte[]> parts, int count)
+    private static LocatedData Merge(List<byte[]> parts, int count)
     {
         using Rented<int> triangles = new(count);
         using Rented<Vec3> barycentric = new(count);
@@ -64,12 +65,9 @@ internal sealed record Tiling(int Triangles, int TrianglesPerTile, int Blocks)
         }
 
         var points = new LocatedPoints(triangles.Span, barycentric.Span);
-        return new TileChunk(points, values.Span.ToArray(), weights.Span.ToArray());
+        return new LocatedData(points, values.Span.ToArray(), weights.Span.ToArray());
     }
 }
-
-/// <summary>Points of one tile; their values, less the offset, and their weights are in the order in which they were given.</summary>
-internal sealed record TileChunk(LocatedPoints Points, double[] Values, double[] Weights);
 
 /// <summary>Finds the triangle of each row of one block, and deals the rows out to the tiles.</summary>
 internal sealed record LocateUnit(BlockId Block, double Offset, Tiling Tiling) : WorkUnit

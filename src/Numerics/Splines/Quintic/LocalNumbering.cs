@@ -21,19 +21,15 @@ internal sealed class LocalNumbering
     public LocalNumbering(SphericalTriangulation mesh, int[] triangles, HashSet<int> rim, double[]? pinned)
     {
         Dictionary<int, int> vertexAt = new(triangles.Length), edgeAt = new(2 * triangles.Length);
-        List<int> global = new(5 * triangles.Length), kinds = new(5 * triangles.Length), firstOfVertex = [];
-        List<Vec3> places = [];
-        int[] corners = new int[3 * triangles.Length];
+        List<int> global = new(5 * triangles.Length), kinds = new(5 * triangles.Length);
         OfElements = new int[Size * triangles.Length];
-        for (int i = 0; i < corners.Length; i++)
+        for (int i = 0; i < 3 * triangles.Length; i++)
         {
             int element = i / 3, corner = i % 3, half = (3 * triangles[element]) + corner, vertex = mesh.Corners[half];
             ref int local = ref CollectionsMarshal.GetValueRefOrAddDefault(vertexAt, vertex, out bool known);
             if (!known)
             {
-                local = places.Count;
-                places.Add(mesh.Vertices[vertex]);
-                firstOfVertex.Add(global.Count);
+                local = global.Count;
                 int kind = rim.Contains(vertex) ? Kind.Clamped : Kind.Free;
                 for (int slot = 0; slot < QuinticSpace.PerVertex; slot++)
                 {
@@ -42,9 +38,8 @@ internal sealed class LocalNumbering
                 }
             }
 
-            corners[i] = local;
             for (int slot = 0; slot < QuinticSpace.PerVertex; slot++)
-                OfElements[(Size * element) + (QuinticSpace.PerVertex * corner) + slot] = firstOfVertex[local] + slot;
+                OfElements[(Size * element) + (QuinticSpace.PerVertex * corner) + slot] = local + slot;
 
             ref int edge = ref CollectionsMarshal.GetValueRefOrAddDefault(edgeAt, mesh.EdgeOf[half], out known);
             if (!known)
@@ -72,7 +67,7 @@ internal sealed class LocalNumbering
             free[i] = OfElements[i] < FreeCount ? OfElements[i] : FrontTree.Held;
         }
 
-        Fronts = new FrontTree(new NestedDissection([.. places], corners), free, FreeCount);
+        Fronts = new FrontTree(NestedDissection.Of(mesh, triangles), free, FreeCount);
     }
 
     public int FreeCount { get; }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Splines.Pieces;
 
 namespace Starfit.Numerics.Splines.Quintic;
 
@@ -20,21 +21,16 @@ internal static class QuinticSpace
     public const int PackedSize = PerTriangle * (PerTriangle + 1) / 2;
 
     /// <summary>
-    /// The exponents of the Bézier coefficients of a triangle. With j and k the corners after i, coefficients 6i to 6i + 5 are
+    /// The order of the Bézier coefficients of a triangle. With j and k the corners after i, coefficients 6i to 6i + 5 are
     /// i⁵, i⁴j, i⁴k, i³j², i³jk and i³k², and coefficient 18 + i is i²j²k.
     /// </summary>
-    public static readonly (int I, int J, int K)[] Exponents =
+    public static readonly BernsteinBasis Basis = new(new PieceShape(5, 1),
     [
         (5, 0, 0), (4, 1, 0), (4, 0, 1), (3, 2, 0), (3, 1, 1), (3, 0, 2),
         (0, 5, 0), (0, 4, 1), (1, 4, 0), (0, 3, 2), (1, 3, 1), (2, 3, 0),
         (0, 0, 5), (1, 0, 4), (0, 1, 4), (2, 0, 3), (1, 1, 3), (0, 2, 3),
         (2, 2, 1), (1, 2, 2), (2, 1, 2),
-    ];
-
-    /// <summary>The Bernstein polynomial of each coefficient is this factor times the monomial in <see cref="MonomialOf"/>.</summary>
-    public static readonly double[] Multinomials = Array.ConvertAll(Exponents, e => Monomials.Multinomial(e.I, e.J, e.K));
-
-    public static readonly int[] MonomialOf = Array.ConvertAll(Exponents, e => Monomials.Index(e.J, e.K));
+    ]);
 
     public static int UnknownCount(SphericalTriangulation mesh) => FirstUnknown(mesh, mesh.Vertices.Length);
 

@@ -5,88 +5,49 @@ using Starfit.Numerics.Simd;
 namespace Starfit.Numerics.Splines.Quintic;
 
 /// <summary>A constant plus a member of <see cref="QuinticSpace"/>. Whatever its unknowns are, it is C¹.</summary>
-internal sealed class QuinticSpline
+internal sealed class QuinticSpline : Spline
 {
     public QuinticSpline(SphericalTriangulation mesh, double[] unknowns, double offset)
-    {
+        : base(mesh, QuinticSpace.Basis.Shape, unknowns, offset) =>
         ArgumentOutOfRangeException.ThrowIfNotEqual(unknowns.Length, QuinticSpace.UnknownCount(mesh));
-        (Mesh, Unknowns, Offset) = (mesh, unknowns, offset);
-    }
 
-    public SphericalTriangulation Mesh { get; }
-
-    public double[] Unknowns { get; }
-
-    public double Offset { get; }
-
-    /// <summary>The values at points in any order.</summary>
-    public double[] Evaluate(ReadOnlySpan<Vec3> points) => Evaluate(LocatedPoints.Scattered(Mesh, points));
-
-    /// <summary>The values in the order in which the points were given.</summary>
-    public double[] Evaluate(LocatedPoints points, SimdWidth width = SimdWidth.Best)
+    public override void GetTerms(ReadOnlySpan<int> triangles, Span<double> coefficients, SimdWidth width)
     {
-        double[] values = GC.AllocateUninitializedArray<double>(points.Count);
-        var kernel = new Evaluation(this, points, values);
+        var kernel = new Conversion(this, triangles, coefficients);
         width.Run(ref kernel);
-        return values;
     }
 
-    private readonly unsafe struct Evaluation(QuinticSpline spline, LocatedPoints points, double[] values) : IKernel
+    private readonly unsafe ref struct Conversion(QuinticSpline spline, ReadOnlySpan<int> triangles, Span<double> coefficients) : IKernel
     {
         private const int Size = QuinticSpace.PerTriangle;
 
-        /// <summary>Lanes first hold triangles, to find their polynomials, and then the points of one triangle.</summary>
+        private readonly ReadOnlySpan<int> _triangles = triangles;
+        private readonly Span<double> _coefficients = coefficients;
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
-            T* bezier = stackalloc T[(2 * Size) + BezierMap<T>.StorageLength], monomials = bezier + Size;
-            var map = new BezierMap<T>(monomials + Size);
+            T* bezier = stackalloc T[Size + BezierMap<T>.StorageLength];
+            var map = new BezierMap<T>(bezier + Size);
+            (int[] termOf, double[] multinomials) = (QuinticSpace.Basis.MonomialOf, QuinticSpace.Basis.Multinomials);
             Span<int> unknowns = stackalloc int[Size];
-            for (int start = 0; start < points.Triangles.Length; start += T.Count)
+            for (int start = 0; start < _triangles.Length; start += T.Count)
             {
-                ReadOnlySpan<int> triangles = points.Triangles.AsSpan(start, Math.Min(T.Count, points.Triangles.Length - start));
-                new Span<T>(bezier, Size).Clear();
-                for (int lane = 0; lane < triangles.Length; lane++)
+                ReadOnlySpan<int> batch = _triangles.Slice(start, Math.Min(T.Count, _triangles.Length - start));
+                for (int lane = 0; lane < batch.Length; lane++)
                 {
-                    QuinticSpace.UnknownsOf(spline.Mesh, triangles[lane], unknowns);
+                    QuinticSpace.UnknownsOf(spline.Mesh, batch[lane], unknowns);
                     for (int i = 0; i < Size; i++)
                         Lane.At(ref bezier[i], lane) = spline.Unknowns[unknowns[i]];
                 }
 
-                map.Set(spline.Mesh, triangles);
+                map.Set(spline.Mesh, batch);
                 map.Apply(bezier);
-                for (int i = 0; i < Size; i++)
-                    monomials[QuinticSpace.MonomialOf[i]] = bezier[i] * T.All(QuinticSpace.Multinomials[i]);
-                for (int lane = 0; lane < triangles.Length; lane++)
-                    EvaluateRun<T>((double*)monomials + lane, points.First[start + lane], points.First[start + lane + 1]);
-            }
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void EvaluateRun<T>(double* coefficients, int start, int end)
-            where T : unmanaged, ILanes<T>
-        {
-            T* powers = stackalloc T[7];
-            fixed (double* first = points.B1, second = points.B2, third = points.B3)
-            {
-                for (int i = start; i < end; i += T.Count)
+                for (int lane = 0; lane < batch.Length; lane++)
                 {
-                    // Horner's rule in b₁ over rows of equal j + k, and within a row in b₂.
-                    T b1 = T.Load(first + i), b2 = T.Load(second + i), b3 = T.Load(third + i), sum = default, power = T.All(1);
-                    double* c = coefficients;
-                    for (nint n = 0; n <= 5; n++, power *= b3)
-                    {
-                        powers[n] = power;
-                        T row = default;
-                        for (nint k = 0; k <= n; k++, c += T.Count)
-                            row = T.MultiplyAdd(row, b2, T.All(*c) * powers[k]);
-                        sum = T.MultiplyAdd(sum, b1, row);
-                    }
-
-                    powers[6] = sum + T.All(spline.Offset);
-                    for (int lane = 0; lane < Math.Min(T.Count, end - i); lane++)
-                        values[points.Source[i + lane]] = Lane.At(ref powers[6], lane);
+                    for (int i = 0; i < Size; i++)
+                        _coefficients[((start + lane) * Size) + termOf[i]] = multinomials[i] * Lane.At(ref bezier[i], lane);
                 }
             }
         }

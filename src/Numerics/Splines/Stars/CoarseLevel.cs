@@ -157,7 +157,7 @@ internal sealed unsafe class CoarseLevel : IDisposable
             }
 
             for (int i = 0; i < Size; i++)
-                weights[i] += product[QuinticSpace.MonomialOf[i]];
+                weights[i] += product[QuinticSpace.Basis.MonomialOf[i]];
         }
     }
 }

@@ -6,10 +6,12 @@ namespace Starfit.Numerics.Splines.Stars;
 /// <summary>A range of vertices that a sub-domain owns, and the triangles within some rings of them (Baramidze, 5.8).</summary>
 internal sealed class Star
 {
+    private readonly int[] _corners;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Star(SphericalTriangulation mesh, int firstVertex, int endVertex, int rings)
     {
-        (FirstVertex, EndVertex) = (firstVertex, endVertex);
+        (FirstVertex, EndVertex, _corners) = (firstVertex, endVertex, mesh.Corners);
         HashSet<int> reached = [], triangles = [];
         List<int> ring = new(endVertex - firstVertex);
         for (int vertex = firstVertex; vertex < endVertex; vertex++)
@@ -50,4 +52,9 @@ internal sealed class Star
     public static Star Whole(SphericalTriangulation mesh) => new(mesh, 0, mesh.Vertices.Length, 1);
 
     public bool Owns(int vertex) => vertex >= FirstVertex && vertex < EndVertex;
+
+    /// <summary>A triangle belongs with its lowest vertex, which in a mesh cut by <see cref="Subdomains"/> is its first.</summary>
+    public bool OwnsTriangle(int triangle) => Owns(_corners[3 * triangle]);
+
+    public bool Touches(int triangle) => OwnsTriangle(triangle) || Owns(_corners[(3 * triangle) + 1]) || Owns(_corners[(3 * triangle) + 2]);
 }

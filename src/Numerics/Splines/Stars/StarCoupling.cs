@@ -14,9 +14,6 @@ internal sealed class StarCoupling : IDisposable
     /// <summary>How many rounds the acceleration looks back.</summary>
     public const int Memory = 24;
 
-    // The distances below are measured on a part of the mesh; this covers the rest. Empirical, and checked by tests.
-    private const double Safety = 4;
-
     private readonly int[] _rimUnknowns;
     private readonly int[][] _rimPlaces;
     private readonly int _cutCount;
@@ -26,7 +23,7 @@ internal sealed class StarCoupling : IDisposable
 
     /// <param name="mesh">The mesh.</param>
     /// <param name="rims">Each star's <see cref="StarSystem.RimUnknowns"/>.</param>
-    /// <param name="cuts">Each star's <see cref="StarSolution.CutUnknowns"/>.</param>
+    /// <param name="cuts">Each star's <see cref="StarSolution.Cut"/>.</param>
     /// <param name="coarse">The problem on the coarse level's mesh, or null to do without.</param>
     public StarCoupling(SphericalTriangulation mesh, int[][] rims, int[][] cuts, SplineProblem? coarse)
     {
@@ -39,45 +36,13 @@ internal sealed class StarCoupling : IDisposable
 
     public long Bytes => (_coarse?.Bytes ?? 0) + (24L * (_rimUnknowns.Length + _cutCount));
 
-    /// <summary>The unknowns of the whole mesh, from those that each star owns.</summary>
-    public static double[] Stitch(IEnumerable<double[]> owned)
-    {
-        double[][] parts = [.. owned];
-        double[] all = GC.AllocateUninitializedArray<double>(parts.Sum(part => part.Length));
-        for (int star = 0, at = 0; star < parts.Length; at += parts[star++].Length)
-            parts[star].CopyTo(all, at);
-        return all;
-    }
-
-    /// <summary>
-    /// Estimates the distance from the global solution of stars that were solved with free rims, from how far neighbours disagree
-    /// where they meet.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Disagreement(SphericalTriangulation mesh, StarSolution[] stars)
-    {
-        double[] stitched = Stitch(stars.Select(star => star.Owned));
-        double largest = 0;
-        foreach (StarSolution star in stars)
-        {
-            for (int i = 0; i < star.CutUnknowns.Length; i++)
-            {
-                double difference = star.CutValues[i] - stitched[star.CutUnknowns[i]];
-                if (difference != 0)
-                    largest = Math.Max(largest, Math.Abs(difference) * QuinticSpace.Reach(mesh, star.CutUnknowns[i]));
-            }
-        }
-
-        return Safety * largest;
-    }
-
     /// <summary>Takes in one round of solutions.</summary>
     /// <param name="stars">The solutions.</param>
     /// <param name="earlier">The rounds before, oldest first; with none, the stars were solved with zeros on their rims.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SchwarzRound Advance(StarSolution[] stars, IReadOnlyList<SchwarzRound> earlier)
     {
-        double[] stitched = Stitch(stars.Select(star => star.Owned)), used = earlier.Count > 0 ? earlier[^1].Next : new double[_reach.Length];
+        double[] stitched = Stitching.Join(stars.Select(star => star.Owned)), used = earlier.Count > 0 ? earlier[^1].Next : new double[_reach.Length];
         double[] image = Array.ConvertAll(_rimUnknowns, unknown => stitched[unknown]), residual = new double[_cutCount];
         for (int star = 0; star < stars.Length; star++)
         {
@@ -94,7 +59,7 @@ internal sealed class StarCoupling : IDisposable
         double largest = 0;
         for (int i = 0; i < step.Length; i++)
             largest = Math.Max(largest, Math.Max(Math.Abs(step[i]), Math.Abs(next[i] - stitched[_rimUnknowns[i]]) * _reach[i]));
-        return new SchwarzRound(image, step, next, Safety * largest);
+        return new SchwarzRound(image, step, next, Stitching.Safety * largest);
     }
 
     /// <summary>The values for one star's rim in the round that follows.</summary>

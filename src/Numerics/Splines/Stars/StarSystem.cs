@@ -1,18 +1,24 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
+using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Quintic;
 
 namespace Starfit.Numerics.Splines.Stars;
 
 /// <summary>
-/// The factored problem on one star. With a free rim it is the dissertation's sub-problem. With a clamped rim it takes the rim's
+/// The factored problem of the quintic element on one star. With a free rim it is the dissertation's sub-problem. With a clamped rim it takes the rim's
 /// unknowns as given, and returns the global solution whenever those are right.
 /// </summary>
-internal sealed class StarSystem : IDisposable
+internal sealed class StarSystem : IStarSystem
 {
     private const int Size = QuinticSpace.PerTriangle;
     private const int Packed = QuinticSpace.PackedSize;
+
+    // The share of a diagonal entry that must survive elimination. A penalty makes the system definite, so only rounding can break
+    // it; without one, a tiny pivot is an unknown that the data leave open.
+    private const double PivotShare = 1e-15;
+    private const double PlainPivotShare = 1e-11;
 
     private readonly LocalNumbering _numbering;
     private readonly SparseCholesky _factor;
@@ -33,33 +39,33 @@ internal sealed class StarSystem : IDisposable
     public StarSystem(SplineProblem problem, Star star, bool clamped)
     {
         SphericalTriangulation mesh = problem.Mesh;
-        int count = star.Triangles.Length;
         _firstOwned = QuinticSpace.FirstUnknown(mesh, star.FirstVertex);
         _ownedCount = QuinticSpace.FirstUnknown(mesh, star.EndVertex) - _firstOwned;
         _numbering = new LocalNumbering(mesh, star.Triangles, clamped ? star.Rim : [], problem.Pinned);
 
-        int withData = problem.Moments is null ? 0 : count;
-        using Rented<double> moments = new(withData * TriangleMoments.Length), loads = new(withData * Size), matrices = new(count * Packed);
-        problem.GatherMoments(star.Triangles, moments.Span);
-        ElementMatrices.Compute(mesh, star.Triangles, problem.Penalty, moments.Span, matrices.Span, loads.Span);
-        _start = _numbering.Assemble(loads.Span);
+        using var matrices = new ElementMatrices(problem, star.Triangles);
+        _start = _numbering.Assemble(matrices.Loads);
         _start.AsSpan(_numbering.FreeCount).Clear();
         if (problem.Pinned is not null)
-            Pin(mesh, star, problem.Pinned, matrices.Span);
+            Pin(mesh, star, problem.Pinned, matrices.All);
 
-        _cutUnknowns = KeepBorderElements(matrices.Span);
+        _cutUnknowns = KeepBorderElements(matrices.All);
         _factor = new SparseCholesky(_numbering.Fronts);
-        if (!_factor.TryFactor(matrices.Span, problem.PivotShare, out int failed))
+        if (!_factor.TryFactor(matrices.Of, problem.Penalty.IsZero() ? PlainPivotShare : PivotShare, out int failed))
         {
             _factor.Dispose();
-            throw problem.Singular(_numbering.Global[failed]);
+            throw problem.Singular(mesh.Vertices[QuinticSpace.Find(mesh, _numbering.Global[failed]).Vertex]);
         }
     }
 
-    /// <summary>The unknowns of the mesh that <see cref="Solve"/> takes as given.</summary>
+    /// <summary>The unknowns of the mesh that a solve takes as given.</summary>
     public ReadOnlySpan<int> RimUnknowns => _numbering.Global.AsSpan(_numbering.FreeCount, _numbering.ClampedCount);
 
+    public SparseCholesky Factor => _factor;
+
     public long Bytes => _factor.Bytes + (8L * Packed * (_onRim.Count + _onCut.Count)) + (32L * _start.Length);
+
+    public StarSolution Solve() => Solve([]);
 
     /// <summary>Solves with the given values of <see cref="RimUnknowns"/>; none means zeros.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -97,9 +103,6 @@ internal sealed class StarSystem : IDisposable
     public void Dispose() => _factor.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Entry(ReadOnlySpan<double> packed, int i, int j) => packed[i >= j ? (i * (i + 1) / 2) + j : (j * (j + 1) / 2) + i];
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsOwned(int local) => (uint)(_numbering.Global[local] - _firstOwned) < (uint)_ownedCount;
 
     /// <summary>Subtracts from the free entries of x what the given ones, from <paramref name="from"/> up to <paramref name="to"/>, add to them.</summary>
@@ -111,7 +114,7 @@ internal sealed class StarSystem : IDisposable
             for (int i = 0; i < Size && unknowns[j] >= from && unknowns[j] < to; i++)
             {
                 if (unknowns[i] < _numbering.FreeCount)
-                    x[unknowns[i]] -= Entry(matrix, i, j) * x[unknowns[j]];
+                    x[unknowns[i]] -= PackedMatrix.Entry(matrix, i, j) * x[unknowns[j]];
             }
         }
     }
@@ -194,8 +197,8 @@ internal sealed class StarSystem : IDisposable
             {
                 foreach (int j in IsOwned(unknowns[i]) ? foreign[..count] : [])
                 {
-                    residual[unknowns[i]] += Entry(matrix, i, j) * x[unknowns[j]];
-                    residual[unknowns[j]] -= Entry(matrix, i, j) * x[unknowns[i]];
+                    residual[unknowns[i]] += PackedMatrix.Entry(matrix, i, j) * x[unknowns[j]];
+                    residual[unknowns[j]] -= PackedMatrix.Entry(matrix, i, j) * x[unknowns[i]];
                 }
             }
         }
@@ -203,10 +206,3 @@ internal sealed class StarSystem : IDisposable
         return OnCut(residual);
     }
 }
-
-/// <summary>What one star contributes to the stitched spline.</summary>
-/// <param name="Owned">The unknowns of its own vertices and edges, in the mesh's order.</param>
-/// <param name="CutUnknowns">The unknowns of the triangles that it shares with other sub-domains.</param>
-/// <param name="CutValues">Its own opinion of those.</param>
-/// <param name="CutResidual">Its part of the stitched spline's residual there; the parts of all stars sum to the whole residual.</param>
-internal sealed record StarSolution(double[] Owned, int[] CutUnknowns, double[] CutValues, double[] CutResidual);

@@ -36,6 +36,9 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
 
     public double BestScore => _scores[Best];
 
+    /// <summary>Every penalty tried, with its score.</summary>
+    public IReadOnlyDictionary<Penalty, double> Scores => _scores;
+
     /// <summary>The best penalty and a weaker one: what a finer mesh would choose from.</summary>
     public Penalty[] BestAndWeaker() => [.. new HashSet<Penalty>([Best, PenaltyAt(Moved(-1, 0))])];
 

@@ -13,59 +13,102 @@ internal interface ITuningWork
 /// <summary>The outcome of tuning.</summary>
 /// <param name="Rule">The automatic mesh.</param>
 /// <param name="Penalty">λ and μ.</param>
-/// <param name="HeldOutRms">The weighted root-mean-square error at held-out sites, where any were held out.</param>
-internal sealed record SplineTuning(MeshRule Rule, Penalty Penalty, double? HeldOutRms);
+/// <param name="HeldOutRms">The root-mean-square error at held-out sites, where any were held out.</param>
+/// <param name="Curve">The same for every penalty that was tried on the last mesh, by rising λ.</param>
+internal sealed record SplineTuning(MeshRule Rule, Penalty Penalty, double? HeldOutRms, (Penalty Penalty, double Rms)[] Curve);
 
-/// <summary>Chooses what the user left open of λ, μ and the resolution, by cross-validation.</summary>
-/// <param name="work">Runs the heavy steps.</param>
-/// <param name="smoothing">λ, if it is given.</param>
-/// <param name="tension">μ, if it is given.</param>
-/// <param name="negligible">A weighted held-out error so small that no finer mesh is worth its cost.</param>
-/// <param name="sampleShare">The share of the data that the work sees, as a <see cref="SiteSample"/>.</param>
-internal sealed class SplineTuner(ITuningWork work, double? smoothing, double? tension, double negligible, double sampleShare)
+/// <summary>
+/// Chooses what the user left open of λ, μ and the resolution, by cross-validation. It always does so with the quintic element,
+/// which stands in for a full space: all of them tend to the same field as the mesh is refined.
+/// </summary>
+/// <param name="work">Runs the heavy steps, on the <see cref="SiteSample"/>.</param>
+/// <param name="settings">The settings.</param>
+/// <param name="data">The data.</param>
+internal sealed class SplineTuner(ITuningWork work, SplineSettings settings, DataSummary data)
 {
+    // A held-out error under this share of the data's range needs no finer mesh.
+    private const double NegligibleError = 1e-7;
+
     // Four times the triangles must lower the held-out error by this share.
     private const double MinGain = 0.01;
     private const int MaxCells = 1_000_000;
     private const int MaxSurveys = 6;
 
-    private readonly Penalty? _given = smoothing is { } lambda && tension is { } mu ? new Penalty(lambda, mu) : null;
+    private readonly double _share = SiteSample.Share(data.Rows);
+
+    // Where two parts share the energy, a field settles between them so that it bears w(1 − w) of it.
+    private readonly double _energyShare = settings.Space is { Nonhomogeneous: true } space ? space.OddWeight * (1 - space.OddWeight) : 1;
+
+    private double? Smoothing => settings.Smoothing * _energyShare;
+
+    private Penalty? Given => Smoothing is { } lambda && settings.Tension is { } mu ? new Penalty(lambda, mu) : null;
+
+    /// <summary>
+    /// Tunes, and has the mesh built. An automatic mesh follows the tuning; any other comes first, and sets the resolution to tune
+    /// at. Interpolation has nothing to tune, and gives null.
+    /// </summary>
+    /// <param name="buildMesh">Builds the mesh, by a rule where there is one, and returns its median edge.</param>
+    public async Task<SplineTuning?> RunAroundAsync(Func<MeshRule?, Task<double>> buildMesh)
+    {
+        SplineTuning? tuning = settings is { Mesh: MeshKind.Auto, Interpolate: false }
+            ? await RunAsync(settings.Resolution * Math.PI / 180)
+            : null;
+        double edge = await buildMesh(tuning?.Rule);
+        return settings.Interpolate ? null : tuning ?? await RunAsync(edge);
+    }
 
     /// <param name="resolution">The shortest edge in radians, or null to choose it.</param>
-    public async Task<SplineTuning> RunAsync(double? resolution)
+    private async Task<SplineTuning> RunAsync(double? resolution)
     {
-        MeshRule? rule = resolution is { } edge ? MeshRule.For(edge, _given) : null;
-        if (_given is { } given && (rule is not null || given.IsZero()))
-            return new SplineTuning(rule ?? (await work.SurveyAsync(null, given)).Rule, given, null);
+        MeshRule? rule = resolution is { } edge ? MeshRule.For(edge, Given) : null;
+        if (Given is { } given && (rule is not null || given.IsZero()))
+            return new SplineTuning(await RuleAsync(resolution, null, given), ForSpace(given), null, []);
 
         bool coarsened = false, refined = false;
         Penalty? start = null;
         for (int surveys = 1; ; surveys++)
         {
-            Survey survey = await work.SurveyAsync(rule, _given);
-            var search = new PenaltySearch(survey, smoothing, tension, penalties => ScoreAsync(survey, PatchSet.Wide, penalties));
+            Survey survey = await work.SurveyAsync(rule, Given);
+            var search = new PenaltySearch(survey, Smoothing, settings.Tension, penalties => ScoreAsync(survey, PatchSet.Wide, penalties));
             await search.RunAsync(start);
             start = search.Best;
-            double error = Math.Sqrt(sampleShare * search.BestScore);
 
             // Under heavy smoothing the discs are too small to show its reach. A coarser mesh has larger ones.
             double neededEdge = MeshRule.ResolvedWavenumber / MeshRule.HighestWavenumber(search.Best, survey.Density);
-            bool mayGoOn = surveys < MaxSurveys, tooFine = neededEdge > 2 * survey.Edge && !ValidationPatch.TakesWholeMesh(survey.Cells);
-            if (mayGoOn && tooFine && !refined && _given is null)
-            {
+            bool tooFine = neededEdge > 2 * survey.Edge && !ValidationPatch.TakesWholeMesh(survey.Cells) && Given is null;
+            bool maybeTooCoarse = resolution is null && neededEdge < survey.Edge && Rms(search.BestScore) > NegligibleError * data.Range;
+            if (surveys < MaxSurveys && !refined && tooFine)
                 (rule, coarsened) = (MeshRule.For(Math.Min(neededEdge, 4 * survey.Edge), null), true);
-            }
-            else if (mayGoOn && !coarsened && resolution is null && neededEdge < survey.Edge && error > negligible && await FinerGainsAsync(survey, search))
-            {
+            else if (surveys < MaxSurveys && !coarsened && maybeTooCoarse && await FinerGainsAsync(survey, search))
                 (rule, refined) = (survey.Rule with { Depth = survey.Rule.Depth + 1 }, true);
-            }
             else
-            {
-                // λ is a ratio of noise to signal, whatever the number of sites; so undo the scaling of the sample's weights.
-                Penalty best = new(smoothing ?? (sampleShare * search.Best.Smoothing), tension ?? (sampleShare * search.Best.Tension));
-                return new SplineTuning(MeshRule.For(resolution ?? survey.Rule.Resolution(), best), best, double.IsFinite(error) ? error : null);
-            }
+                return await ConcludeAsync(resolution, survey, search);
         }
+    }
+
+    private double Rms(double score) => Math.Sqrt(_share * score / data.MeanWeight);
+
+    /// <summary>λ is a ratio of noise to signal, whatever the number of sites; so this undoes the scaling of the sample's weights.</summary>
+    private Penalty ForAllData(Penalty tried) => new(Smoothing ?? (_share * tried.Smoothing), settings.Tension ?? (_share * tried.Tension));
+
+    private Penalty ForSpace(Penalty quintic) => quintic with { Smoothing = settings.Smoothing ?? (quintic.Smoothing / _energyShare) };
+
+    private async Task<SplineTuning> ConcludeAsync(double? resolution, Survey survey, PenaltySearch search)
+    {
+        Penalty best = ForAllData(search.Best);
+        (Penalty Penalty, double Rms)[] curve = [.. search.Scores
+            .Where(tried => double.IsFinite(tried.Value))
+            .Select(tried => (Penalty: ForSpace(ForAllData(tried.Key)), Rms(tried.Value)))
+            .OrderBy(point => (point.Penalty.Smoothing, point.Penalty.Tension))];
+        return new SplineTuning(await RuleAsync(resolution, survey, best), ForSpace(best), curve.Length > 0 ? Rms(search.BestScore) : null, curve);
+    }
+
+    /// <summary>Pieces with more terms than a quintic's get a coarser mesh, and without a penalty need more sites.</summary>
+    private async Task<MeshRule> RuleAsync(double? resolution, Survey? survey, Penalty penalty)
+    {
+        double terms = Math.Max(1, (double)new SplineSpace(settings.Space).Basis.Size / SplineSpace.Quintic.Basis.Size);
+        MeshRule rule = MeshRule.For(resolution ?? (Math.Sqrt(terms) * (survey ?? await work.SurveyAsync(null, penalty)).Rule.Resolution()), penalty);
+        return penalty.IsZero() ? rule with { MinSites = (int)(terms * rule.MinSites) } : rule;
     }
 
     private async Task<bool> FinerGainsAsync(Survey survey, PenaltySearch search)

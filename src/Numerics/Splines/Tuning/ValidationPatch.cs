@@ -1,7 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
+using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Quintic;
 
 namespace Starfit.Numerics.Splines.Tuning;
@@ -45,8 +46,7 @@ internal sealed class ValidationPatch
     private readonly double[] _bending;
     private readonly double[] _slope;
     private readonly double[] _load;
-    private readonly SiteColumns _heldOut;
-    private readonly LocatedPoints _targets;
+    private readonly LocatedData _heldOut;
 
     /// <summary>Makes patch <paramref name="index"/> of <see cref="Count"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -69,21 +69,21 @@ internal sealed class ValidationPatch
         if (set == PatchSet.NarrowRefined)
             part.Deepen();
         _mesh = part.Triangulate();
-        _heldOut = new SiteColumns([.. heldOut]);
-        _targets = LocatedPoints.Scattered(_mesh, _heldOut.Points);
-        double[] allMoments = TriangleMoments.Of(_mesh, [.. kept]);
-        int[] triangles = TrianglesInUse(allMoments, centre, radius);
+        _heldOut = LocatedData.Of(_mesh, [.. heldOut]);
+        var problem = SplineProblem.LeastSquares(_mesh, SplineSpace.Quintic, default, TriangleMoments.Of(Shape, _mesh, [.. kept]));
+        int[] triangles = TrianglesInUse(problem.Moments!, centre, radius);
         _numbering = new LocalNumbering(_mesh, triangles, [], null);
 
-        using Rented<double> moments = new(triangles.Length * TriangleMoments.Length), loads = new(triangles.Length * QuinticSpace.PerTriangle);
-        SplineProblem.LeastSquares(_mesh, default, allMoments).GatherMoments(triangles, moments.Span);
-        _misfit = Matrices(triangles, default, moments.Span, loads.Span);
-        _bending = Matrices(triangles, new Penalty(1, 0), [], []);
-        _slope = Matrices(triangles, new Penalty(0, 1), [], []);
-        _load = _numbering.Assemble(loads.Span);
+        using ElementMatrices misfit = new(problem, triangles);
+        using ElementMatrices bending = new(new(_mesh, SplineSpace.Quintic, new Penalty(1, 0)), triangles);
+        using ElementMatrices slope = new(new(_mesh, SplineSpace.Quintic, new Penalty(0, 1)), triangles);
+        (_misfit, _bending, _slope) = (misfit.All.ToArray(), bending.All.ToArray(), slope.All.ToArray());
+        _load = _numbering.Assemble(misfit.Loads);
     }
 
-    public long Bytes => (26L * _misfit.Length) + _mesh.Bytes + _targets.Bytes + (40L * _targets.Count);
+    public long Bytes => (26L * _misfit.Length) + _mesh.Bytes + (44L * _heldOut.Values.Length);
+
+    private static PieceShape Shape => SplineSpace.Quintic.Shape;
 
     public static bool TakesWholeMesh(int cells) => cells <= WholeMeshCells;
 
@@ -97,36 +97,34 @@ internal sealed class ValidationPatch
     public double[] Score(IReadOnlyList<Penalty> penalties)
     {
         using var factor = new SparseCholesky(_numbering.Fronts);
-        using Rented<double> matrices = new(_misfit.Length);
+        double[] matrix = new double[QuinticSpace.PackedSize];
         double[] scores = new double[penalties.Count], unknowns = new double[QuinticSpace.UnknownCount(_mesh)], local = new double[_load.Length];
         for (int k = 0; k < scores.Length; k++)
         {
-            Combine(penalties[k], matrices.Span);
+            Penalty penalty = penalties[k];
             _load.CopyTo(local, 0);
-            if (factor.TryFactor(matrices.Span, 0, out _))
+            if (factor.TryFactor(element => Combine(element, penalty, matrix), 0, out _))
                 factor.Solve(local);
             else
                 Array.Clear(local);
 
             for (int i = 0; i < local.Length; i++)
                 unknowns[_numbering.Global[i]] = local[i];
-            double[] predicted = new QuinticSpline(_mesh, unknowns, 0).Evaluate(_targets);
-            for (int i = 0; i < predicted.Length; i++)
-                scores[k] += _heldOut.Weights[i] * (predicted[i] - _heldOut.Values[i]) * (predicted[i] - _heldOut.Values[i]);
-            scores[k] /= predicted.Length;
+            double[] predicted = new QuinticSpline(_mesh, unknowns, 0).Evaluate(_heldOut.Points);
+            scores[k] = _heldOut.SquaredResiduals(predicted).Weighted / predicted.Length;
         }
 
         return scores;
     }
 
-    private int[] TrianglesInUse(double[] moments, Vec3 centre, double radius)
+    private int[] TrianglesInUse(MomentSource moments, Vec3 centre, double radius)
     {
         List<int> triangles = [];
         for (int t = 0; t < _mesh.TriangleCount; t++)
         {
             if (_mesh.Triangle(t).Centre().DistanceSquared(centre) <= radius * radius
-                || TriangleMoments.HasData(moments.AsSpan(t * TriangleMoments.Length))
-                || Array.BinarySearch(_targets.Triangles, t) >= 0)
+                || TriangleMoments.CountEmpty(Shape, moments(t)) == 0
+                || Array.BinarySearch(_heldOut.Points.Triangles, t) >= 0)
             {
                 triangles.Add(t);
             }
@@ -135,24 +133,17 @@ internal sealed class ValidationPatch
         return [.. triangles];
     }
 
-    private double[] Matrices(int[] triangles, Penalty penalty, ReadOnlySpan<double> moments, Span<double> loads)
-    {
-        double[] matrices = GC.AllocateUninitializedArray<double>(triangles.Length * QuinticSpace.PackedSize);
-        ElementMatrices.Compute(_mesh, triangles, penalty, moments, matrices, loads);
-        return matrices;
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Combine(Penalty penalty, Span<double> matrices)
+    private double[] Combine(int element, Penalty penalty, double[] matrix)
     {
-        int i = 0;
-        for (; i + 2 <= matrices.Length; i += 2)
+        // The last vector overlaps the one before, in place of a scalar tail.
+        for (int next = 0; next < matrix.Length; next += Vector<double>.Count)
         {
-            Vector128<double> penalties = (penalty.Smoothing * Vector128.Create(_bending, i)) + (penalty.Tension * Vector128.Create(_slope, i));
-            (Vector128.Create(_misfit, i) + penalties).CopyTo(matrices[i..]);
+            int i = Math.Min(next, matrix.Length - Vector<double>.Count), at = (element * matrix.Length) + i;
+            Vector<double> penalties = (penalty.Smoothing * new Vector<double>(_bending, at)) + (penalty.Tension * new Vector<double>(_slope, at));
+            (new Vector<double>(_misfit, at) + penalties).CopyTo(matrix, i);
         }
 
-        for (; i < matrices.Length; i++)
-            matrices[i] = _misfit[i] + ((penalty.Smoothing * _bending[i]) + (penalty.Tension * _slope[i]));
+        return matrix;
     }
 }

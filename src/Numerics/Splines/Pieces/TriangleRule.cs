@@ -1,6 +1,6 @@
 using Starfit.Numerics.Geometry;
 
-namespace Starfit.Numerics.Splines;
+namespace Starfit.Numerics.Splines.Pieces;
 
 /// <summary>Quadrature on the flat triangle b₁ + b₂ + b₃ = 1, with weights that sum to its area in (b₂, b₃), which is ½.</summary>
 internal static class TriangleRule

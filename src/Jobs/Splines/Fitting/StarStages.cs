@@ -1,0 +1,53 @@
+using Starfit.Jobs.Planning;
+using Starfit.Numerics.Splines.Stars;
+
+namespace Starfit.Jobs.Splines.Fitting;
+
+/// <summary>Runs the rounds of the multiple-star technique as stages.</summary>
+/// <param name="context">The plan's context.</param>
+/// <param name="problem">The problem.</param>
+/// <param name="firstVertex">Where each sub-domain starts, and where the last ends.</param>
+/// <param name="coarse">The result of a <see cref="CoarseLevelUnit"/>, if there is one.</param>
+internal sealed class StarStages(IPlanContext context, ProblemBlocks problem, int[] firstVertex, BlockId? coarse) : IStarWork
+{
+    private readonly int _stars = firstVertex.Length - 1;
+    private StitchedSpline? _last;
+
+    /// <summary>The spline of the last round.</summary>
+    public StitchedSpline Result => _last ?? throw new InvalidOperationException("No round has run.");
+
+    public Task SolveWholeAsync() => SolveAsync("whole", "Solving", [new StarUnit(problem, 0, 0, firstVertex[^1], 1)]);
+
+    public async Task<double> SolveFreeAsync(int rings, bool mayFail)
+    {
+        string stage = $"free-{rings}";
+        await SolveAsync(stage, $"Solving with {rings} rings", Stars(rings).Select(unit => unit with { MayFail = mayFail }));
+        return await DistanceAsync($"compare-{rings}", new DisagreementUnit(stage, _stars, problem.Space));
+    }
+
+    public async Task<double> SolveClampedAsync(int rings, int round)
+    {
+        await SolveAsync(
+            CouplingUnit.StarStage(round),
+            $"Solving, round {round + 1}",
+            Stars(rings).Select(unit => unit with
+            {
+                Clamped = true,
+                Rim = round == 0 ? null : CouplingUnit.RimAfter(round - 1, unit.Index),
+            }));
+        return await DistanceAsync(CouplingUnit.Stage(round), new CouplingUnit(round, _stars, problem.Penalty, coarse));
+    }
+
+    private IEnumerable<StarUnit> Stars(int rings) =>
+        Enumerable.Range(0, _stars).Select(star => new StarUnit(problem, star, firstVertex[star], firstVertex[star + 1], rings));
+
+    private async Task SolveAsync(string stage, string title, IEnumerable<WorkUnit> units)
+    {
+        if (_last is not null)
+            context.Release(_last.StarStage);
+        _last = new StitchedSpline(stage, (await context.RunAsync(stage, title, units)).Length, problem.Space);
+    }
+
+    private async Task<double> DistanceAsync(string stage, WorkUnit unit) =>
+        new BlockReader(context.Read(await context.RunAsync(stage, "Comparing sub-domains", unit))).NextValue<double>();
+}

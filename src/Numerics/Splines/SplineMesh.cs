@@ -1,0 +1,30 @@
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Tuning;
+
+namespace Starfit.Numerics.Splines;
+
+/// <summary>The mesh of a fit, cut into sub-domains, with the data of an interpolation on its vertices.</summary>
+internal sealed record SplineMesh(SphericalTriangulation Mesh, int[] FirstVertex, PinnedValues Pinned)
+{
+    /// <param name="settings">The settings.</param>
+    /// <param name="sample">The <see cref="SiteSample"/>, which for interpolation is all the data.</param>
+    /// <param name="rule">The rule of an automatic mesh for least squares.</param>
+    /// <param name="points">Gives the vertices of any other mesh that is not a polyhedron.</param>
+    public static SplineMesh Build(SplineSettings settings, Site[] sample, MeshRule? rule, Func<Vec3[]> points)
+    {
+        if (settings.Interpolate ? settings.Tension is null or 0 : settings.Tension == 0)
+            SiteSample.RequireOffOneCircle(sample);
+
+        SphericalTriangulation whole = settings.Mesh switch
+        {
+            MeshKind.Octahedron => Polyhedra.Octahedron(settings.Refinements),
+            MeshKind.Icosahedron => Polyhedra.Icosahedron(settings.Refinements),
+            MeshKind.Auto when rule is { } known => DensityTree.Grow(sample, known).Triangulate(),
+            MeshKind.Auto => Delaunay.WithGapsFilled(points()),
+            _ => Delaunay.Of(points()),
+        };
+        (SphericalTriangulation mesh, int[] firstVertex) = Subdomains.Cut(whole, StarSchedule.UnitSize(settings));
+        return new SplineMesh(mesh, firstVertex, settings.Interpolate ? PinnedValues.Of(mesh, sample) : new PinnedValues([], 0, 0));
+    }
+}

@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Splines.Pieces;
+using Starfit.Numerics.Splines.Quintic;
+
+namespace Starfit.Numerics.Splines.Stars;
+
+/// <summary>Puts the stars' solutions together, and measures how well they fit.</summary>
+internal static class Stitching
+{
+    /// <summary>Distances are measured on a part of the mesh; this covers the rest. Empirical, and checked by tests.</summary>
+    public const double Safety = 4;
+
+    /// <summary>The unknowns of the whole mesh, from those that each star owns.</summary>
+    public static double[] Join(IEnumerable<double[]> owned)
+    {
+        double[][] parts = [.. owned];
+        double[] all = GC.AllocateUninitializedArray<double>(parts.Sum(part => part.Length));
+        for (int star = 0, at = 0; star < parts.Length; at += parts[star++].Length)
+            parts[star].CopyTo(all, at);
+        return all;
+    }
+
+    /// <summary>
+    /// Estimates the distance from the global solution of stars that were solved with free rims, from how far neighbours disagree
+    /// where they meet.
+    /// </summary>
+    public static double Disagreement(SphericalTriangulation mesh, SplineSpace space, StarSolution[] stars)
+    {
+        if (Array.Exists(stars, star => star.Failed))
+            return double.PositiveInfinity;
+
+        double[] stitched = Join(stars.Select(star => star.Owned));
+        return Safety * stars.Max(star => space.Full is null ? OfUnknowns(mesh, star, stitched) : OfPieces(mesh, space.Basis, star, stitched));
+    }
+
+    /// <summary>The largest jumps in value, and in slope per radian, across the edges between sub-domains.</summary>
+    /// <param name="spline">The stitched spline.</param>
+    /// <param name="firstVertex">Where each sub-domain starts, and where the last ends.</param>
+    public static (double Value, double Slope) BorderJump(Spline spline, int[] firstVertex)
+    {
+        SphericalTriangulation mesh = spline.Mesh;
+        int Owner(int half) => Array.BinarySearch(firstVertex, mesh.Corners[half / 3 * 3]) is int at && at < 0 ? ~at - 1 : at;
+        (List<int> triangles, List<Vec3> barycentric, List<Vec3> normals) = ([], [], []);
+        for (int half = 0; half < mesh.Corners.Length && firstVertex.Length > 2; half++)
+        {
+            int twin = mesh.Twins[half];
+            if (half > twin || Owner(half) == Owner(twin))
+                continue;
+
+            Vec3 tail = mesh.Vertices[mesh.Corners[half]], head = mesh.Vertices[mesh.Head(half)];
+            for (double along = 0; along <= 1; along += 0.25)
+            {
+                normals.Add(tail.Cross(head - tail).Normalized());
+                foreach (int side in (ReadOnlySpan<int>)[half / 3, twin / 3])
+                {
+                    triangles.Add(side);
+                    barycentric.Add(new BarycentricFrame(mesh.Triangle(side)).OfPoint((tail + (along * (head - tail))).Normalized()));
+                }
+            }
+        }
+
+        var points = new LocatedPoints([.. triangles], [.. barycentric]);
+        (double[] values, Vec3[] gradients) = (spline.Evaluate(points), spline.Gradient(points));
+        double value = 0, slope = 0;
+        for (int i = 0; i < normals.Count; i++)
+        {
+            value = Math.Max(value, Math.Abs(values[2 * i] - values[(2 * i) + 1]));
+            slope = Math.Max(slope, Math.Abs((gradients[2 * i] - gradients[(2 * i) + 1]).Dot(normals[i])));
+        }
+
+        return (value, slope);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double OfUnknowns(SphericalTriangulation mesh, StarSolution star, double[] stitched)
+    {
+        double largest = 0;
+        for (int i = 0; i < star.Cut.Length; i++)
+        {
+            double difference = star.CutValues[i] - stitched[star.Cut[i]];
+            if (difference != 0)
+                largest = Math.Max(largest, Math.Abs(difference) * QuinticSpace.Reach(mesh, star.Cut[i]));
+        }
+
+        return largest;
+    }
+
+    /// <summary>Compares values, not coefficients: the two parts of N_d^r may differ much where their sum does not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double OfPieces(SphericalTriangulation mesh, BernsteinBasis basis, StarSolution star, double[] stitched)
+    {
+        double largest = 0;
+        for (int i = 0; i < star.Cut.Length; i++)
+        {
+            foreach (Vec3 flat in SphericalTriangle.Landmarks)
+            {
+                Vec3 b = mesh.Triangle(star.Cut[i]).OnSphere(flat);
+                double sum = 0;
+                for (int a = 0; a < basis.Size; a++)
+                    sum += (star.CutValues[(i * basis.Size) + a] - stitched[(star.Cut[i] * basis.Size) + a]) * basis.ValueAt(a, b);
+                largest = Math.Max(largest, Math.Abs(sum));
+            }
+        }
+
+        return largest;
+    }
+}
