@@ -1,5 +1,6 @@
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
+using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Tests;
 
@@ -18,6 +19,13 @@ internal static class Points
     {
         var random = new Random(seed);
         return [.. Enumerable.Range(0, count).Select(_ => (2 * random.NextDouble()) - 1)];
+    }
+
+    /// <summary>Longitudes and latitudes, spread evenly by area.</summary>
+    public static Nodes OnSphere(int count, int seed)
+    {
+        double[] numbers = Numbers(2 * count, seed);
+        return new Nodes([.. numbers[..count].Select(u => 180 * u)], [.. numbers[count..].Select(u => 180 * double.AsinPi(u))]);
     }
 
     public static SimdWidth Width(int bits) => Enum.Parse<SimdWidth>($"Bits{bits}");

@@ -37,7 +37,7 @@ internal static class LonLat
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (T Sin, T Cos) SinCos<T>(T degrees)
+    public static (T Sin, T Cos) SinCos<T>(T degrees)
         where T : unmanaged, ILanes<T>
     {
         T quarters = T.Round(degrees * T.All(1.0 / 90));

@@ -26,7 +26,7 @@ internal static class TriangleRule
     /// <summary>A square of Gauss points with one side collapsed: exact to degree 2·order − 2.</summary>
     public static (Vec3 Point, double Weight)[] Product(int order)
     {
-        (double X, double Weight)[] line = GaussLegendre(order);
+        (double X, double Weight)[] line = Polynomials.GaussRule(order);
         var nodes = new List<(Vec3, double)>();
         foreach ((double u, double across) in line)
         {
@@ -35,27 +35,5 @@ internal static class TriangleRule
         }
 
         return [.. nodes];
-    }
-
-    /// <summary>Nodes and weights on [0, 1], by Newton's method on the Legendre polynomial.</summary>
-    private static (double X, double Weight)[] GaussLegendre(int order)
-    {
-        var nodes = new (double, double)[order];
-        for (int i = 0; i < order; i++)
-        {
-            double x = Math.Cos(Math.PI * (i + 0.75) / (order + 0.5)), slope = 0;
-            for (int step = 0; step < 6; step++)
-            {
-                double value = 1, lower = 0;
-                for (int n = 1; n <= order; n++)
-                    (value, lower) = (((((2 * n) - 1) * x * value) - ((n - 1) * lower)) / n, value);
-                slope = order * (lower - (x * value)) / (1 - (x * x));
-                x -= value / slope;
-            }
-
-            nodes[i] = ((1 + x) / 2, 1 / ((1 - (x * x)) * slope * slope));
-        }
-
-        return nodes;
     }
 }
