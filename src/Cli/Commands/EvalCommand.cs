@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Runtime.InteropServices;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
 using Starfit.Formats.Output;
@@ -17,6 +16,7 @@ internal sealed class EvalCommand : Command
     private readonly TextOption _points = new("--at", "POINTS", "A table of points; - is standard input.") { Required = true };
     private readonly TextOption _output = new(
         "-o", "OUT.csv", "Write the points, in their order, and the values: .csv or .f64.", "--output");
+    private readonly FieldOptions _fields = new();
     private readonly ReadingOptions _reading = new();
     private readonly RunOptions _run = new();
 
@@ -27,7 +27,7 @@ internal sealed class EvalCommand : Command
             """)
     {
         Add(_model);
-        this.AddAll([_points, _output, .. _reading.ForPoints, .. _run.All]);
+        this.AddAll([_points, _output, .. _fields.All, .. _reading.ForPoints, .. _run.All]);
         SetAction(Run);
     }
 
@@ -41,6 +41,7 @@ internal sealed class EvalCommand : Command
             throw new InputException("The values would be lost. Give -o OUT.csv.");
 
         ReadOptions reading = _reading.Read(parsed);
+        FieldRequest request = _fields.Read(parsed);
         using var run = new CommandRun(settings, [modelPath, pointsPath]);
         run.Reserve("-o", path, ".csv", ".f64");
         ModelInput model = ModelInput.Read(modelPath);
@@ -48,27 +49,43 @@ internal sealed class EvalCommand : Command
         using PointSet points = run.Reader(reading).ReadPoints(pointsPath);
         if (points.RowsDropped.TryGetValue(DropReason.NoPosition, out long lost))
             run.Terminal.Warn($"{pointsPath}: {lost} rows have no position and are left out of the output.");
-        if (run.Execute(new EvaluateJob(modelBlock, points.Blocks)) is not { } result)
+        if (run.Execute(new EvaluateJob(modelBlock, points.Blocks, request)) is not { } result)
             return;
 
+        string[] companions = [.. FieldOptions.Companions(request).Select(companion => companion.Name)];
+        string[] names = [.. points.CoordinateNames, "value", .. companions];
+        IReadOnlyList<BlockId>[] columns = [result.Outputs["values"], .. companions.Select(name => result.Outputs[name])];
+        long masked = 0;
         string extension = OutputFiles.Extension(path!);
-        IReadOnlyList<BlockId> values = result.Outputs["values"];
-        string[] names = [.. points.CoordinateNames, "value"];
-        run.Write(path!, stream => WriteRows(run, new RowWriter(stream, extension, names), points, values));
+        run.Write(path!, stream => masked = WriteRows(run, new RowWriter(stream, extension, names), points, columns));
         Report.AddRows(result.Report, points.RowsRead, points.RowsUsed, points.RowsDropped);
+        if (request.MaskRadians is not null)
+            run.ReportMask(result.Report, masked, points.RowsUsed);
         run.Finish(result.Report);
     }
 
-    private static void WriteRows(CommandRun run, RowWriter writer, PointSet points, IReadOnlyList<BlockId> blocks)
+    /// <summary>Writes each point with its entry of each column. Returns how many points have no value.</summary>
+    private static long WriteRows(CommandRun run, RowWriter writer, PointSet points, IReadOnlyList<BlockId>[] columns)
     {
         int width = points.CoordinateNames.Count;
-        foreach (BlockId block in blocks)
+        double[] row = new double[width + columns.Length];
+        long blanks = 0;
+        for (int block = 0; block < columns[0].Count; block++)
         {
             run.Cancellation.ThrowIfCancellationRequested();
-            ReadOnlySpan<double> values = MemoryMarshal.Cast<byte, double>(run.Session.Read(block));
-            double[] coordinates = points.ReadGiven(values.Length);
-            for (int row = 0; row < values.Length; row++)
-                writer.Write([.. coordinates.AsSpan(row * width, width), values[row]]);
+            byte[][] cells = [.. columns.Select(column => run.Session.Read(column[block]))];
+            int count = cells[0].Length / sizeof(double);
+            double[] coordinates = points.ReadGiven(count);
+            for (int point = 0; point < count; point++)
+            {
+                coordinates.AsSpan(point * width, width).CopyTo(row);
+                for (int column = 0; column < cells.Length; column++)
+                    row[width + column] = BitConverter.ToDouble(cells[column], point * sizeof(double));
+                blanks += double.IsNaN(row[width]) ? 1 : 0;
+                writer.Write(row);
+            }
         }
+
+        return blanks;
     }
 }

@@ -75,7 +75,7 @@ internal sealed class ExportCommand : Command
         JsonObject report = result.Report;
         Report.AddRows(report, 0, 0, new Dictionary<string, long>());
         (report["vertices"], report["triangles"]) = (mesh.Vertices.Length, mesh.TriangleCount);
-        (report["minimum"], report["mean"], report["maximum"]) = (radii.Min(), surface.MeanRadius, radii.Max());
+        (report["minimum"], report["mean_radius"], report["maximum"]) = (radii.Min(), surface.MeanRadius, radii.Max());
         run.Finish(report);
     }
 }

@@ -75,8 +75,11 @@ internal sealed class FitCommand : Command
         if (run.Execute(new SplineFitJob(data, settings, ReadMeshPoints(run, meshPath), grids)) is not { } result)
             return;
 
+        // Writing the outputs takes one core, which leaves another for the integral.
+        byte[] model = run.Session.Read(result.Outputs["model"].Single());
+        Task<double> integral = Task.Run(() => ModelInput.Integral(model, "The model"));
         if (modelPath is not null)
-            run.Write(modelPath, stream => CopyBlocks(run.Session, result.Outputs["model"], stream));
+            run.Write(modelPath, stream => stream.Write(model));
         FieldLabel label = ModelInput.Label(data.ValueName, data.Units, inputs);
         Grid? ReadGrid(string key) =>
             grids.TryGetValue(key, out GridSpec? spec) ? run.ReadGrid(result.Outputs[key], spec, label) : null;
@@ -87,6 +90,7 @@ internal sealed class FitCommand : Command
             run.Write(plotPath, stream => MapPlot.Write(stream, ReadGrid(PlotKey) ?? grid!));
 
         Report.AddRows(result.Report, data.RowsRead, data.RowsUsed, data.RowsDropped);
+        Report.AddIntegral(result.Report, integral.GetAwaiter().GetResult());
         run.Finish(result.Report);
     }
 
@@ -113,11 +117,5 @@ internal sealed class FitCommand : Command
         if (points.RowsUsed < points.RowsRead)
             run.Terminal.Warn($"{path}: {points.RowsRead - points.RowsUsed} rows have no position and are left out of the mesh.");
         return points.Blocks;
-    }
-
-    private static void CopyBlocks(IJobSession session, IReadOnlyList<BlockId> blocks, Stream stream)
-    {
-        foreach (BlockId block in blocks)
-            stream.Write(session.Read(block));
     }
 }

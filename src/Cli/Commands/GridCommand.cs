@@ -14,6 +14,7 @@ internal sealed class GridCommand : Command
     private readonly Argument<string> _model = new("MODEL") { Description = "A model that fit wrote." };
     private readonly TextOption _output = new("-o", "OUT.nc", "Write the grid: .nc, .csv, or .png for a map.", "--output");
     private readonly GridOptions _layout = new("d");
+    private readonly FieldOptions _fields = new();
     private readonly RunOptions _run = new();
 
     public GridCommand()
@@ -23,7 +24,7 @@ internal sealed class GridCommand : Command
             """)
     {
         Add(_model);
-        this.AddAll([_output, .. _layout.All, .. _run.All]);
+        this.AddAll([_output, .. _layout.All, .. _fields.All, .. _run.All]);
         SetAction(Run);
     }
 
@@ -40,12 +41,21 @@ internal sealed class GridCommand : Command
         run.Reserve("-o", path, Grid.Extensions);
         string extension = OutputFiles.Extension(path ?? "");
         GridSpec spec = _layout.Read(parsed).Resolve(Region.Global, extension);
-        run.RequireRoom(spec);
+        FieldRequest request = _fields.Read(parsed);
+        if (extension == ".png" && request is { Gradient: true, Uncertainty: true })
+            throw new InputException("A map shows one field. Give --gradient or --uncertainty, or write both to OUT.nc.");
+        Companion[] companions = FieldOptions.Companions(request);
+        run.RequireRoom(spec, 1 + companions.Length);
         ModelInput model = ModelInput.Read(modelPath);
-        if (run.Execute(new GridJob(run.Session.AddInput(model.Bytes), spec)) is not { } result)
+        if (run.Execute(new GridJob(run.Session.AddInput(model.Bytes), spec, request)) is not { } result)
             return;
 
-        Grid grid = run.ReadGrid(result.Outputs["grid"], spec, model.Label(modelPath));
+        Grid grid = run.ReadGrid(result.Outputs["grid"], spec, model.Label(modelPath)) with
+        {
+            Companions = [.. companions.Select(each => (each, run.ReadValues(result.Outputs[each.Name], spec.Nodes)))],
+        };
+        if (extension == ".png")
+            grid = grid.ForMap();
         run.Write(path!, stream => grid.Write(stream, extension));
 
         JsonObject report = result.Report;
@@ -53,6 +63,8 @@ internal sealed class GridCommand : Command
         (report["region"], report["columns"], report["rows"]) = (spec.Region.ToString(), spec.Columns, spec.Rows);
         if (grid.Range() is (double low, double high) && double.IsFinite(high - low))
             (report["minimum"], report["maximum"]) = (low, high);
+        if (request.MaskRadians is not null)
+            run.ReportMask(report, grid.Values.Count(double.IsNaN), spec.Nodes);
         run.Finish(report);
     }
 }

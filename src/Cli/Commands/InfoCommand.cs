@@ -39,6 +39,13 @@ internal sealed class InfoCommand : Command
         return ModelFile.IsModel(stream.Start);
     }
 
+    private static JsonObject DescribeModel(string path)
+    {
+        ModelInput model = ModelInput.Read(path);
+        Report.AddIntegral(model.Header, ModelInput.Integral(model.Bytes, path));
+        return model.Header;
+    }
+
     private static JsonObject DescribeData(string path, ReadOptions options, Terminal terminal)
     {
         using Table table = RowReader.OpenTable(path, CoordinateSystem.Sphere, options, withValues: true);
@@ -96,27 +103,12 @@ internal sealed class InfoCommand : Command
             {
                 (_, null) => [],
                 ("roles", JsonObject roles) => [string.Join(", ", roles.Select(role => $"{role.Key} = {role.Value}"))],
-                ("cross_validation", JsonArray { Count: > 0 } trials) => Curve(trials, report),
+                ("cross_validation", _) => Report.Curve(report),
                 _ => [Report.Describe(value)],
             };
             foreach ((int index, string line) in lines.Where(line => line != "").Index())
                 Console.Out.WriteLine(Terminal.Printable((index == 0 ? Report.Words(key) : "").PadRight(width) + line));
         }
-    }
-
-    /// <summary>The penalties that were tried, as a table in order of tension and smoothing.</summary>
-    private static string[] Curve(JsonArray trials, JsonObject header)
-    {
-        string[] keys = ["tension", "smoothing", "held_out_rms"];
-        static string Row(IEnumerable<string> cells) => string.Concat(cells.Select(cell => cell.PadRight(14))).TrimEnd();
-        string Mark(JsonObject trial) => keys[..2].All(key => JsonNode.DeepEquals(trial[key], header[key])) ? "chosen" : "";
-        return
-        [
-            Row(keys.Select(Report.Words)),
-            .. trials.OfType<JsonObject>()
-                .OrderBy(trial => ((double?)trial["tension"], (double?)trial["smoothing"]))
-                .Select(trial => Row([.. keys.Select(key => Report.Describe(trial[key])), Mark(trial)])),
-        ];
     }
 
     private void Run(ParseResult parsed)
@@ -132,7 +124,7 @@ internal sealed class InfoCommand : Command
             bool isModel = IsModel(path);
             foreach (Option idle in _reading.ForObservations.Where(option => isModel && parsed.Has(option)))
                 terminal.Warn($"{idle.Name} has no effect on a model.");
-            report = isModel ? ModelInput.Read(path).Header : DescribeData(path, options, terminal);
+            report = isModel ? DescribeModel(path) : DescribeData(path, options, terminal);
         }
 
         if (!parsed.GetValue(_json))

@@ -111,6 +111,13 @@ internal sealed class CommandRun : IDisposable
         Outputs.Write(path, write);
     }
 
+    public void ReportMask(JsonObject report, long masked, long total)
+    {
+        report["masked"] = masked;
+        if (masked == total && total > 0)
+            Terminal.Warn("--mask leaves no value: every point is farther than that from the data. The distance is in km.");
+    }
+
     /// <summary>Publishes the outputs, then prints the report as JSON or as a summary.</summary>
     public void Finish(JsonObject report)
     {

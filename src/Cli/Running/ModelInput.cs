@@ -22,6 +22,9 @@ internal sealed record ModelInput(byte[] Bytes, JsonObject Header)
         return new ModelInput(bytes, ModelFile.Read(bytes, stream.Name).Header);
     }
 
+    /// <summary>The integral of a model's field over the unit sphere.</summary>
+    public static double Integral(byte[] model, string name) => SplineModel.Read(ModelFile.Read(model, name)).Spline.Integral();
+
     /// <summary>Labels a field with its own name and the files that it came from.</summary>
     public static FieldLabel Label(string name, string? units, IReadOnlyList<string> paths)
     {

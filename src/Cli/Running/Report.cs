@@ -11,10 +11,11 @@ internal static class Report
     /// <summary>The lines of a summary, each with the keys of the report that it shows where they are present.</summary>
     private static readonly (string Title, string[] Keys)[] Gist =
     [
-        ("Mesh", ["vertices", "triangles", "subdomains", "border_jump"]),
+        ("Mesh", ["vertices", "triangles", "subdomains", "border_jump", "border_slope_jump"]),
         ("Fit", ["space", "smoothing", "tension", "residual_rms", "held_out_rms", "outliers"]),
+        ("Field", ["integral", "mean"]),
         ("Grid", ["region", "columns", "rows"]),
-        ("Values", ["minimum", "mean", "maximum", "masked"]),
+        ("Values", ["minimum", "mean_radius", "maximum", "noise", "masked"]),
     ];
 
     public static JsonArray List(IEnumerable<string> texts) => new([.. texts.Select(text => (JsonNode)JsonValue.Create(text))]);
@@ -26,6 +27,10 @@ internal static class Report
             reasons[reason] = dropped[reason];
         (report["rows_read"], report["rows_used"], report["rows_dropped"]) = (read, used, reasons);
     }
+
+    /// <summary>Adds a field's integral over the unit sphere, and its mean.</summary>
+    public static void AddIntegral(JsonObject report, double integral) =>
+        (report["integral"], report["mean"]) = (integral, integral / (4 * Math.PI));
 
     public static void PrintJson(JsonObject report)
     {
@@ -42,6 +47,8 @@ internal static class Report
 
         if (report["rows_read"]!.GetValue<long>() > 0)
             Line("Rows", DescribeRows(report));
+        foreach ((int index, string trial) in Curve(report).Index())
+            Line(index == 0 ? "Trials" : "", trial);
         foreach ((string title, string[] keys) in Gist)
         {
             string[] parts =
@@ -52,6 +59,24 @@ internal static class Report
 
         Line("Wrote", $"{Describe(report["outputs"])} in {report["seconds"]!.GetValue<double>():F2} s");
         Console.Out.Write(text.ToString());
+    }
+
+    /// <summary>The penalties that cross-validation tried, as the lines of a table in order of tension and smoothing.</summary>
+    public static string[] Curve(JsonObject report)
+    {
+        if (report["cross_validation"] is not JsonArray { Count: > 0 } trials)
+            return [];
+
+        string[] keys = ["tension", "smoothing", "held_out_rms"];
+        static string Row(IEnumerable<string> cells) => string.Concat(cells.Select(cell => cell.PadRight(14))).TrimEnd();
+        string Mark(JsonObject trial) => keys[..2].All(key => JsonNode.DeepEquals(trial[key], report[key])) ? "chosen" : "";
+        return
+        [
+            Row(keys.Select(Words)),
+            .. trials.OfType<JsonObject>()
+                .OrderBy(trial => ((double?)trial["tension"], (double?)trial["smoothing"]))
+                .Select(trial => Row([.. keys.Select(key => Describe(trial[key])), Mark(trial)])),
+        ];
     }
 
     public static string DescribeRows(JsonObject report)
