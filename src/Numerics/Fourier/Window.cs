@@ -94,14 +94,14 @@ internal sealed unsafe class Window
     /// the odd part of one polynomial.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Weights<T>(T offsetsA, T offsetsB, T* weightsA, T* weightsB)
+    public void Weights<T>(T offsetsA, T offsetsB, T* weightsA, T* weightsB, nint stride = 1)
         where T : unmanaged, ILanes<T>
     {
         T squareA = offsetsA * offsetsA, squareB = offsetsB * offsetsB;
         fixed (double* polynomials = _polynomials)
         {
             double* term = polynomials;
-            for (nint cell = 0, mirror = Width - 1; cell <= mirror; cell++, mirror--)
+            for (nint cell = 0, mirror = (Width - 1) * stride; cell <= mirror; cell += stride, mirror -= stride)
             {
                 double* end = term + _terms;
                 T oddA = T.All(term[0]), evenA = T.All(term[1]), oddB = oddA, evenB = evenA;

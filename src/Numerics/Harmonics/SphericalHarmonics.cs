@@ -62,7 +62,7 @@ internal sealed unsafe class SphericalHarmonics
     public static double[] At(int degree, double longitude, double latitude)
     {
         double[] values = new double[Count(degree)];
-        double pole = latitude < 0 ? -1 : 1, versine = Versine(latitude), cosine = double.SinPi((90 - Math.Abs(latitude)) / 180);
+        (double pole, (double versine, double cosine)) = (latitude < 0 ? -1 : 1, Ring.At(latitude));
         (double sectoral, int sectoralExponent) = (1, 0);
         for (int m = 0; m <= degree && sectoral != 0; m++)
         {
@@ -92,13 +92,6 @@ internal sealed unsafe class SphericalHarmonics
     /// <summary>The sine and cosine of a multiple of an angle in degrees, with the whole turns taken out before rounding.</summary>
     public static (double Sin, double Cos) Turn(int multiple, double degrees) =>
         double.SinCosPi(Math.FusedMultiplyAdd(multiple, degrees, -360 * Math.Round(multiple * degrees / 360)) / 180);
-
-    /// <summary>1 − |sin lat|, which keeps the digits that the sine loses near a pole.</summary>
-    public static double Versine(double latitude)
-    {
-        double sine = double.SinPi((90 - Math.Abs(latitude)) / 360);
-        return 2 * sine * sine;
-    }
 
     /// <summary>Writes all <see cref="Count"/> functions at one point in each lane, given in degrees.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

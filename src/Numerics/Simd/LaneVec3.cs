@@ -34,4 +34,14 @@ internal static class Lane
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref double At<T>(ref T vector, int lane)
         where T : unmanaged, ILanes<T> => ref Unsafe.Add(ref Unsafe.As<T, double>(ref vector), lane);
+
+    /// <summary>0, 1, 2, … across the lanes.</summary>
+    public static T Indices<T>()
+        where T : unmanaged, ILanes<T>
+    {
+        T indices = default;
+        for (int lane = 0; lane < T.Count; lane++)
+            At(ref indices, lane) = lane;
+        return indices;
+    }
 }

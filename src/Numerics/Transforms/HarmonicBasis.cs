@@ -9,6 +9,9 @@ internal abstract record HarmonicBasis
     /// <summary>The number of functions.</summary>
     public abstract long Count { get; }
 
+    /// <summary>The columns of its <see cref="Nodes"/>.</summary>
+    public abstract int Coordinates { get; }
+
     /// <summary>Plans the cheapest transform whose relative error is under <paramref name="tolerance"/>.</summary>
     public abstract NodeTransform At(Nodes nodes, double tolerance, int threads = 1);
 

@@ -4,7 +4,7 @@ namespace Starfit.Numerics.Transforms;
 /// The matrix Y that holds the functions of a basis at some nodes, one row a node. It may be used from several threads at
 /// once, and its results do not depend on how many threads it uses itself.
 /// </summary>
-internal abstract class NodeTransform(int nodeCount, int coefficientCount)
+internal abstract class NodeTransform(int nodeCount, int coefficientCount) : IDisposable
 {
     public int NodeCount => nodeCount;
 
@@ -29,6 +29,11 @@ internal abstract class NodeTransform(int nodeCount, int coefficientCount)
         double[] coefficients = new double[coefficientCount];
         Adjoint(values, coefficients);
         return coefficients;
+    }
+
+    /// <summary>Frees its memory at once. A transform that is merely dropped frees it at a later collection.</summary>
+    public virtual void Dispose()
+    {
     }
 
     /// <summary>Overwrites every value.</summary>

@@ -1,0 +1,94 @@
+using Starfit.Numerics.Harmonics;
+using Starfit.Numerics.Solvers;
+using Starfit.Numerics.Transforms;
+
+namespace Starfit.Numerics.Tests.Harmonics;
+
+public sealed class SphereTransformTests
+{
+    [Theory]
+    [ClassData(typeof(EveryWidth))]
+    public void The_direct_transform_sums_the_plain_functions(int bits)
+    {
+        Nodes nodes = Awkward(20);
+        foreach (int degree in new[] { 0, 1, 2, 7, 8, 33, 150 })
+        {
+            var basis = new SphereBasis(degree);
+            double[] coefficients = Points.Numbers((int)basis.Count, 1), values = Points.Numbers(nodes.Count, 2);
+            double[][] rows = [.. nodes[0].Zip(nodes[1], (lon, lat) => SphericalHarmonics.At(degree, lon, lat))];
+            double[] sums = new double[basis.Count];
+            for (int i = 0; i < rows.Length; i++)
+                Vectors.Add(sums, rows[i], values[i]);
+
+            using NodeTransform direct = basis.At(nodes, null, 2, Points.Width(bits));
+            Assert.InRange(Error(direct.Forward(coefficients), [.. rows.Select(row => Vectors.Dot(row, coefficients))]), 0, 3e-14);
+            Assert.InRange(Error(direct.Adjoint(values), sums), 0, 3e-14);
+        }
+    }
+
+    [Theory]
+    [ClassData(typeof(EveryWidth))]
+    public void The_fast_transform_meets_every_tolerance_and_has_an_exact_adjoint(int bits)
+    {
+        Nodes nodes = Awkward(300);
+        foreach (int degree in new[] { 0, 1, 5, 16, 63, 128 })
+        {
+            var basis = new SphereBasis(degree);
+            double[] coefficients = Points.Numbers((int)basis.Count, 1), values = Points.Numbers(nodes.Count, 2);
+            using NodeTransform direct = basis.At(nodes, null);
+            double[] expectedValues = direct.Forward(coefficients), expectedSums = direct.Adjoint(values);
+
+            // Few nodes get a coarse grid and a wide window, and many nodes the opposite.
+            foreach ((int digits, int planned) in Enumerable.Range(3, 11).SelectMany(d => new[] { (d, 1), (d, 100_000_000) }))
+            {
+                double tolerance = Math.Pow(10, -digits);
+                using NodeTransform fast = basis.At(nodes, basis.GridFor(planned, tolerance), 1, Points.Width(bits));
+                double[] forward = fast.Forward(coefficients), adjoint = fast.Adjoint(values);
+                double error = Math.Max(Error(forward, expectedValues), Error(adjoint, expectedSums));
+                Assert.True(error < tolerance, $"degree {degree}, {basis.GridFor(planned, tolerance)}: {error:e1} > {tolerance:e0}");
+                double gap = Vectors.Dot(forward, values) - Vectors.Dot(adjoint, coefficients);
+                Assert.InRange(Math.Abs(gap) / (Norm(forward) * Norm(values)), 0, 1e-12);
+            }
+        }
+    }
+
+    [Fact]
+    public void Degree_2190_keeps_twelve_digits()
+    {
+        var basis = new SphereBasis(2190);
+        Nodes nodes = new([10, 123.4, -77, 200, 5, 359.9], [90, 89.98, -68.4, 55, 0.01, -30]);
+        double[] coefficients = Points.Numbers((int)basis.Count, 1), values = Points.Numbers(nodes.Count, 2);
+        using NodeTransform direct = basis.At(nodes, null, 2), fast = basis.At(nodes, basis.GridFor(1, 1e-13), 2);
+        double[] expected = direct.Forward(coefficients);
+        Assert.Equal(Vectors.Dot(SphericalHarmonics.At(2190, -77, -68.4), coefficients), expected[2], 1e-12 * Norm(coefficients));
+        Assert.InRange(Error(fast.Forward(coefficients), expected), 0, 1e-12);
+        Assert.InRange(Error(fast.Adjoint(values), direct.Adjoint(values)), 0, 1e-12);
+    }
+
+    [Fact]
+    public void Threads_change_no_bit()
+    {
+        var basis = new SphereBasis(40);
+        Nodes nodes = Awkward(70_000);
+        double[] values = Points.Numbers(nodes.Count, 2);
+        using NodeTransform one = basis.At(nodes, 1e-9), three = basis.At(nodes, 1e-9, threads: 3);
+        Assert.True(one.Forward(one.Adjoint(values)).SequenceEqual(three.Forward(three.Adjoint(values))));
+    }
+
+    [Fact]
+    public void A_node_off_the_sphere_is_refused()
+    {
+        var basis = new SphereBasis(40);
+        Assert.Throws<ArgumentException>(() => basis.At(new Nodes([0], [170]), basis.GridFor(1, 1e-6)));
+    }
+
+    private static Nodes Awkward(int count)
+    {
+        Nodes random = Points.OnSphere(count, 5);
+        return new Nodes([0, 77, 180, -180, 360, 379.5, -1e-20, .. random[0]], [90, -90, 0, 45, -89.999, 1e-9, 30, .. random[1]]);
+    }
+
+    private static double Norm(double[] vector) => Math.Sqrt(Vectors.Dot(vector, vector));
+
+    private static double Error(double[] actual, double[] expected) => Norm([.. actual.Zip(expected, (a, b) => a - b)]) / Norm(expected);
+}
