@@ -1,5 +1,6 @@
 using Starfit.Benchmarks;
 using Starfit.Benchmarks.Accuracy;
+using Starfit.Benchmarks.Dissertation;
 using Starfit.Benchmarks.Running;
 using Starfit.Benchmarks.Speed;
 using Starfit.Numerics;
@@ -12,6 +13,7 @@ try
     {
         "speed" => SpeedSuite.Run(bench, options.Repeats),
         "accuracy" => AccuracySuite.Run(bench),
+        "dissertation" => DissertationSuite.Run(),
         _ => throw new InputException(BenchmarkOptions.Usage),
     };
     Console.WriteLine($"{findings}{Hardware.Describe()}");

@@ -12,6 +12,9 @@ internal abstract class AccuracyCase(string title, double target)
     /// <summary>Why the case cannot run here, or null if it can.</summary>
     public abstract string? Missing { get; }
 
+    /// <summary>Whether the unseen values are measurements like the others, and not the true field.</summary>
+    public virtual bool UnseenAreNoisy => false;
+
     public abstract (Sample[] Seen, Sample[] Unseen) Prepare();
 }
 
@@ -19,6 +22,8 @@ internal abstract class AccuracyCase(string title, double target)
 internal sealed class HeldOutPasses() : AccuracyCase("Altimetry, every tenth pass held out", 0.0720)
 {
     public override string? Missing => Altimetry.Missing;
+
+    public override bool UnseenAreNoisy => true;
 
     public override (Sample[] Seen, Sample[] Unseen) Prepare()
     {

@@ -16,7 +16,7 @@ internal static class AccuracySuite
     public static Findings Run(Workbench bench)
     {
         var findings = new Findings();
-        List<string[]> rows = [];
+        List<(string[] Error, string[] Coverage)> rows = [];
         foreach (AccuracyCase work in Cases)
         {
             if (work.Missing is { } reason)
@@ -25,11 +25,13 @@ internal static class AccuracySuite
                 rows.Add(Run(bench, work, findings));
         }
 
-        findings.Table(["Case", "Rows fitted", "Points judged", "Rms error (m)", "Target (m)", ""], rows);
+        findings.Table(
+            ["Case", "Rows fitted", "Points judged", "Rms error (m)", "Target (m)", ""], rows.Select(row => row.Error));
+        findings.Table(Coverage.Header, rows.Select(row => row.Coverage));
         return findings;
     }
 
-    private static string[] Run(Workbench bench, AccuracyCase work, Findings findings)
+    private static (string[] Error, string[] Coverage) Run(Workbench bench, AccuracyCase work, Findings findings)
     {
         Console.Error.WriteLine(work.Title);
         (Sample[] seen, Sample[] unseen) = work.Prepare();
@@ -40,10 +42,11 @@ internal static class AccuracySuite
 
         List<Sample> fitted = Sample.Read(bench.PathOf("fitted.f64"));
         double rms = Sample.Rms(unseen.Select((truth, i) => fitted[i].Value - truth.Value));
-        return
+        string[] error =
         [
             work.Title, $"{seen.Length:N0}", $"{unseen.Length:N0}", $"{rms:F4}", $"≤ {work.Target:F3}",
             findings.Judge(rms <= work.Target),
         ];
+        return (error, Coverage.Measure(bench, work, "model.sfit", "unseen.f64", unseen));
     }
 }
