@@ -12,6 +12,10 @@ internal sealed record PinnedValues(double[] Values, long Merged, long Conflicti
     // A site may be this far from its vertex, in radians: room for coordinates written with five decimals.
     private const double Slack = 5 * DelaunayBuilder.MergeDistance;
 
+    /// <summary>A warning, if some repeated sites differ in value.</summary>
+    public static string? Judge(long conflicting) => conflicting == 0 ? null : FormattableString.Invariant(
+        $"{conflicting:N0} rows repeat a site with another value. The spline passes through each site's mean.");
+
     /// <exception cref="InputException">A site is not at a vertex.</exception>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static PinnedValues Of(SphericalTriangulation mesh, ReadOnlySpan<Site> sites)

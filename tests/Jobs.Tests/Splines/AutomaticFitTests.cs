@@ -1,3 +1,4 @@
+using Starfit.Numerics;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 
@@ -16,6 +17,16 @@ public class AutomaticFitTests
             best = Math.Min(best, (await Fit.Of(sites, new() { Smoothing = smoothing, Tension = 0, Resolution = 5 })).RmsError(Fit.Wavy));
 
         Assert.InRange((await Fit.Of(sites, new())).RmsError(Fit.Wavy), 0, 1.25 * best);
+    }
+
+    [Fact]
+    public async Task A_smooth_field_under_noise_is_smoothed_by_bending_and_not_by_tension()
+    {
+        Site[] sites = Fit.Sites(5000, p => p.Z, 0.06, p => Scramble.OfCell(p, 1e-4) / (double)ulong.MaxValue < 0.1 + (p.Z * p.Z));
+
+        Fit fit = await Fit.Of(sites, new SplineSettings());
+
+        Assert.InRange(fit.RmsError(p => p.Z), 0, 0.008);
     }
 
     [Fact]

@@ -58,13 +58,7 @@ internal sealed record FitReport(
 
     public JsonArray Warnings(string? overshoot)
     {
-        string?[] warnings =
-        [
-            Mesh.Conflicting == 0 ? null : FormattableString.Invariant(
-                $"{Mesh.Conflicting:N0} rows repeat a site with another value. The spline passes through each site's mean."),
-            Stars.Judge(Settings),
-            overshoot,
-        ];
+        string?[] warnings = [PinnedValues.Judge(Mesh.Conflicting), Stars.Judge(Settings), overshoot];
         return [.. warnings.OfType<string>().Select(warning => JsonValue.Create(warning))];
     }
 }

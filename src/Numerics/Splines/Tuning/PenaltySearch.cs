@@ -42,14 +42,31 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
     /// <summary>The best penalty and a weaker one: what a finer mesh would choose from.</summary>
     public Penalty[] BestAndWeaker() => [.. new HashSet<Penalty>([Best, PenaltyAt(Moved(-1, 0))])];
 
-    /// <summary>
-    /// Tries a step each way along both coordinates, then the lowest point of the parabolas through them. It goes on, with longer
-    /// steps, while the best point lies at the edge of those tried.
-    /// </summary>
     /// <param name="start">The best penalty on another mesh, if there is one.</param>
     public async Task RunAsync(Penalty? start)
     {
         _best = start is { Smoothing: > 0 } known ? PointOf(known) : _best;
+        await DescendAsync();
+        if (smoothing is not null || _best.Strength < 0 || _best.Ratio < 0)
+            return;
+
+        // At a weak penalty, tension damps noise best, so noisy data lead the descent there. If the field is smooth, much stronger
+        // bending does better still, and lies across a ridge.
+        (double, double) across = Moved(2, -1 - _best.Ratio);
+        await ScoreAsync([across]);
+        if (ScoreAt(across) < ScoreAt(_best))
+        {
+            _best = across;
+            await DescendAsync();
+        }
+    }
+
+    /// <summary>
+    /// Tries a step each way along both coordinates, then the lowest point of the parabolas through them. It goes on, with longer
+    /// steps, while the best point lies at the edge of those tried.
+    /// </summary>
+    private async Task DescendAsync()
+    {
         for (double step = 1; ;)
         {
             (double, double)[] around = [Moved(-step, 0), Moved(step, 0), Moved(0, -1), Moved(0, 1)];

@@ -1,0 +1,85 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using Starfit.Formats.Models;
+using Starfit.Numerics;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Splines;
+
+namespace Starfit.Formats.Tests.Models;
+
+/// <summary>The fixtures are what users have stored: never write them again. Each fits 5 + exp(z) + x at 120 sites.</summary>
+public class ModelFileTests
+{
+    private static readonly byte[] Quintic = Fixture("v1-quintic-spline");
+
+    [Theory]
+    [InlineData("v1-quintic-spline", 7.3331079061399365, 5.20270420630725)]
+    [InlineData("v1-bezier-spline", 7.332197461696027, 5.20011323559881)]
+    public void A_stored_spline_gives_the_values_that_it_gave_when_it_was_written(string name, double north, double south)
+    {
+        FittedSpline fit = SplineModel.Read(ModelFile.Read(Fixture(name), name));
+        Vec3[] points = [LonLat.ToPoint(10, 20), LonLat.ToPoint(-170, -80)];
+
+        double[] values = fit.Spline.Evaluate(points);
+
+        Assert.Equal(north, values[0], 1e-12);
+        Assert.Equal(south, values[1], 1e-12);
+        Assert.Equal(5 + Math.Exp(points[0].Z) + points[0].X, values[0], 0.01);
+        Assert.Equal((120, 1e-4), (fit.Rows, fit.Penalty.Smoothing));
+        Assert.Equal(120, fit.Footprint.Sum(mark => mark.Weight), 1e-3);
+    }
+
+    [Fact]
+    public void A_header_and_sections_of_any_length_come_back()
+    {
+        byte[][] sections = [[], [1], [1, 2, 3, 4, 5, 6, 7, 8], new byte[13]];
+
+        var file = ModelFile.Read(ModelFile.Write(new() { ["name"] = "höhe <\"m\">" }, sections), "model");
+
+        Assert.Equal("höhe <\"m\">", (string)file.Header["name"]);
+        Assert.Equal(sections, file.Sections.Select(section => section.ToArray()));
+    }
+
+    [Fact]
+    public void Any_changed_byte_and_any_cut_is_damage()
+    {
+        for (int at = 5; at < Quintic.Length; at += 7)
+        {
+            byte[] changed = [.. Quintic];
+            changed[at] ^= 0x10;
+
+            Assert.Contains("m.sfit is damaged", Refusal(changed));
+            Assert.Contains("m.sfit is damaged", Refusal(Quintic[..at]));
+        }
+    }
+
+    [Fact]
+    public void A_newer_version_or_kind_and_another_file_are_told_from_damage()
+    {
+        byte[] newer = [.. Quintic];
+        newer[8] = ModelFile.Version + 1;
+        BinaryPrimitives.WriteUInt64LittleEndian(newer.AsSpan(^8), XxHash64.HashToUInt64(newer.AsSpan(..^8)));
+
+        Assert.Contains("Use a newer Starfit", Refusal(newer));
+        Assert.Contains("Use a newer Starfit", Refusal(ModelFile.Write(new() { ["kind"] = "wavelets" })));
+        Assert.Contains("not a Starfit model", Refusal("lon,lat,value"u8.ToArray()));
+    }
+
+    [Fact]
+    public void Sections_that_make_no_spline_are_damage()
+    {
+        var file = ModelFile.Read(Quintic, "model");
+        foreach (int cut in (int[])[0, 1, 2, 3, 5])
+        {
+            byte[][] sections = [.. file.Sections.Select((section, index) => section[..(index == cut ? 8 : section.Length)].ToArray())];
+
+            Assert.Contains("do not make a spline", Refusal(ModelFile.Write(file.Header, sections)));
+        }
+    }
+
+    private static byte[] Fixture(string name) =>
+        File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Models", "Fixtures", name + ".sfit"));
+
+    private static string Refusal(byte[] bytes) =>
+        Assert.Throws<InputException>(() => SplineModel.Read(ModelFile.Read(bytes, "m.sfit"))).Message;
+}
