@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using Starfit.Formats.Models;
 
 namespace Starfit.Cli.Tests;
 
@@ -58,7 +59,7 @@ public sealed class CommandTests(FittedField field) : IClassFixture<FittedField>
         StarfitProcess run = Run($"fit - --where flag==0 {FittedField.Settings} --threads 1 -o b.sfit", data);
 
         Assert.Contains("1,500 used of 1,502; dropped: nan 1, where 1", run.Output);
-        Assert.Equal(File.ReadAllBytes(field.Folder.PathOf("a.sfit")), File.ReadAllBytes(field.Folder.PathOf("b.sfit")));
+        Assert.Equal(Sections("a.sfit"), Sections("b.sfit"));
     }
 
     [Fact]
@@ -92,7 +93,10 @@ public sealed class CommandTests(FittedField field) : IClassFixture<FittedField>
         StarfitProcess run = Run("info data.csv");
 
         Assert.Equal(0, run.Status);
-        Assert.Contains("Latitude, Longitude, height (m), flag", run.Output);
+        Assert.Matches(
+            @"name +units +numbers +missing +minimum +maximum\n +Latitude .*\n +Longitude .*\n"
+                + @" +height +m +1,501 +1 +7\.7\d+ +500\n +flag +1,502 +0 +0 +1\n",
+            run.Output);
         Assert.Contains("--value", run.Errors);
     }
 
@@ -120,6 +124,10 @@ public sealed class CommandTests(FittedField field) : IClassFixture<FittedField>
         Assert.Contains($"Example: starfit {command} ", Run($"{command} --help").Output);
 
     private StarfitProcess Run(string arguments, string input = "") => StarfitProcess.Run(field.Folder, arguments, input);
+
+    /// <summary>All of a model but its header, which names the inputs.</summary>
+    private byte[][] Sections(string name) =>
+        [.. ModelFile.Read(File.ReadAllBytes(field.Folder.PathOf(name)), name).Sections.Select(section => section.ToArray())];
 
     private double[][] Rows(string name)
     {

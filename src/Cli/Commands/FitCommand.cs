@@ -80,7 +80,7 @@ internal sealed class FitCommand : Command
         Task<double> integral = Task.Run(() => ModelInput.Integral(model, "The model"));
         if (modelPath is not null)
             run.Write(modelPath, stream => stream.Write(model));
-        FieldLabel label = ModelInput.Label(data.ValueName, data.Units, inputs);
+        FieldLabel label = ModelInput.Label(result.Report, inputs[0]);
         Grid? ReadGrid(string key) =>
             grids.TryGetValue(key, out GridSpec? spec) ? run.ReadGrid(result.Outputs[key], spec, label) : null;
         Grid? grid = ReadGrid(GridKey);

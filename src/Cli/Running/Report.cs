@@ -26,6 +26,7 @@ internal static class Report
         foreach (string reason in dropped.Keys.Order(StringComparer.Ordinal))
             reasons[reason] = dropped[reason];
         (report["rows_read"], report["rows_used"], report["rows_dropped"]) = (read, used, reasons);
+        report["rows_merged"] ??= new JsonObject();
     }
 
     /// <summary>Adds a field's integral over the unit sphere, and its mean.</summary>
@@ -67,22 +68,33 @@ internal static class Report
         if (report["cross_validation"] is not JsonArray { Count: > 0 } trials)
             return [];
 
-        string[] keys = ["tension", "smoothing", "held_out_rms"];
-        static string Row(IEnumerable<string> cells) => string.Concat(cells.Select(cell => cell.PadRight(14))).TrimEnd();
-        string Mark(JsonObject trial) => keys[..2].All(key => JsonNode.DeepEquals(trial[key], report[key])) ? "chosen" : "";
-        return
+        string[] penalty = ["tension", "smoothing"];
+        JsonObject[] sorted =
+            [.. trials.OfType<JsonObject>().OrderBy(trial => ((double?)trial["tension"], (double?)trial["smoothing"]))];
+        string[] lines = Table([.. penalty, "held_out_rms"], sorted);
+        int chosen = Array.FindIndex(sorted, trial => penalty.All(key => JsonNode.DeepEquals(trial[key], report[key])));
+        if (chosen >= 0)
+            lines[chosen + 1] = lines[chosen + 1].PadRight(lines[0].Length) + "  chosen";
+        return lines;
+    }
+
+    /// <summary>Some members of each row, lined up under their names.</summary>
+    public static string[] Table(string[] keys, IEnumerable<JsonObject> rows)
+    {
+        string[][] cells =
         [
-            Row(keys.Select(Words)),
-            .. trials.OfType<JsonObject>()
-                .OrderBy(trial => ((double?)trial["tension"], (double?)trial["smoothing"]))
-                .Select(trial => Row([.. keys.Select(key => Describe(trial[key])), Mark(trial)])),
+            [.. keys.Select(Words)],
+            .. rows.Select(row => keys.Select(key => row[key] is { } cell ? Describe(cell) : "").ToArray()),
         ];
+        int[] widths = [.. keys.Select((_, column) => cells.Max(row => row[column].Length) + 2)];
+        return [.. cells.Select(row => string.Concat(row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd())];
     }
 
     public static string DescribeRows(JsonObject report)
     {
-        string rows = $"{Describe(report["rows_used"])} used of {Describe(report["rows_read"])}";
-        return report["rows_dropped"] is JsonObject { Count: > 0 } dropped ? $"{rows}; dropped: {Describe(dropped)}" : rows;
+        string Reasons(string fate) =>
+            report[$"rows_{fate}"] is JsonObject { Count: > 0 } rows ? $"; {fate}: {Describe(rows)}" : "";
+        return $"{Describe(report["rows_used"])} used of {Describe(report["rows_read"])}{Reasons("dropped")}{Reasons("merged")}";
     }
 
     public static string Words(string key) => key.Replace('_', ' ');

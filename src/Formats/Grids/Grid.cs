@@ -5,7 +5,12 @@ using Starfit.Formats.Plots;
 namespace Starfit.Formats.Grids;
 
 /// <summary>What a field is called, and where it came from.</summary>
-internal sealed record FieldLabel(string Name, string? Units, string Title, string Source);
+internal sealed record FieldLabel(string Name, string? Units, string Title, string Source, string History = "")
+{
+    /// <summary>Where the field came from, under the names that the CF conventions give these facts.</summary>
+    public (string Key, string Text)[] Provenance() =>
+        [.. new[] { ("title", Title), ("source", Source), ("history", History) }.Where(fact => fact.Item2 != "")];
+}
 
 /// <summary>A field's values at the nodes of a grid.</summary>
 internal sealed record Grid(GridSpec Spec, double[] Values, FieldLabel Label)

@@ -23,7 +23,7 @@ internal static class CfGridWriter
             : [];
         Attribute[] global =
         [
-            new("Conventions", "CF-1.8"), new("title", label.Title), new("source", label.Source),
+            new("Conventions", "CF-1.8"), .. label.Provenance().Select(fact => new Attribute(fact.Key, fact.Text)),
             new("node_offset", spec.Pixel ? 1 : 0),
         ];
         Variable[] variables =

@@ -20,6 +20,8 @@ internal sealed class CfTable(string path, INetCdfFile file) : Table(path)
 
     public override bool ValuesOwnCoordinates => true;
 
+    public override bool CanRestart => true;
+
     public override double Progress => _rows == 0 ? 0 : (double)(_firstRow + _count) / _rows;
 
     public override Column? Find(string key) =>
@@ -71,7 +73,7 @@ internal sealed class CfTable(string path, INetCdfFile file) : Table(path)
                 + "Choose variables that belong together with --value and --columns.");
         }
 
-        _rows = widest.Length;
+        (_rows, _firstRow, _count) = (widest.Length, 0, 0);
         _readers = Array.ConvertAll(variables, variable => new CfColumnReader(Name, variable, widest));
         for (int axis = 0; axis < widest.Shape.Length && widest.Shape.Length > 1; axis++)
         {

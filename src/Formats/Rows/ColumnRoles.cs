@@ -46,6 +46,12 @@ internal sealed class ColumnRoles
             if (column.Units?.ToLowerInvariant() is "rad" or "radian" or "radians")
                 throw new InputException($"{table.Name}: {column.Label} is in radians. Convert it to degrees.");
         }
+
+        if (System.Roles[0] == "lon" && Coordinates[0].Units == ColumnNames.DegreesNorth)
+        {
+            throw new InputException(
+                $"{table.Name}: {Coordinates[0].Label} holds latitudes. Name the columns, as in --columns lon=2,lat=1.");
+        }
     }
 
     public CoordinateSystem System { get; }

@@ -26,6 +26,12 @@ internal sealed record RowFilter(string Column, double Number, bool AllowsBelow,
         return new RowFilter(column, number, sign[0] is '<' or '!', sign is not ("!=" or "<" or ">"), sign[0] is '>' or '!');
     }
 
+    public override string ToString()
+    {
+        string sign = AllowsBelow && AllowsAbove ? "!" : AllowsBelow ? "<" : AllowsAbove ? ">" : "=";
+        return FormattableString.Invariant($"{Column}{sign}{(AllowsEqual || sign == "!" ? "=" : "")}{Number}");
+    }
+
     /// <summary>A cell that was stored in single precision equals the number if it is its nearest float.</summary>
     public bool Passes(double cell) =>
         cell == Number || cell == (float)Number ? AllowsEqual : cell < Number ? AllowsBelow : cell > Number && AllowsAbove;

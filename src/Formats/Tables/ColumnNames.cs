@@ -7,6 +7,9 @@ internal static class ColumnNames
     public const string Sigma = "sigma";
     public const string Weight = "weight";
 
+    public const string DegreesEast = "degrees_east";
+    public const string DegreesNorth = "degrees_north";
+
     /// <summary>The role that a name stands for, in any case, or null.</summary>
     public static string? RoleOf(string name)
     {

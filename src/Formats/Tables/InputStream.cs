@@ -50,6 +50,10 @@ internal sealed class InputStream : Stream
 
     public static string NameOf(string path) => path == StandardInput ? "standard input" : path;
 
+    /// <summary>Whether the path is a file with bytes in it, and not a pipe, which can be read only once.</summary>
+    public static bool CanReopen(string path) => path != StandardInput && File.Exists(path)
+        && (File.ResolveLinkTarget(path, true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 };
+
     public static InputStream Open(string path)
     {
         string name = NameOf(path);

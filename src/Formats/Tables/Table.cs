@@ -25,6 +25,12 @@ internal abstract class Table(string name) : IDisposable
     /// <summary>True where the coordinates depend on which column is the value.</summary>
     public virtual bool ValuesOwnCoordinates => false;
 
+    /// <summary>Whether <see cref="Select"/> may be called again, to read other columns from the start.</summary>
+    public virtual bool CanRestart => false;
+
+    /// <summary>Whether text where a number is needed counts as an empty cell, and is not refused.</summary>
+    public bool TextIsMissing { get; set; }
+
     /// <summary>The share of the file that has been read, from 0 to 1; 0 where its length is unknown.</summary>
     public abstract double Progress { get; }
 
@@ -46,7 +52,7 @@ internal abstract class Table(string name) : IDisposable
     /// <summary>The columns that could be the value, were they not needed for something else.</summary>
     public virtual IEnumerable<Column> ValueCandidates() => Columns.Where(column => column.Text is null && column.Name != "");
 
-    /// <summary>Chooses the distinct columns to read. Call it once, before <see cref="Read"/>.</summary>
+    /// <summary>Chooses the distinct columns to read. Call it before <see cref="Read"/>.</summary>
     public abstract void Select(IReadOnlyList<Column> columns);
 
     /// <summary>

@@ -164,6 +164,8 @@ internal sealed class TextTable : Table
             _decimalMark = cell.Contains(',') ? ',' : '.';
         if (NumberText.TryParse(cell, _decimalMark ?? '.', out double number) || NumberText.TryParseMissing(cell, out number))
             return number;
+        if (TextIsMissing)
+            return MissingCell.Empty;
 
         string mend = NumberText.IsNumber(cell) || (cell.Contains('.') && cell.Contains(','))
             ? $"Use the decimal mark '{_decimalMark ?? '.'}' throughout, and no thousands separators."

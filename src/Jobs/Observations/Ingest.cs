@@ -67,7 +67,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
         }
     }
 
-    private static IngestResult Combine(FileResult[] files)
+    private IngestResult Combine(FileResult[] files)
     {
         ValueSummary values = new();
         SiteExtent extent = new();
@@ -106,6 +106,8 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             TotalWeight = values.TotalWeight,
             ValueName = files[0].ValueName,
             Units = files[0].Units,
+            Inputs = Path.GetFileName(files[0].Name) + (files.Length == 1 ? "" : $" and {files.Length - 1} more"),
+            Where = options.Filters.Count == 0 ? null : string.Join(" and ", options.Filters),
         };
         return new IngestResult(data, extent.ToRegion(), [.. Warnings(files, values)]);
     }

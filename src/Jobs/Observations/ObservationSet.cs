@@ -27,4 +27,10 @@ internal sealed record ObservationSet
     public required string ValueName { get; init; }
 
     public string? Units { get; init; }
+
+    /// <summary>Where the rows came from, such as "day1.nc and 9 more". It names no folder.</summary>
+    public string? Inputs { get; init; }
+
+    /// <summary>The tests that the rows passed, if any.</summary>
+    public string? Where { get; init; }
 }

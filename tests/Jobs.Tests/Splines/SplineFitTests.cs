@@ -82,7 +82,7 @@ public class SplineFitTests
     {
         Site[] sites = Fit.Sites(50, Fit.Smooth);
         Fit fit = await Fit.Of([.. sites, sites[0], sites[1] with { Value = sites[1].Value + 1 }], new() { Interpolate = true });
-        Assert.Equal(2, fit["rows_merged"]);
+        Assert.Equal(2, fit.Report["rows_merged"].AsObject().Sum(reason => (long)reason.Value));
         Assert.Equal(sites[1].Value + 0.5, fit.Spline.Evaluate([sites[1].Point])[0], 1e-12);
         Assert.Contains(fit.Report["warnings"].AsArray(), warning => warning.ToString().Contains("another value", StringComparison.Ordinal));
     }

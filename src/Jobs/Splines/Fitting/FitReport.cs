@@ -18,8 +18,10 @@ internal sealed record FitReport(
         ["method"] = "spline",
         ["value_name"] = Data.ValueName,
         ["value_units"] = Data.Units,
+        ["inputs"] = Data.Inputs,
+        ["where"] = Data.Where,
         ["rows_used"] = Data.RowsUsed,
-        ["rows_merged"] = Mesh.Merged,
+        ["rows_merged"] = Merged(),
         ["space"] = new SplineSpace(Settings.Space).ToString(),
         ["odd_weight"] = Settings.Space is { Nonhomogeneous: true } space ? space.OddWeight : null,
         ["interpolate"] = Settings.Interpolate,
@@ -60,5 +62,12 @@ internal sealed record FitReport(
     {
         string?[] warnings = [PinnedValues.Judge(Mesh.Conflicting), Stars.Judge(Settings), overshoot];
         return [.. warnings.OfType<string>().Select(warning => JsonValue.Create(warning))];
+    }
+
+    /// <summary>The rows whose site an earlier row has, by reason.</summary>
+    private JsonObject Merged()
+    {
+        (string Reason, long Rows)[] counts = [("conflicting", Mesh.Conflicting), ("repeated", Mesh.Merged - Mesh.Conflicting)];
+        return new(counts.Where(each => each.Rows > 0).Select(each => KeyValuePair.Create(each.Reason, (JsonNode?)each.Rows)));
     }
 }
