@@ -34,6 +34,27 @@ public sealed class EndToEndTests
     }
 
     [Fact]
+    public async Task Robust_fits_given_meshes_full_spaces_and_standard_errors_give_the_bytes_of_a_local_run()
+    {
+        await using ProcessCluster cluster = await StartAsync();
+        string[] rows = File.ReadAllLines(Path.Combine(cluster.Folder, "data.csv"));
+        File.WriteAllLines(Path.Combine(cluster.Folder, "mesh.csv"), rows[..150]);
+        File.WriteAllLines(Path.Combine(cluster.Folder, "dirty.csv"), [.. rows, "10,20,50", "200,-30,-40"]);
+        string[] given = ["--smoothing", "1e-4", "--unit-size", "60"];
+
+        JsonNode robust = await SameBothWaysAsync(cluster,
+        [
+            "fit", "dirty.csv", "--mesh", "icosahedron:2", .. given, "--robust", "-o", "WAY.sfit",
+            "--outliers", "WAY-outliers.csv", "--residuals", "WAY-residuals.csv",
+        ]);
+        Assert.InRange((int)robust["outliers"], 2, 40);
+        await SameBothWaysAsync(cluster, ["fit", "data.csv", "--mesh", "mesh.csv", .. given, "-o", "WAY-mesh.sfit"]);
+        await SameBothWaysAsync(cluster,
+            ["fit", "data.csv", "--mesh", "icosahedron:2", .. given, "--degree", "4", "--smoothness", "1", "-o", "WAY-full.sfit"]);
+        await SameBothWaysAsync(cluster, ["eval", "local-mesh.sfit", "--at", "mesh.csv", "--uncertainty", "-o", "WAY.csv"]);
+    }
+
+    [Fact]
     public async Task A_job_outlasts_a_killed_worker_and_a_killed_coordinator()
     {
         await using ProcessCluster cluster = await StartAsync();

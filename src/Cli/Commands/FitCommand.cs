@@ -30,6 +30,7 @@ internal sealed class FitCommand : Command
     private readonly GridOptions _layout = new("the globe, or the box around regional data");
     private readonly ReadingOptions _reading = new();
     private readonly SplineOptions _spline = new();
+    private readonly RobustOptions _robust = new();
     private readonly RunOptions _run = new();
 
     public FitCommand()
@@ -39,7 +40,8 @@ internal sealed class FitCommand : Command
             """)
     {
         Add(_inputs);
-        this.AddAll([_model, _grid, _plot, .. _layout.All, .. _reading.ForObservations, .. _spline.All, .. _run.All]);
+        this.AddAll([_model, _grid, _plot, .. _layout.All, .. _reading.ForObservations]);
+        this.AddAll([.. _spline.All, .. _robust.All, .. _run.All]);
         SetAction(Run);
     }
 
@@ -50,17 +52,20 @@ internal sealed class FitCommand : Command
         (string? modelPath, string? gridPath, string? plotPath) =
             (parsed.GetValue(_model), parsed.GetValue(_grid), parsed.GetValue(_plot));
         RunSettings runSettings = _run.Read(parsed);
-        if ((modelPath ?? gridPath ?? plotPath) is null && !runSettings.Detach)
+        if ((modelPath ?? gridPath ?? plotPath) is null && !_robust.Tables(parsed).Any() && !runSettings.Detach)
             throw new InputException("The fit would be lost. Give -o MODEL.sfit, --grid OUT.nc or --plot OUT.png.");
 
         string? meshPath = _spline.MeshFile(parsed);
         using var run = new CommandRun(runSettings, meshPath is null ? inputs : [.. inputs, meshPath]);
         SplineSettings settings = _spline.Read(parsed, run.Terminal.Warn);
+        _robust.Check(parsed, settings);
         ReadOptions reading = _reading.Read(parsed);
         GridRequest layout = _layout.Read(parsed);
         run.Reserve("-o", modelPath, ".sfit");
         run.Reserve("--grid", gridPath, Grid.Extensions);
         run.Reserve("--plot", plotPath, ".png");
+        foreach ((string option, string path, _) in _robust.Tables(parsed))
+            run.Reserve(option, path, ".csv");
         foreach (Option idle in _layout.All.Where(option => (gridPath ?? plotPath) is null && parsed.Has(option)))
             run.Terminal.Warn($"{idle.Name} has no effect without --grid or --plot.");
 
@@ -72,7 +77,8 @@ internal sealed class FitCommand : Command
         foreach (string warning in warnings)
             run.Terminal.Warn(warning);
         Dictionary<string, GridSpec> grids = PlanGrids(run, layout, extent, gridPath, plotPath);
-        if (run.Execute(new SplineFitJob(data, settings, ReadMeshPoints(run, meshPath), grids)) is not { } result)
+        var fit = new SplineFitJob(data, settings, ReadMeshPoints(run, meshPath), grids);
+        if (run.Execute(_robust.Around(fit, parsed)) is not { } result)
             return;
 
         // Writing the outputs takes one core, which leaves another for the integral.
@@ -80,6 +86,8 @@ internal sealed class FitCommand : Command
         Task<double> integral = Task.Run(() => ModelInput.Integral(model, "The model"));
         if (modelPath is not null)
             run.Write(modelPath, stream => stream.Write(model));
+        foreach ((_, string path, string output) in _robust.Tables(parsed))
+            run.Write(path, stream => run.CopyBlocks(result.Outputs[output], stream));
         FieldLabel label = ModelInput.Label(result.Report, inputs[0]);
         Grid? ReadGrid(string key) =>
             grids.TryGetValue(key, out GridSpec? spec) ? run.ReadGrid(result.Outputs[key], spec, label) : null;

@@ -104,6 +104,12 @@ internal sealed class CommandRun : IDisposable
         return rest.IsEmpty ? values : throw new ComputationException("The job gave too few values.");
     }
 
+    public void CopyBlocks(IReadOnlyList<BlockId> blocks, Stream stream)
+    {
+        foreach (BlockId block in blocks)
+            stream.Write(Session.Read(block));
+    }
+
     public void Write(string path, Action<Stream> write)
     {
         Cancellation.ThrowIfCancellationRequested();

@@ -22,8 +22,8 @@ internal interface IPlanContext
     byte[] Read(BlockId id);
 
     /// <summary>
-    /// Frees the blocks of a finished stage; its units stay done. A plan must not release a stage that it reads itself,
-    /// since a resumed plan reads it again.
+    /// Frees the blocks of a finished stage, and the cached objects whose keys start with <c>stage/</c>; its units stay done.
+    /// A plan must not release a stage that it reads itself, since a resumed plan reads it again.
     /// </summary>
     void Release(string stage);
 }

@@ -71,7 +71,11 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
 
         public byte[] Read(BlockId id) => blocks.Read(id);
 
-        public void Release(string stage) => blocks.Release(stage);
+        public void Release(string stage)
+        {
+            blocks.Release(stage);
+            cache.Drop(Guid.Empty, stage + "/");
+        }
 
         public T Cached<T>(string key, Func<T> create)
             where T : class, ICacheable => cache.GetOrCreate(Guid.Empty, key, create);

@@ -40,7 +40,11 @@ internal sealed class UnitRunner(Database database, JobCodec codec, string name,
         return await attempt with { Worker = order.Worker };
     }
 
-    public void Release(Guid job, string stage) => _blocks.Drop(job, stage);
+    public void Release(Guid job, string stage)
+    {
+        _blocks.Drop(job, stage);
+        _objects.Drop(job, stage + "/");
+    }
 
     /// <summary>Stops the job's units and frees what is cached for it.</summary>
     public void End(Guid job)

@@ -73,7 +73,11 @@ public sealed class JobCodecTests
         if (type.IsAssignableTo(typeof(IEnumerable)))
             return FillCollection(type.IsArray ? [type.GetElementType()] : type.GenericTypeArguments);
         if (type.IsAbstract)
-            return Fill(type.Assembly.GetTypes().First(candidate => candidate.IsSubclassOf(type) && !candidate.IsAbstract));
+        {
+            // A kind that wraps another of its own base would be filled for ever.
+            return Fill(type.Assembly.GetTypes().First(candidate =>
+                candidate.IsSubclassOf(type) && !candidate.IsAbstract && Fields(candidate).All(field => field.FieldType != type)));
+        }
 
         object instance = RuntimeHelpers.GetUninitializedObject(type);
         foreach (FieldInfo field in Fields(type))
