@@ -1,15 +1,20 @@
 using System.CommandLine;
 using Starfit.Formats.Rows;
+using Starfit.Numerics;
 
 namespace Starfit.Cli.Options;
 
 /// <summary>The options that say how to read a table.</summary>
 internal sealed class ReadingOptions
 {
-    private readonly TextOption _domain = new("--domain", "sphere", "Where the data lie.");
+    private readonly TextOption _domain = new(
+        "--domain", "sphere|rotation|bisphere", "Where the data lie. Default: sphere, or the domain of the model or the kernel.");
+
+    private readonly TextOption _euler = new("--euler", "bunge|zyz", "What the three angles of a rotation are. Default: bunge.");
+    private readonly Option<bool> _radians = new("--radians") { Description = "The angles of a rotation are in radians." };
     private readonly TextOption _columns = new(
         "--columns", "ROLE=COLUMN,...", "Columns by name or number from 1, such as lon=3,lat=2,value=Br. "
-            + "Roles: lon, lat, colat, x, y, z, value, sigma, weight.");
+            + "Roles: the coordinates (lon, lat, colat, x, y, z; phi1, Phi, phi2, qw, ...; lon1, ...), value, sigma, weight.");
 
     private readonly Option<string[]> _where = new("--where")
     {
@@ -26,14 +31,23 @@ internal sealed class ReadingOptions
     public TextOption Value { get; } = new("--value", "NAME", "The column or netCDF variable that holds the values.");
 
     /// <summary>The options for a table of positions alone.</summary>
-    public Option[] ForPoints => [_columns, _where, _missing, _domain];
+    public Option[] ForPoints => [_columns, _where, _missing, _domain, _euler, _radians];
 
     public Option[] ForObservations => [Value, .. ForPoints];
 
-    public ReadOptions Read(ParseResult parsed)
+    /// <param name="parsed">The command line.</param>
+    /// <param name="known">The domain, where a model, a kernel or the command itself settles it.</param>
+    public ReadOptions Read(ParseResult parsed, Domain? known = null)
     {
-        _domain.Choice(parsed, "sphere");
-        return ReadOptions.Parse(
+        string named = _domain.Choice(parsed, "sphere", "rotation", "bisphere");
+        Domain domain = parsed.Has(_domain) || known is null ? Enum.Parse<Domain>(named, ignoreCase: true) : known.Value;
+        if (domain != (known ?? domain))
+            throw new InputException($"--domain {named}: this needs {known.ToString()!.ToLowerInvariant()}. Leave out --domain.");
+        if (domain != Domain.Rotation && (parsed.Has(_euler) || parsed.GetValue(_radians)))
+            throw new InputException("--euler and --radians describe rotations. Give --domain rotation, or leave them out.");
+
+        ReadOptions options = ReadOptions.Parse(
             parsed.GetValue(Value), parsed.GetValue(_columns), parsed.GetValue(_where) ?? [], parsed.GetValue(_missing) ?? []);
+        return options with { Domain = domain, Zyz = _euler.Choice(parsed, "bunge", "zyz") == "zyz", Radians = parsed.GetValue(_radians) };
     }
 }

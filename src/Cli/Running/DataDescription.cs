@@ -13,7 +13,7 @@ internal static class DataDescription
     /// <summary>Where the rows are refused, the report still has the columns, which help to find the mend.</summary>
     public static (JsonObject Report, InputException? Refusal) Of(string path, ReadOptions options, Terminal terminal)
     {
-        Table Open() => RowReader.OpenTable(path, CoordinateSystem.Sphere, options, withValues: true);
+        Table Open() => RowReader.OpenTable(path, options.Systems(), options, withValues: true);
         ColumnSurvey?[] Survey()
         {
             using Table again = Open();
@@ -63,7 +63,7 @@ internal static class DataDescription
         RowReader reader;
         try
         {
-            reader = new RowReader(table, CoordinateSystem.Sphere, options, withValues: true);
+            reader = new RowReader(table, options.Systems(), options, withValues: true);
         }
         catch (InputException open) when (options.Columns.Count == 0 && options.Filters.Count == 0)
         {

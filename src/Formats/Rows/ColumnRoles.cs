@@ -43,8 +43,11 @@ internal sealed class ColumnRoles
 
         foreach (Column column in Coordinates)
         {
-            if (column.Units?.ToLowerInvariant() is "rad" or "radian" or "radians")
-                throw new InputException($"{table.Name}: {column.Label} is in radians. Convert it to degrees.");
+            if (column.Units?.ToLowerInvariant() is "rad" or "radian" or "radians" && !System.InRadians)
+            {
+                string mend = System is EulerAngles ? "Give --radians." : "Convert it to degrees.";
+                throw new InputException($"{table.Name}: {column.Label} is in radians. {mend}");
+            }
         }
 
         if (System.Roles[0] == "lon" && Coordinates[0].Units == ColumnNames.DegreesNorth)
@@ -130,7 +133,17 @@ internal sealed class ColumnRoles
 
         throw new InputException(
             $"{_table.Name}: found no coordinates ({Choices(systems)}){(Value is null ? "" : $" for {Value.Label}")} "
-            + $"among {Excerpt.Of(_table.Columns)}. Name them with --columns lon=NAME,lat=NAME.");
+            + $"among {Excerpt.Of(_table.Columns)}. Name them with --columns "
+            + $"{string.Join(',', systems[0].Roles.Select(role => role + "=NAME"))}{OtherDomain(domain)}.");
+    }
+
+    private string OtherDomain(IReadOnlyList<CoordinateSystem> domain)
+    {
+        bool Fits(IReadOnlyList<CoordinateSystem> other) => other[0].Roles[0] != domain[0].Roles[0]
+            && other.Any(system => system.Roles.All(role => _table.Columns.Any(column => ColumnNames.RoleOf(column.Name) == role)));
+        return Fits(CoordinateSystem.Rotation(false, false)) ? ", or give --domain rotation"
+            : Fits(CoordinateSystem.Bisphere) ? ", or give --domain bisphere"
+            : "";
     }
 
     private Column FindRemainingValue()

@@ -13,7 +13,22 @@ internal abstract class CoordinateSystem(params string[] roles)
     public static IReadOnlyList<CoordinateSystem> Sphere { get; } =
         [new Geographic("lat"), new Geographic("colat"), new Cartesian()];
 
+    public static IReadOnlyList<CoordinateSystem> Bisphere { get; } = [new PointPair()];
+
     public IReadOnlyList<string> Roles { get; } = roles;
+
+    public virtual bool InRadians => false;
+
+    /// <summary>The ways to give a rotation. Columns called alpha, beta and gamma are always ZYZ angles.</summary>
+    public static IReadOnlyList<CoordinateSystem> Rotation(bool zyz, bool radians) =>
+    [
+        new EulerAngles(["phi1", "Phi", "phi2"], zyz, radians),
+        new EulerAngles(["alpha", "beta", "gamma"], zyz: true, radians),
+        new UnitQuaternion(),
+    ];
+
+    /// <summary>A warning, if a file's first rows look as if they meant something else.</summary>
+    public virtual string? Doubt(double[][] given, int count) => null;
 
     /// <summary>
     /// Converts finite coordinates. Returns null, or the first row that is no position, with the cause and the mend.
@@ -62,6 +77,23 @@ internal abstract class CoordinateSystem(params string[] roles)
                     $"colatitude {angle} is outside 0 to 180. If it is a latitude, or the columns are swapped, use --columns.")
                 : Invariant($"latitude {angle} is outside -90 to 90. The columns may be swapped: try --columns lon=2,lat=1, ")
                     + "or colat=N for a colatitude.";
+        }
+    }
+
+    private sealed class PointPair() : CoordinateSystem("lon1", "lat1", "lon2", "lat2")
+    {
+        public override (int Row, string Cause)? Convert(double[][] given, double[][] standard, int count)
+        {
+            for (int first = 0; first < 4; first += 2)
+            {
+                if (Sphere[0].Convert(given[first..], standard[first..], count) is (int row, _))
+                {
+                    return (row, Invariant($"{Roles[first]} {given[first][row]}, {Roles[first + 1]} {given[first + 1][row]} is no ")
+                        + "point of the sphere. Name the right columns with --columns lon1=N,lat1=N,lon2=N,lat2=N.");
+                }
+            }
+
+            return null;
         }
     }
 

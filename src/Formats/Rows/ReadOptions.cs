@@ -16,6 +16,14 @@ internal sealed record ReadOptions
     /// <summary>Numbers that stand for no value.</summary>
     public IReadOnlyList<double> Missing { get; init; } = [];
 
+    public Domain Domain { get; init; }
+
+    /// <summary>Whether Euler angles are ZYZ, not Bunge's.</summary>
+    public bool Zyz { get; init; }
+
+    /// <summary>Whether Euler angles are in radians.</summary>
+    public bool Radians { get; init; }
+
     /// <summary>Reads the texts of <c>--value</c>, <c>--columns</c>, <c>--where</c> and <c>--missing</c>.</summary>
     public static ReadOptions Parse(string? value, string? columns, IEnumerable<string> filters, IEnumerable<string> missing)
     {
@@ -26,7 +34,7 @@ internal sealed record ReadOptions
                 || ColumnNames.RoleOf(name) is not { } role)
             {
                 throw new InputException($"--columns {columns}: expected ROLE=COLUMN, such as lon=3,lat=2,value=Br. "
-                    + "The roles are lon, lat, colat, x, y, z, value, sigma and weight.");
+                    + "The roles are the coordinates (such as lon, lat, colat, x, y, z), value, sigma and weight.");
             }
 
             if (!roles.TryAdd(role, key))
@@ -48,6 +56,14 @@ internal sealed record ReadOptions
 
         return new ReadOptions { Columns = roles, Filters = [.. filters.Select(RowFilter.Parse)], Missing = numbers };
     }
+
+    /// <summary>The ways in which a table may give positions in the domain.</summary>
+    public IReadOnlyList<CoordinateSystem> Systems() => Domain switch
+    {
+        Domain.Rotation => CoordinateSystem.Rotation(Zyz, Radians),
+        Domain.Bisphere => CoordinateSystem.Bisphere,
+        _ => CoordinateSystem.Sphere,
+    };
 
     /// <summary>Every column name or number that the options mention.</summary>
     public IEnumerable<string> Keys() => Columns.Values.Concat(Filters.Select(filter => filter.Column));

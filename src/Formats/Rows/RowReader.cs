@@ -123,6 +123,8 @@ internal sealed class RowReader : IDisposable
             Gather(CellsOf(Roles.Value), Values!);
         if (Roles.System.Convert(Given, Coordinates, Count) is (int badRow, string cause))
             throw Refuse(_kept[badRow], cause);
+        if (RowsRead <= Table.BatchRows && Roles.System.Doubt(Given, Count) is { } doubt)
+            Table.Warnings.Add($"{Table.Name}: {doubt}");
         return true;
     }
 

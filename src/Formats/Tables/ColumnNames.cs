@@ -19,6 +19,10 @@ internal static class ColumnNames
             "lon" or "long" or "lng" or "longitude" or "lon_deg" or "longitude_deg" => "lon",
             "lat" or "latitude" or "lat_deg" or "latitude_deg" => "lat",
             "colat" or "colatitude" => "colat",
+            "phi1" or "phi_1" or "φ1" or "euler1" => "phi1",
+            "phi" or "φ" or "euler2" => "Phi",
+            "phi2" or "phi_2" or "φ2" or "euler3" => "phi2",
+            "alpha" or "beta" or "gamma" or "qw" or "qx" or "qy" or "qz" or "lon1" or "lat1" or "lon2" or "lat2" => lower,
             "x" or "y" or "z" or Value or Sigma or Weight => lower,
             _ => null,
         };

@@ -8,14 +8,14 @@ namespace Starfit.Jobs.Observations;
 /// </summary>
 internal sealed class BlockBuilder(Func<byte[], BlockId> store)
 {
-    private readonly double[]?[] _columns = new double[4][];
+    private readonly double[]?[] _columns = new double[6][];
     private List<BlockId> _blocks = [];
     private bool _weighted;
     private int _rows;
 
     public void Add(RowReader reader)
     {
-        double[]?[] batch = [reader.Coordinates[0], reader.Coordinates[1], reader.Values, reader.Weights];
+        double[]?[] batch = [reader.Coordinates[0], reader.Coordinates[1], reader.Values, reader.Weights, .. reader.Coordinates[2..]];
         _weighted = reader.Weights is not null;
         for (int done = 0; done < reader.Count;)
         {
@@ -46,8 +46,8 @@ internal sealed class BlockBuilder(Func<byte[], BlockId> store)
 
     private void Flush()
     {
-        _blocks.Add(
-            store(ObservationBlock.Encode(_rows, _columns[0]!, _columns[1]!, _columns[2], _weighted ? _columns[3] : null)));
+        _blocks.Add(store(ObservationBlock.Encode(
+            _rows, _columns[0]!, _columns[1]!, _columns[2], _weighted ? _columns[3] : null, [.. _columns[4..].OfType<double[]>()])));
         _rows = 0;
     }
 }

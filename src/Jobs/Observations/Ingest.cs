@@ -44,7 +44,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
     /// <summary>Reads positions without values, in the order of the file.</summary>
     public PointSet ReadPoints(string path)
     {
-        using RowReader reader = RowReader.Open(path, CoordinateSystem.Sphere, options, withValues: false);
+        using RowReader reader = RowReader.Open(path, options.Systems(), options, withValues: false);
         var points = new PointSet(reader.Roles.System.Roles);
         try
         {
@@ -108,8 +108,10 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             Units = files[0].Units,
             Inputs = Path.GetFileName(files[0].Name) + (files.Length == 1 ? "" : $" and {files.Length - 1} more"),
             Where = options.Filters.Count == 0 ? null : string.Join(" and ", options.Filters),
+            Domain = options.Domain,
         };
-        return new IngestResult(data, extent.ToRegion(), [.. Warnings(files, values)]);
+        Region region = options.Domain == Domain.Sphere ? extent.ToRegion() : new(0, 360, -90, 90);
+        return new IngestResult(data, region, [.. Warnings(files, values)]);
     }
 
     private static InputException NothingUsable(string subject, long rowsRead, Dictionary<string, long> dropped)
@@ -159,7 +161,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             {
                 try
                 {
-                    using RowReader reader = RowReader.Open(paths[index], CoordinateSystem.Sphere, options, withValues: true);
+                    using RowReader reader = RowReader.Open(paths[index], options.Systems(), options, withValues: true);
                     results[index] = ReadFile(reader, builder, Advance);
                 }
                 catch (Exception error)
@@ -189,7 +191,8 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             Cancellation.ThrowIfCancellationRequested();
             int count = reader.Count;
             values.Add(reader.Values.AsSpan(0, count), reader.Weights is null ? [] : reader.Weights.AsSpan(0, count));
-            extent.Add(reader.Coordinates[0].AsSpan(0, count), reader.Coordinates[1].AsSpan(0, count));
+            if (options.Domain == Domain.Sphere)
+                extent.Add(reader.Coordinates[0].AsSpan(0, count), reader.Coordinates[1].AsSpan(0, count));
             builder.Add(reader);
             if (Progress is not null && (int)(ProgressSteps * reader.Table.Progress) is int steps && steps > reported)
             {

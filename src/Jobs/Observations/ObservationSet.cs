@@ -1,4 +1,5 @@
 using Starfit.Jobs.Planning;
+using Starfit.Numerics;
 
 namespace Starfit.Jobs.Observations;
 
@@ -33,4 +34,6 @@ internal sealed record ObservationSet
 
     /// <summary>The tests that the rows passed, if any.</summary>
     public string? Where { get; init; }
+
+    public Domain Domain { get; init; }
 }

@@ -48,6 +48,8 @@ internal ref struct BlockReader(ReadOnlySpan<byte> block)
 {
     private ReadOnlySpan<byte> _rest = block;
 
+    public readonly bool AtEnd => _rest.IsEmpty;
+
     public ReadOnlySpan<T> Next<T>()
         where T : unmanaged
     {
