@@ -14,7 +14,7 @@ public sealed class FailureTests : IDisposable
     [InlineData("fit absent.csv -o a.sfit", "absent.csv: no such file")]
     [InlineData("fit good.csv", "-o MODEL.sfit")]
     [InlineData("fit good.csv -o a.sfit --plot absent/a.png", "--plot absent/a.png")]
-    [InlineData("fit good.csv -o a.sfit --grid a.tif", "must end in .nc")]
+    [InlineData("fit good.csv -o a.sfit --grid a.grib", "must end in .nc")]
     [InlineData("fit good.csv -o a.sfit --grid good.csv", "overwrite an input")]
     [InlineData("fit good.csv -o a.sfit --smoothing -1", "--smoothing -1")]
     [InlineData("fit good.csv -o a.sfit --smoothing 1 --interpolate", "Give one of them")]

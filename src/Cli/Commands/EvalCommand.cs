@@ -15,7 +15,7 @@ internal sealed class EvalCommand : Command
     private readonly Argument<string> _model = new("MODEL") { Description = "A model that fit wrote." };
     private readonly TextOption _points = new("--at", "POINTS", "A table of points; - is standard input.") { Required = true };
     private readonly TextOption _output = new(
-        "-o", "OUT.csv", "Write the points, in their order, and the values: .csv or .f64.", "--output");
+        "-o", "OUT.csv", "Write the points, in their order, and the values: .csv, .parquet or .f64.", "--output");
     private readonly FieldOptions _fields = new();
     private readonly ReadingOptions _reading = new();
     private readonly RunOptions _run = new();
@@ -43,7 +43,7 @@ internal sealed class EvalCommand : Command
         ReadOptions reading = _reading.Read(parsed);
         FieldRequest request = _fields.Read(parsed);
         using var run = new CommandRun(settings, [modelPath, pointsPath]);
-        run.Reserve("-o", path, ".csv", ".f64");
+        run.Reserve("-o", path, RowWriter.Extensions);
         ModelInput model = ModelInput.Read(modelPath);
         BlockId modelBlock = run.Session.AddInput(model.Bytes);
         using PointSet points = run.Reader(reading).ReadPoints(pointsPath);
@@ -56,8 +56,12 @@ internal sealed class EvalCommand : Command
         string[] names = [.. points.CoordinateNames, "value", .. companions];
         IReadOnlyList<BlockId>[] columns = [result.Outputs["values"], .. companions.Select(name => result.Outputs[name])];
         long masked = 0;
-        string extension = OutputFiles.Extension(path!);
-        run.Write(path!, stream => masked = WriteRows(run, new RowWriter(stream, extension, names), points, columns));
+        run.Write(path!, stream =>
+        {
+            var writer = new RowWriter(stream, OutputFiles.Extension(path!), names);
+            masked = WriteRows(run, writer, points, columns);
+            writer.Finish(model.Label(modelPath), FieldOptions.Companions(request));
+        });
         Report.AddRows(result.Report, points.RowsRead, points.RowsUsed, points.RowsDropped);
         if (request.MaskRadians is not null)
             run.ReportMask(result.Report, masked, points.RowsUsed);

@@ -20,12 +20,12 @@ internal sealed class FitCommand : Command
 
     private readonly Argument<string[]> _inputs = new("INPUT")
     {
-        Description = "Text tables, .f64 or netCDF files; - is standard input.",
+        Description = "Text tables, netCDF, Parquet or .f64 files; - is standard input.",
         Arity = ArgumentArity.OneOrMore,
     };
 
     private readonly TextOption _model = new("-o", "MODEL.sfit", "Write the model.", "--output");
-    private readonly TextOption _grid = new("--grid", "OUT.nc", "Write the fit on a grid: .nc, .csv or .png.");
+    private readonly TextOption _grid = new("--grid", "OUT.nc", "Write the fit on a grid: .nc, .tif, .csv, .parquet or .png.");
     private readonly TextOption _plot = new("--plot", "OUT.png", "Draw a map of the fit.");
     private readonly GridOptions _layout = new("the globe, or the box around regional data");
     private readonly ReadingOptions _reading = new();

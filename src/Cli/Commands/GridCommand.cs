@@ -12,7 +12,8 @@ namespace Starfit.Cli.Commands;
 internal sealed class GridCommand : Command
 {
     private readonly Argument<string> _model = new("MODEL") { Description = "A model that fit wrote." };
-    private readonly TextOption _output = new("-o", "OUT.nc", "Write the grid: .nc, .csv, or .png for a map.", "--output");
+    private readonly TextOption _output =
+        new("-o", "OUT.nc", "Write the grid: .nc, .tif, .csv, .parquet, or .png for a map.", "--output");
     private readonly GridOptions _layout = new("d");
     private readonly FieldOptions _fields = new();
     private readonly RunOptions _run = new();

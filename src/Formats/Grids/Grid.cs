@@ -15,7 +15,7 @@ internal sealed record FieldLabel(string Name, string? Units, string Title, stri
 /// <summary>A field's values at the nodes of a grid.</summary>
 internal sealed record Grid(GridSpec Spec, double[] Values, FieldLabel Label)
 {
-    public static string[] Extensions => [".nc", ".csv", ".png"];
+    public static string[] Extensions => [".nc", ".tif", ".tiff", ".csv", ".parquet", ".png"];
 
     /// <summary>Further quantities at the same nodes.</summary>
     public IReadOnlyList<(Companion Kind, double[] Values)> Companions { get; init; } = [];
@@ -25,17 +25,22 @@ internal sealed record Grid(GridSpec Spec, double[] Values, FieldLabel Label)
     {
         if (extension == ".nc")
             CfGridWriter.Write(stream, this);
+        else if (extension is ".tif" or ".tiff")
+            GeoTiffWriter.Write(stream, this);
         else if (extension == ".png")
             MapPlot.Write(stream, this);
         else
             WriteRows(new RowWriter(stream, extension, ["lon", "lat", "value", .. Companions.Select(each => each.Kind.Name)]));
     }
 
+    /// <summary>The field and then its companions, each as a grid with a label of its own.</summary>
+    public Grid[] Fields() => [this, .. Companions.Select(each => new Grid(Spec, each.Values, each.Kind.Label(Label)))];
+
     /// <summary>What a map should show: the standard error or the gradient's length if there is one, else the field.</summary>
     public Grid ForMap() => Companions switch
     {
         [] => this,
-        [var only] => new Grid(Spec, only.Values, only.Kind.Label(Label)),
+        [_] => Fields()[1],
         [var east, var north] => new Grid(Spec, [.. east.Values.Zip(north.Values, double.Hypot)], Companion.Slope.Label(Label)),
         _ => throw new InvalidOperationException("A map shows one field."),
     };
@@ -72,5 +77,7 @@ internal sealed record Grid(GridSpec Spec, double[] Values, FieldLabel Label)
                 node++;
             }
         }
+
+        writer.Finish(Label, Companions.Select(each => each.Kind));
     }
 }

@@ -34,7 +34,7 @@ internal static class CfGridWriter
                 new("grid_mapping_name", "latitude_longitude"), new("semi_major_axis", 6378137.0),
                 new("inverse_flattening", 298.257223563), new("crs_wkt", Wgs84), new("spatial_ref", Wgs84)]),
             Field(VariableName(label.Name, ["lon", "lat", "crs", .. companions]), grid, ancillary),
-            .. grid.Companions.Select(each => Field(each.Kind.Name, new Grid(spec, each.Values, each.Kind.Label(label)), [])),
+            .. companions.Zip(grid.Fields()[1..], (name, companion) => Field(name, companion, [])),
         ];
 
         // The header holds the offsets of the data that follow it, so it is written once to learn its length.

@@ -59,12 +59,7 @@ internal sealed class CfTable(string path, INetCdfFile file) : Table(path)
     {
         NetCdfVariable[] variables = [.. columns.Cast<NetCdfVariable>()];
         NetCdfVariable widest = variables.Aggregate((best, next) => next.Shape.Length > best.Shape.Length ? next : best);
-        if (widest.Length > NetCdfVariable.MaxLength)
-        {
-            throw new InputException(
-                $"{Name}: {widest.Label} declares more than {NetCdfVariable.MaxLength} numbers. Split the file.");
-        }
-
+        RequirePlausible(widest.Label, widest.Length, file.Bytes);
         if (variables.FirstOrDefault(variable => !Spans(widest, variable)) is { } stray)
         {
             throw new InputException(

@@ -15,7 +15,7 @@ internal sealed class ClassicFile : INetCdfFile
     private const int MaxRank = 32;
 
     private readonly string _path;
-    private readonly FileStream _stream;
+    private readonly Stream _stream;
     private readonly long _fileLength;
     private readonly List<NetCdfVariable> _variables = [];
     private int _version;
@@ -23,31 +23,18 @@ internal sealed class ClassicFile : INetCdfFile
     /// <summary>The bytes from one record to the next: the variables along the unlimited dimension take turns.</summary>
     private long _recordBytes;
 
-    private ClassicFile(string path)
+    /// <summary>Takes over a stream that can seek.</summary>
+    public ClassicFile(string path, Stream stream)
     {
-        _path = path;
-        _stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 16);
-        _fileLength = _stream.Length;
+        (_path, _stream, _fileLength) = (path, stream, stream.Length);
+        ReadHeader();
     }
 
     public string Format => "netCDF-3";
 
-    public IReadOnlyList<NetCdfVariable> Variables => _variables;
+    public long Bytes => _fileLength;
 
-    public static INetCdfFile Open(string path)
-    {
-        var file = new ClassicFile(path);
-        try
-        {
-            file.ReadHeader();
-            return file;
-        }
-        catch
-        {
-            file.Dispose();
-            throw;
-        }
-    }
+    public IReadOnlyList<NetCdfVariable> Variables => _variables;
 
     public NetCdfVariable? Find(string name) => _variables.Find(variable => variable.Name == name);
 

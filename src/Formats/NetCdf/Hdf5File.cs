@@ -16,26 +16,18 @@ internal sealed class Hdf5File : INetCdfFile
     private readonly Dictionary<string, NetCdfVariable?> _opened = [];
     private List<NetCdfVariable>? _variables;
 
-    private Hdf5File(string path)
+    /// <summary>Takes over a stream that can seek.</summary>
+    public Hdf5File(string path, Stream stream)
     {
-        _path = path;
-        var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read);
-        try
-        {
-            _file = Guard("its header", () => H5File.Open(stream, leaveOpen: false));
-        }
-        catch
-        {
-            stream.Dispose();
-            throw;
-        }
+        (_path, Bytes) = (path, stream.Length);
+        _file = Guard("its header", () => H5File.Open(stream, leaveOpen: false));
     }
 
     public string Format => "netCDF-4";
 
-    public IReadOnlyList<NetCdfVariable> Variables => _variables ??= Guard("its variables", () => List(_file, "", 0).ToList());
+    public long Bytes { get; }
 
-    public static INetCdfFile Open(string path) => new Hdf5File(path);
+    public IReadOnlyList<NetCdfVariable> Variables => _variables ??= Guard("its variables", () => List(_file, "", 0).ToList());
 
     public NetCdfVariable? Find(string name) => _opened.TryGetValue(name, out NetCdfVariable? variable)
         ? variable

@@ -15,6 +15,9 @@ internal sealed class Hdf5Variable(Hdf5File file, string name, NativeDataset dat
     private const long UsualSlabLength = 1 << 19;
     private const long MaxSlabLength = 1 << 24;
 
+    /// <summary>A chunk is unpacked whole. The netCDF library aims at 4 to 16 MB.</summary>
+    private const long MaxChunkBytes = 1 << 30;
+
     private Dictionary<string, IH5Attribute>? _attributes;
     private string[]? _dimensions;
     private byte[] _slab = [];
@@ -73,7 +76,10 @@ internal sealed class Hdf5Variable(Hdf5File file, string name, NativeDataset dat
         long stride = Length / Shape[0];
         while (stride > MaxSlabLength)
             stride /= Shape[++axis];
-        long chunk = dataset.Layout.Class == H5DataLayoutClass.Chunked ? (long)dataset.Layout.Chunks[axis] : 1;
+        ulong[] chunks = dataset.Layout.Class == H5DataLayoutClass.Chunked ? dataset.Layout.Chunks : [];
+        if (chunks.Take(Shape.Length).Aggregate((double)Type.Size(), (bytes, length) => bytes * length) > MaxChunkBytes)
+            throw new NotSupportedException($"its chunks are larger than {MaxChunkBytes >> 30} GB");
+        long chunk = chunks.Length > 0 ? (long)chunks[axis] : 1;
         long steps = Math.Min(chunk * Math.Max(1, UsualSlabLength / (chunk * stride)), MaxSlabLength / stride);
 
         ulong[] starts = new ulong[Shape.Length];

@@ -7,6 +7,8 @@ internal interface INetCdfFile : IDisposable
 {
     string Format { get; }
 
+    long Bytes { get; }
+
     /// <summary>The numeric variables that have dimensions. Listing them may cost far more than finding one.</summary>
     IReadOnlyList<NetCdfVariable> Variables { get; }
 
@@ -17,14 +19,11 @@ internal interface INetCdfFile : IDisposable
 /// <summary>A numeric variable as it is stored, before fills and packing are undone.</summary>
 internal abstract class NetCdfVariable(string name, NumberType type, long[] shape) : Column(0, name)
 {
-    /// <summary>The most numbers that a variable may declare.</summary>
-    public const long MaxLength = 1L << 36;
-
     public NumberType Type { get; } = type;
 
     public long[] Shape { get; } = shape;
 
-    /// <summary>The number of elements, or more than <see cref="MaxLength"/> if there are too many to count.</summary>
+    /// <summary>The number of elements, or more than <see cref="Table.MaxRows"/> if there are too many to count.</summary>
     public long Length { get; } = CountElements(shape);
 
     public abstract string[] Dimensions { get; }
@@ -45,7 +44,7 @@ internal abstract class NetCdfVariable(string name, NumberType type, long[] shap
     {
         double count = 1;
         foreach (long length in shape)
-            count = Math.Min(count * length, MaxLength + 1);
+            count = Math.Min(count * length, Table.MaxRows + 1);
         return (long)count;
     }
 }

@@ -57,7 +57,7 @@ internal sealed class MapPlot
         plot.DrawGraticule(grid.Spec.Region);
         plot.DrawColourBar(scale);
         plot.DrawCaptions(grid.Label);
-        PngWriter.Write(stream, plot._canvas, Palette.Create(scale.Diverging), grid.Label.Title);
+        PngWriter.Write(stream, plot._canvas, Palette.Create(scale.Diverging), grid.Label.Provenance());
     }
 
     private static (int Width, int Height) MapSize(Region region)

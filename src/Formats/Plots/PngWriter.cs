@@ -9,8 +9,8 @@ internal static class PngWriter
 {
     private static readonly uint[] CrcTable = MakeCrcTable();
 
-    /// <summary>The title is also stored as Unicode text, whatever letters the picture could draw.</summary>
-    public static void Write(Stream stream, Canvas canvas, byte[] palette, string title)
+    /// <summary>The facts are stored as Unicode text, whatever letters the picture could draw.</summary>
+    public static void Write(Stream stream, Canvas canvas, byte[] palette, IEnumerable<(string Key, string Text)> facts)
     {
         const byte Bits = 8;
         const byte Indexed = 3;
@@ -21,7 +21,12 @@ internal static class PngWriter
         stream.Write([0x89, .. "PNG\r\n\u001A\n"u8]);
         WriteChunk(stream, "IHDR"u8, header);
         WriteChunk(stream, "PLTE"u8, palette);
-        WriteChunk(stream, "iTXt"u8, Encoding.UTF8.GetBytes("Title\0\0\0\0\0" + title.Replace('\0', ' ')));
+        foreach ((string key, string text) in facts)
+        {
+            string keyword = char.ToUpperInvariant(key[0]) + key[1..];
+            WriteChunk(stream, "iTXt"u8, Encoding.UTF8.GetBytes($"{keyword}\0\0\0\0\0{text.Replace('\0', ' ')}"));
+        }
+
         WriteChunk(stream, "IDAT"u8, Compress(canvas));
         WriteChunk(stream, "IEND"u8, []);
     }

@@ -48,6 +48,9 @@ internal sealed class ColumnRoles
                 string mend = System is EulerAngles ? "Give --radians." : "Convert it to degrees.";
                 throw new InputException($"{table.Name}: {column.Label} is in radians. {mend}");
             }
+
+            if (ColumnNames.CountsBackwards(column.Units))
+                throw new InputException($"{table.Name}: {column.Label} is in {column.Units}. Make east and north positive.");
         }
 
         if (System.Roles[0] == "lon" && Coordinates[0].Units == ColumnNames.DegreesNorth)

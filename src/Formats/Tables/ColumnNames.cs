@@ -13,11 +13,11 @@ internal static class ColumnNames
     /// <summary>The role that a name stands for, in any case, or null.</summary>
     public static string? RoleOf(string name)
     {
-        string lower = name.ToLowerInvariant();
+        string lower = name.ToLowerInvariant().TrimEnd('°', '.', ' ');
         return lower switch
         {
-            "lon" or "long" or "lng" or "longitude" or "lon_deg" or "longitude_deg" => "lon",
-            "lat" or "latitude" or "lat_deg" or "latitude_deg" => "lat",
+            "lon" or "long" or "lng" or "longitude" or "lon_deg" or "longitude_deg" or "lon_dd" or "decimallongitude" => "lon",
+            "lat" or "latitude" or "lat_deg" or "latitude_deg" or "lat_dd" or "decimallatitude" => "lat",
             "colat" or "colatitude" => "colat",
             "phi1" or "phi_1" or "φ1" or "euler1" => "phi1",
             "phi" or "φ" or "euler2" => "Phi",
@@ -27,6 +27,10 @@ internal static class ColumnNames
             _ => null,
         };
     }
+
+    /// <summary>Whether units such as <c>°W</c> or <c>degrees_south</c> make west or south the positive way.</summary>
+    public static bool CountsBackwards(string? units) =>
+        units?.ToLowerInvariant().Split([' ', '_', '°', '.'])[^1] is "w" or "west" or "degw" or "s" or "south";
 
     /// <summary>Parts a heading such as <c>radius(m)</c> or <c>Br [nT]</c> into a name and units.</summary>
     public static (string Name, string? Units) Split(string heading)

@@ -10,19 +10,27 @@ internal sealed class InputStream : Stream
 {
     public const string StandardInput = "-";
 
+    /// <summary>Tables unpack to some 3 to 20 times their size, and nothing but one repeated byte to 1,000 times.</summary>
+    public const int MaxInflation = 500;
+
+    /// <summary>Up to this size, unpacked data may have any ratio to the packed.</summary>
+    public const int FreeBytes = 1 << 28;
+
     private const int StartLength = 16;
 
     private readonly Stream _file;
     private readonly Stream _source;
     private readonly byte[] _start;
+    private readonly InputStream? _packed;
     private int _startTaken;
+    private long _bytesRead;
 
     // Without this, GZipStream takes the end of a file that was cut short for the end of the data.
     static InputStream() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
 
-    private InputStream(string name, Stream file, Stream source)
+    private InputStream(string name, Stream file, Stream source, InputStream? packed = null)
     {
-        (Name, _file, _source) = (name, file, source);
+        (Name, _file, _source, _packed) = (name, file, source, packed);
         byte[] start = new byte[StartLength];
         _start = start[..source.ReadAtLeast(start, StartLength, throwOnEndOfStream: false)];
     }
@@ -65,7 +73,7 @@ internal sealed class InputStream : Stream
                 : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 0, FileOptions.SequentialScan);
             var plain = new InputStream(name, file, file);
             return plain.Start is [0x1F, 0x8B, 0x08, ..]
-                ? new InputStream(name, file, new GZipStream(plain, CompressionMode.Decompress))
+                ? new InputStream(name, file, new GZipStream(plain, CompressionMode.Decompress), plain)
                 : plain;
         }
         catch (Exception error)
@@ -82,6 +90,33 @@ internal sealed class InputStream : Stream
         }
     }
 
+    /// <summary>
+    /// All the bytes, for a reader that must seek; it takes over from this stream, from which nothing may have been read. What is
+    /// piped or gzipped is first copied to a scratch file.
+    /// </summary>
+    public Stream Seekable()
+    {
+        if (IsPlainFile)
+        {
+            _file.Position = 0;
+            return new BufferedStream(_file, 1 << 13);
+        }
+
+        FileStream copy = ScratchFile.Create();
+        try
+        {
+            using (this)
+                CopyTo(copy, 1 << 20);
+            copy.Position = 0;
+            return copy;
+        }
+        catch
+        {
+            copy.Dispose();
+            throw;
+        }
+    }
+
     public override int Read(Span<byte> buffer)
     {
         if (_startTaken < _start.Length)
@@ -94,7 +129,12 @@ internal sealed class InputStream : Stream
 
         try
         {
-            return _source.Read(buffer);
+            int count = _source.Read(buffer);
+            _bytesRead += count;
+            return _bytesRead > FreeBytes && _bytesRead / MaxInflation > _packed?._bytesRead
+                ? throw new InputException(
+                    $"{Name} unpacks to more than {MaxInflation} times its size. If that is right, unpack it with gunzip first.")
+                : count;
         }
         catch (InvalidDataException error)
         {

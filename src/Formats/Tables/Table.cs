@@ -11,6 +11,15 @@ internal abstract class Table(string name) : IDisposable
     /// <summary>The most rows that one call of <see cref="Read"/> gives; a few such columns fit the second-level cache.</summary>
     public const int BatchRows = 1 << 13;
 
+    public const int MaxColumns = 10_000;
+
+    public const long MaxRows = 1L << 36;
+
+    /// <summary>Up to this many rows, a file may be as small as it likes.</summary>
+    private const long FreeRows = 1 << 28;
+
+    private const int MaxRowsPerByte = 1000;
+
     /// <summary>What messages call the file.</summary>
     public string Name { get; } = name;
 
@@ -50,7 +59,8 @@ internal abstract class Table(string name) : IDisposable
         Only([.. Columns.Where(column => column != value && ColumnNames.RoleOf(column.Name) == role)], role);
 
     /// <summary>The columns that could be the value, were they not needed for something else.</summary>
-    public virtual IEnumerable<Column> ValueCandidates() => Columns.Where(column => column.Text is null && column.Name != "");
+    public virtual IEnumerable<Column> ValueCandidates() => Columns.Where(column =>
+        column is { Text: null, Name: not "", Units: not (ColumnNames.DegreesEast or ColumnNames.DegreesNorth) });
 
     /// <summary>Chooses the distinct columns to read. Call it before <see cref="Read"/>.</summary>
     public abstract void Select(IReadOnlyList<Column> columns);
@@ -65,6 +75,17 @@ internal abstract class Table(string name) : IDisposable
     public abstract string Locate(int row);
 
     public abstract void Dispose();
+
+    /// <summary>Refuses at once a small file that declares so many unwritten or constant rows that reading would never end.</summary>
+    protected void RequirePlausible(string subject, long rows, long fileBytes)
+    {
+        long most = Math.Clamp(MaxRowsPerByte * fileBytes, FreeRows, MaxRows);
+        if (rows > most)
+        {
+            throw new InputException(FormattableString.Invariant(
+                $"{Name}: {subject} declares more than {most:N0} rows, the limit for a file of its size. Split the file."));
+        }
+    }
 
     private Column? Only(List<Column> found, string key) => found.Count <= 1
         ? found.FirstOrDefault()

@@ -1,4 +1,6 @@
+using Starfit.Formats.Models;
 using Starfit.Formats.NetCdf;
+using Starfit.Formats.Parquet;
 using Starfit.Formats.Text;
 using Starfit.Numerics;
 
@@ -7,6 +9,34 @@ namespace Starfit.Formats.Tables;
 /// <summary>Opens an input with the reader that its first bytes call for. Only <c>.f64</c> is known by its name.</summary>
 internal static class TableFile
 {
+    private const string Convert = "Save it as CSV, netCDF or Parquet.";
+    private const string Unpack = "Unpack it first, or pipe it in as '-'.";
+    private const string Fetch = "Fetch the data themselves.";
+
+    /// <summary>Files that people mistake for inputs: their first bytes, what they are, and the mend.</summary>
+    private static readonly (string Start, string Kind, string Mend)[] Foreign =
+    [
+        ("PK\u0003\u0004", "a zip archive or a spreadsheet", Convert),
+        ("\u00D0\u00CF\u0011\u00E0", "an Excel workbook", Convert),
+        ("\u000E\u0003\u0013\u0001", "an HDF4 file", "Convert it with h4toh5."),
+        ("II*\0", "a TIFF file", "Convert it with gdal_translate -of netCDF."),
+        ("MM\0*", "a TIFF file", "Convert it with gdal_translate -of netCDF."),
+        ("GRIB\0", "a GRIB file", "Convert it with gdal_translate -of netCDF."),
+        ("\0\0'\n", "a shapefile", "Convert it with ogr2ogr -f CSV -lco GEOMETRY=AS_XY."),
+        ("\u0093NUMPY", "a NumPy array", "Save it with tofile('NAME.f64')."),
+        ("MATLAB 5.0 MAT", "a MATLAB file", Convert),
+        ("MATLAB 7.3 MAT", "a MATLAB file", Convert),
+        ("ARROW1\0", "an Arrow file", Convert),
+        ("PARE\u0015", "an encrypted Parquet file", Convert),
+        ("\u00FD7zXZ", "packed with xz", Unpack),
+        ("BZh91AY", "packed with bzip2", Unpack),
+        ("(\u00B5/\u00FD", "packed with zstd", Unpack),
+        ("\u001F\u008B", "gzipped twice", Unpack),
+        ("<!DOCTYPE html", "a web page", Fetch),
+        ("<html", "a web page", Fetch),
+        ("version https://", "a Git LFS pointer", Fetch),
+    ];
+
     /// <param name="path">A file, or "-" for standard input.</param>
     /// <param name="binaryWidth">The doubles in a row, should the file be <c>.f64</c>.</param>
     /// <param name="wantedNames">
@@ -15,42 +45,38 @@ internal static class TableFile
     public static Table Open(string path, int binaryWidth, IReadOnlyCollection<string> wantedNames)
     {
         InputStream stream = InputStream.Open(path);
+        Stream? whole = null;
         try
         {
             if (path.EndsWith(".f64", StringComparison.OrdinalIgnoreCase)
                 || path.EndsWith(".f64.gz", StringComparison.OrdinalIgnoreCase))
                 return new BinaryTable(stream, binaryWidth);
 
-            bool classic = stream.Start is [(byte)'C', (byte)'D', (byte)'F', < 9, ..];
-            if (classic || stream.Start is [0x89, (byte)'H', (byte)'D', (byte)'F', ..])
+            string name = stream.Name;
+            return stream.Start switch
             {
-                if (!stream.IsPlainFile)
-                {
-                    throw new InputException(
-                        $"{stream.Name}: netCDF cannot be read from a pipe or gzipped. Save it as a plain file.");
-                }
-
-                stream.Dispose();
-                return new CfTable(path, classic ? ClassicFile.Open(path) : Hdf5File.Open(path));
-            }
-
-            if (ForeignFormat(stream.Start) is { } format)
-                throw new InputException($"{stream.Name} is {format}, which Starfit does not read. Save it as CSV or netCDF.");
-            return new TextTable(stream, wantedNames);
+                [(byte)'C', (byte)'D', (byte)'F', < 9, ..] => new CfTable(name, new ClassicFile(name, whole = stream.Seekable())),
+                [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => new CfTable(name, new Hdf5File(name, whole = stream.Seekable())),
+                [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < (byte)' ' and not (9 or 10 or 13), ..] =>
+                    new ParquetTable(name, whole = stream.Seekable()),
+                _ => Refusal(stream) is { } refusal ? throw new InputException(refusal) : new TextTable(stream, wantedNames),
+            };
         }
         catch
         {
+            whole?.Dispose();
             stream.Dispose();
             throw;
         }
     }
 
-    private static string? ForeignFormat(ReadOnlySpan<byte> start) => start switch
+    private static string? Refusal(InputStream stream)
     {
-        [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0x15, ..] => "a Parquet file",
-        [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive or a spreadsheet",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook",
-        [0x0E, 0x03, 0x13, 0x01, ..] => "an HDF4 file",
-        _ => null,
-    };
+        if (ModelFile.IsModel(stream.Start))
+            return $"{stream.Name} is a Starfit model, not a table. Get its values with 'starfit eval' or 'starfit grid'.";
+        string start = System.Text.Encoding.Latin1.GetString(stream.Start);
+        return Foreign.Where(format => start.StartsWith(format.Start, StringComparison.OrdinalIgnoreCase))
+            .Select(format => $"{stream.Name} is {format.Kind}, which Starfit does not read. {format.Mend}")
+            .FirstOrDefault();
+    }
 }

@@ -11,10 +11,11 @@ internal static class Cells
 
     /// <summary>Whether the line is a <c>#</c> or <c>%</c> comment, or one of GMT's <c>&gt;</c> segment headers.</summary>
     public static bool IsComment(ReadOnlySpan<byte> line) =>
-        line.TrimStart(" \t"u8) is [(byte)'#' or (byte)'%' or (byte)'>', ..] text && !text.StartsWith("#N/A"u8);
+        line.TrimStart(" \t"u8) is [(byte)'#' or (byte)'%' or (byte)'>', ..] text && !IsSpreadsheetError(text);
 
-    /// <summary>Whether the line holds nothing, as a spreadsheet's empty row of bare separators does.</summary>
-    public static bool IsEmpty(ReadOnlySpan<byte> line) => line.TrimStart(" \t,;\""u8).IsEmpty;
+    /// <summary>Whether the line holds nothing, as a spreadsheet's row of bare separators and a ruled line do.</summary>
+    public static bool IsEmpty(ReadOnlySpan<byte> line) => line.TrimStart(" \t,;|\""u8).IsEmpty
+        || (!line.ContainsAnyInRange((byte)'0', (byte)'9') && (line.IndexOf("---"u8) >= 0 || line.IndexOf("==="u8) >= 0));
 
     /// <summary>
     /// Finds the cells, without their padding and quotes. Returns false if a quote is still open at the end of the line.
@@ -26,7 +27,7 @@ internal static class Cells
         {
             while (at < line.Length && IsPadding(line[at], separator))
                 at++;
-            if (separator == Blanks && (at >= line.Length || line[at..] is [(byte)'#', not (byte)'N', ..]))
+            if (separator == Blanks && (at >= line.Length || (line[at] == '#' && !IsSpreadsheetError(line[at..]))))
                 return true;
 
             int start = at;
@@ -57,15 +58,16 @@ internal static class Cells
         return texts;
     }
 
-    /// <summary>A cell as text. Bytes that are not UTF-8 are taken for Latin-1.</summary>
+    /// <summary>A cell as text. Bytes that are not UTF-8 are taken for Windows-1252, which includes Latin-1.</summary>
     public static string Decode(ReadOnlySpan<byte> cell) =>
-        (Utf8.IsValid(cell) ? Encoding.UTF8 : Encoding.Latin1).GetString(cell).Replace("\"\"", "\"").Trim().Trim('\uFEFF');
+        (Utf8.IsValid(cell) ? Encoding.UTF8 : Legacy()).GetString(cell).Replace("\"\"", "\"").Trim().Trim('\uFEFF');
 
     public static bool IsPadding(byte letter, byte separator) => letter == ' ' || (letter == '\t' && separator != '\t');
 
     public static bool IsSeparator(byte letter, byte separator) => letter == separator || (letter == '\t' && separator == Blanks);
 
-    private static int AfterClosingQuote(ReadOnlySpan<byte> line, int at)
+    /// <summary>The place after the quoted text that begins at the given one, or -1 if it does not end.</summary>
+    public static int AfterClosingQuote(ReadOnlySpan<byte> line, int at)
     {
         // A doubled quote closes the text and opens it again.
         while (at < line.Length && line[at] == '"')
@@ -78,4 +80,9 @@ internal static class Cells
 
         return at;
     }
+
+    private static bool IsSpreadsheetError(ReadOnlySpan<byte> text) =>
+        text.StartsWith("#N/A"u8) || text.StartsWith("#DIV/0!"u8) || text.StartsWith("#NUM!"u8) || text.StartsWith("#VALUE!"u8);
+
+    private static Encoding Legacy() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 }

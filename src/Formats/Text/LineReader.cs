@@ -29,7 +29,7 @@ internal sealed class LineReader
         if (Unread.StartsWith(Encoding.UTF8.Preamble))
             _next += Encoding.UTF8.Preamble.Length;
         if (Unread.Contains((byte)0))
-            throw new InputException($"{_name} is neither text nor netCDF. Rows of raw doubles need a name that ends in .f64.");
+            throw new InputException($"{_name} is not text, netCDF or Parquet. Name rows of raw doubles NAME.f64.");
         if (Unread.Count((byte)'\r') > 4 * Unread.Count((byte)'\n'))
             _newline = (byte)'\r';
     }

@@ -53,11 +53,12 @@ internal static class TextDialect
         {
             for (int column = 0; column < cells.Length; column++)
             {
-                if (cells[column].Contains('.') && NumberText.IsNumber(cells[column]))
+                char? mark = NumberText.MarkOf(cells[column]);
+                if (mark == '.')
                 {
                     points++;
                 }
-                else if (cells[column].Contains(',') && NumberText.IsNumber(cells[column]))
+                else if (mark == ',')
                 {
                     firstLine = commas.Count == 0 ? number : firstLine;
                     commas.Add(cells[column]);

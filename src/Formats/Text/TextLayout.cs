@@ -6,8 +6,6 @@ namespace Starfit.Formats.Text;
 /// <summary>What the first lines of a text table tell of it: its dialect, its columns, and where the data begin.</summary>
 internal sealed class TextLayout
 {
-    public const int MaxColumns = 10_000;
-
     private const int SampleRows = 200;
 
     /// <summary>How many comment lines above the data may hold the column names.</summary>
@@ -39,15 +37,17 @@ internal sealed class TextLayout
         string[]? headings = header < 0 ? FindCommentedHeadings(width) : Headings(_lines[header].Bytes, width);
         HasNames = header >= 0 || (headings?.Any(heading => Role(heading) is "lon" or "lat" or "colat" or "x") ?? false);
         width = header < 0 ? width : Array.FindLastIndex(headings!, heading => heading != "") + 1;
-        if (width > MaxColumns)
+        if (width > Table.MaxColumns)
         {
             throw new InputException(
-                $"{name}, line {FirstDataLine}: {width} columns, and the limit is {MaxColumns}. Give one row a line.");
+                $"{name}, line {FirstDataLine}: {width} columns, and the limit is {Table.MaxColumns}. Give one row a line.");
         }
 
         List<string[]> data = _rows[first..];
         string[]? units = header >= 0 && first == header + 2 ? _rows[header + 1] : null;
-        Columns = [.. Enumerable.Range(0, width).Select(index => Describe(index, headings, units, data))];
+        string[][] columns = [.. Enumerable.Range(0, width).Select(index => CellsOf(index, data))];
+        HoldsAngles = [.. columns.Select(cells => 2 * cells.Count(cell => AngleText.TryParse(cell, out _)) > cells.Length)];
+        Columns = [.. columns.Select((cells, index) => Describe(index, headings?[index] ?? "", units, cells))];
         DecimalMark =
             TextDialect.FindDecimalMark(name, [.. data.Select((cells, i) => (_lines[first + i].Number, cells))], Separator);
     }
@@ -66,19 +66,32 @@ internal sealed class TextLayout
 
     public IReadOnlyList<Column> Columns { get; }
 
+    /// <summary>For each column, whether most of its cells are <see cref="AngleText"/>.</summary>
+    public bool[] HoldsAngles { get; }
+
     private static string? Role(string heading) => ColumnNames.RoleOf(ColumnNames.Split(heading).Name);
 
-    private static Column Describe(int index, string[]? headings, string[]? unitsRow, List<string[]> data)
+    /// <summary>The cells of a column that are not missing.</summary>
+    private static string[] CellsOf(int index, List<string[]> data) =>
+        [.. data.Where(row => index < row.Length && !NumberText.IsMissing(row[index])).Select(row => row[index])];
+
+    private Column Describe(int index, string heading, string[]? unitsRow, string[] cells)
     {
-        string heading = headings?[index] ?? "";
         (string name, string? units) = ColumnNames.Split(heading);
-        IEnumerable<string> cells = data.Where(row => index < row.Length).Select(row => row[index]);
+        string? below = unitsRow?.ElementAtOrDefault(index)?.Trim('(', ')', '[', ']') is { Length: > 0 } cell ? cell : null;
+        char? hemisphere = HoldsAngles[index] ? cells.Select(AngleText.Hemisphere).FirstOrDefault(each => each is not null) : null;
         return new Column(index + 1, name)
         {
             Heading = heading,
-            Units =
-                units ?? (unitsRow?.ElementAtOrDefault(index)?.Trim('(', ')', '[', ']') is { Length: > 0 } cell ? cell : null),
-            Text = cells.Any(NumberText.IsNumber) ? null : cells.FirstOrDefault(cell => !NumberText.IsMissing(cell)),
+            Units = hemisphere switch
+            {
+                'N' or 'S' => ColumnNames.DegreesNorth,
+                'E' or 'W' => ColumnNames.DegreesEast,
+                _ => units ?? below,
+            },
+            Text = HoldsAngles[index] || cells.Any(each => NumberText.IsNumber(each) && !AngleText.TryParse(each, out _))
+                ? null
+                : cells.FirstOrDefault(),
         };
     }
 
@@ -155,6 +168,13 @@ internal sealed class TextLayout
         string[] cells = Cells.Split(line, Separator);
         if (cells.Length == width && !cells.Contains("|"))
             return cells;
+
+        // R's write.table gives no heading to the quoted row numbers.
+        if (cells.Length == width - 1 && Separator is Cells.Blanks or (byte)'\t' && line is [(byte)'"', ..]
+            && _lines[^1].Bytes is [(byte)'"', ..] && _rows[^1] is [string first, ..] && first.All(char.IsAsciiDigit))
+        {
+            return ["", .. cells];
+        }
 
         List<string> words = [];
         foreach (string word in Cells.Decode(line).Split([' ', '\t', ',', ';', '|'], StringSplitOptions.RemoveEmptyEntries))

@@ -57,6 +57,9 @@ internal sealed class TextTable : Table
 
     public override double Progress => _stream.Progress;
 
+    /// <summary>While the mark is still open, one that no cell holds leaves all but whole numbers to the careful parser.</summary>
+    private byte PlainMark => (byte)(_decimalMark ?? (_layout.Separator == ';' ? '\n' : '.'));
+
     public override void Select(IReadOnlyList<Column> columns)
     {
         for (int slot = 0; slot < columns.Count; slot++)
@@ -83,10 +86,7 @@ internal sealed class TextTable : Table
     /// <summary>The fast path: parses numbers where they stand, and gives up on whatever is out of the ordinary.</summary>
     private bool TryReadPlainRow(ReadOnlySpan<byte> line, double[][] batch, int row)
     {
-        byte separator = _layout.Separator;
-
-        // While the mark is still open, one that no line holds leaves all but whole numbers to the careful path.
-        byte mark = (byte)(_decimalMark ?? (separator == ';' ? '\n' : '.'));
+        (byte separator, byte mark) = (_layout.Separator, PlainMark);
         int[] slots = _slots;
         int at = 0;
         if (mark == separator)
@@ -104,7 +104,13 @@ internal sealed class TextTable : Table
                 if (at < 0)
                     return false;
             }
-            else if (line[at] is (byte)'"' or (byte)'#' or (byte)'%' or (byte)'>')
+            else if (line[at] == '"')
+            {
+                at = Cells.AfterClosingQuote(line, at);
+                if (at < 0)
+                    return false;
+            }
+            else if (line[at] is (byte)'#' or (byte)'%' or (byte)'>')
             {
                 return false;
             }
@@ -151,23 +157,35 @@ internal sealed class TextTable : Table
         for (int column = 0; column < count; column++)
         {
             if (_slots[column] >= 0)
-                batch[_slots[column]][row] = Parse(Cells.Decode(line[_cells[column]]), column, row);
+                batch[_slots[column]][row] = Parse(line[_cells[column]], column, row);
         }
 
         return true;
     }
 
-    private double Parse(string cell, int column, int row)
+    private double Parse(ReadOnlySpan<byte> bytes, int column, int row)
     {
-        // After whole numbers only, the first mark in a table with semicolons decides.
-        if (_decimalMark is null && _layout.Separator == ';' && NumberText.IsNumber(cell) && cell.AsSpan().ContainsAny('.', ','))
-            _decimalMark = cell.Contains(',') ? ',' : '.';
-        if (NumberText.TryParse(cell, _decimalMark ?? '.', out double number) || NumberText.TryParseMissing(cell, out number))
+        if (bytes.IsEmpty)
+            return MissingCell.Empty;
+        if (bytes.SequenceEqual("NaN"u8))
+            return double.NaN;
+        if (PlainNumber.Parse(bytes, 0, PlainMark, out double number) == bytes.Length)
             return number;
+
+        // After whole numbers only, the first mark in a table with semicolons decides.
+        string cell = Cells.Decode(bytes);
+        if (_decimalMark is null && _layout.Separator == ';')
+            _decimalMark = NumberText.MarkOf(cell);
+        if (NumberText.TryParse(cell, _decimalMark ?? '.', out number) || NumberText.TryParseMissing(cell, out number)
+            || (_layout.HoldsAngles[column] && AngleText.TryParse(cell, out number)))
+        {
+            return number;
+        }
+
         if (TextIsMissing)
             return MissingCell.Empty;
 
-        string mend = NumberText.IsNumber(cell) || (cell.Contains('.') && cell.Contains(','))
+        string mend = NumberText.MarkOf(cell) is not null || (cell.Contains('.') && cell.Contains(','))
             ? $"Use the decimal mark '{_decimalMark ?? '.'}' throughout, and no thousands separators."
             : "Write a plain number, or NaN for a missing one.";
         throw Refuse(row, $"'{Excerpt.Of(cell)}' in {Columns[column].Label} is not a number. {mend}");

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Starfit.Formats.Rows;
+using Starfit.Formats.Tables;
 using Starfit.Jobs.Planning;
 
 namespace Starfit.Jobs.Observations;
@@ -8,21 +9,11 @@ namespace Starfit.Jobs.Observations;
 /// Positions without values, as blocks in the order read. The coordinates as the file gave them wait in a scratch file, to be
 /// written beside the results.
 /// </summary>
-internal sealed class PointSet : IDisposable
+internal sealed class PointSet(IReadOnlyList<string> coordinateNames) : IDisposable
 {
-    private readonly FileStream _given;
+    private readonly FileStream _given = ScratchFile.Create();
 
-    public PointSet(IReadOnlyList<string> coordinateNames)
-    {
-        CoordinateNames = coordinateNames;
-        string path = Path.GetTempFileName();
-        _given = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16);
-
-        // The open file outlives its name, and so goes with the process however that ends.
-        File.Delete(path);
-    }
-
-    public IReadOnlyList<string> CoordinateNames { get; }
+    public IReadOnlyList<string> CoordinateNames => coordinateNames;
 
     /// <summary>Each is an <see cref="ObservationBlock"/> with at least one row.</summary>
     public IReadOnlyList<BlockId> Blocks { get; private set; } = [];

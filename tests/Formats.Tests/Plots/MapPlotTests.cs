@@ -106,7 +106,7 @@ public sealed class MapPlotTests
             {
                 int end = 8 + BinaryPrimitives.ReadInt32BigEndian(rest);
                 Assert.Equal(Crc32.HashToUInt32(rest.AsSpan(4..end)), BinaryPrimitives.ReadUInt32BigEndian(rest.AsSpan(end)));
-                _chunks[Encoding.ASCII.GetString(rest, 4, 4)] = rest[8..end];
+                _chunks.TryAdd(Encoding.ASCII.GetString(rest, 4, 4), rest[8..end]);
                 rest = rest[(end + 4)..];
             }
 
