@@ -2,19 +2,32 @@ namespace Starfit.Numerics;
 
 internal static class Polynomials
 {
-    /// <summary>The polynomial that agrees with a function at the Chebyshev points of [−1, 1], in rising powers.</summary>
-    public static double[] Interpolate(Func<double, double> function, int terms)
+    /// <summary>The Chebyshev series that agrees with a function at the Chebyshev points of [−1, 1].</summary>
+    public static double[] Chebyshev(Func<double, double> function, int terms)
     {
         double[] samples = [.. Enumerable.Range(0, terms).Select(j => function(double.CosPi((j + 0.5) / terms)))];
+        double[] series = new double[terms];
+        for (int k = 0; k < terms; k++)
+        {
+            for (int j = 0; j < terms; j++)
+                series[k] += samples[j] * double.CosPi(k * ((2 * j) + 1) % (4 * terms) / (2.0 * terms));
+            series[k] *= (k == 0 ? 1.0 : 2) / terms;
+        }
+
+        return series;
+    }
+
+    /// <summary>The polynomial of <see cref="Chebyshev"/>, in rising powers.</summary>
+    public static double[] Interpolate(Func<double, double> function, int terms)
+    {
+        double[] series = Chebyshev(function, terms);
         double[] result = new double[terms], chebyshev = new double[terms + 1], before = new double[terms + 1];
         chebyshev[0] = 1;
         for (int k = 0; k < terms; k++)
         {
-            double factor = k == 0 ? 1 : 2, coefficient = 0;
-            for (int j = 0; j < terms; j++)
-                coefficient += samples[j] * double.CosPi(k * ((2 * j) + 1) % (4 * terms) / (2.0 * terms));
+            double factor = k == 0 ? 1 : 2;
             for (int power = 0; power <= k; power++)
-                result[power] += factor / terms * coefficient * chebyshev[power];
+                result[power] += series[k] * chebyshev[power];
             for (int power = 0; power <= k + 1; power++)
                 before[power] = (power > 0 ? factor * chebyshev[power - 1] : 0) - before[power];
             (chebyshev, before) = (before, chebyshev);

@@ -12,7 +12,8 @@ namespace Starfit.Numerics.Fourier;
 internal sealed unsafe class Gridder<T> : IDisposable
     where T : unmanaged, ILanes<T>
 {
-    private const int Batch = 32, Lead = SimdDispatch.MaxLanes, Pitch = Lead + PaddedGrid.Overhang, Table = Window.MaxWidth * Batch;
+    private const int Batch = 32, Lead = SimdDispatch.MaxLanes, Pitch = Lead + PaddedGrid.Overhang,
+        Table = Window.MaxWidth * Batch;
 
     private readonly AlignedBuffer _scratch = new((2 * Batch) + (2 * Table) + (Batch * Pitch));
     private readonly Window _window;

@@ -59,13 +59,16 @@ internal sealed unsafe class TiledNodes<T> : IDisposable
 
     public void Dispose() => _nodes.Dispose();
 
-    /// <summary>Advances each node's tile in <paramref name="places"/>, and writes the node there unless this only counts.</summary>
+    /// <summary>
+    /// Advances each node's tile in <paramref name="places"/>, and writes the node there unless this only counts.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Place(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, int index, int[] places, GridNode* sorted)
     {
         double* across = stackalloc double[4 * Batch], up = across + Batch, columns = up + Batch, rows = columns + Batch;
         (int length, int stride, int tiles, int lastRow) = (_grid.Length, _grid.Stride, _tilesInBand, _grid.Rows - _grid.Width);
-        T cells = T.All(length), perCell = T.All(1.0 / length), middle = T.All(0.5 * (length - 1)), equator = T.All(_grid.EquatorRow);
+        T cells = T.All(length), perCell = T.All(1.0 / length), middle = T.All(0.5 * (length - 1)),
+            equator = T.All(_grid.EquatorRow);
         for (int start = 0; start < longitudes.Length; start += Batch)
         {
             int count = Math.Min(Batch, longitudes.Length - start);
@@ -92,7 +95,8 @@ internal sealed unsafe class TiledNodes<T> : IDisposable
                     continue;
                 GridNode* node = sorted + place;
                 LaneBlocks.Prefetch(node + 4);
-                (node->Across, node->Up, node->Cell, node->Index) = (across[i], up[i], (int)((row * stride) + column), index + start + i);
+                (node->Across, node->Up, node->Cell, node->Index) =
+                    (across[i], up[i], (int)((row * stride) + column), index + start + i);
             }
         }
     }

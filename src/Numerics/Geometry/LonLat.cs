@@ -25,6 +25,14 @@ internal static class LonLat
         return points;
     }
 
+    /// <summary>The x, y and z of some points, as columns.</summary>
+    public static double[][] ToColumns(Vec3[] points) =>
+        [Array.ConvertAll(points, p => p.X), Array.ConvertAll(points, p => p.Y), Array.ConvertAll(points, p => p.Z)];
+
+    /// <summary>The unit vectors to the east and to the north. At a pole they are the limits along the meridian.</summary>
+    public static (Vec3 East, Vec3 North) Compass(double longitude, double latitude) =>
+        (ToPoint(longitude + 90, 0), ToPoint(longitude, latitude + 90));
+
     public static (double Longitude, double Latitude) Of(Vec3 point) => (
         double.RadiansToDegrees(Math.Atan2(point.Y, point.X)),
         double.RadiansToDegrees(Math.Atan2(point.Z, double.Hypot(point.X, point.Y))));

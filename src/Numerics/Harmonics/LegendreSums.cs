@@ -17,7 +17,9 @@ internal readonly record struct Ring(double Versine, double Cosine)
     }
 }
 
-/// <summary>Sums over the degree of Cₗₘ·P̄ₗₘ and Sₗₘ·P̄ₗₘ on a northern ring. The terms with odd l − m change sign in the south.</summary>
+/// <summary>
+/// Sums over the degree of Cₗₘ·P̄ₗₘ and Sₗₘ·P̄ₗₘ on a northern ring. The terms with odd l − m change sign in the south.
+/// </summary>
 internal struct RingSums<T>
     where T : unmanaged, ILanes<T>
 {
@@ -36,7 +38,9 @@ internal sealed unsafe class LegendreSums<T>(int degree) : IDisposable
     /// <summary>Rings that share a pass: enough to hide the recurrence's latency.</summary>
     public const int Group = 3;
 
-    /// <summary>Steps between looks at the scale. No function grows by 2²⁰⁰ in these, so what a look misses is negligible.</summary>
+    /// <summary>
+    /// Steps between looks at the scale. No function grows by 2²⁰⁰ in these, so what a look misses is negligible.
+    /// </summary>
     private const int Stretch = 32;
 
     private static readonly double Large = Math.ScaleB(1, 300), Small = Math.ScaleB(1, -300);

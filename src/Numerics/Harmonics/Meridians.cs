@@ -6,8 +6,8 @@ using Starfit.Numerics.Simd;
 namespace Starfit.Numerics.Harmonics;
 
 /// <summary>
-/// Takes coefficients to the rows of an oversampled grid, order by order. An order's Legendre sum, continued over both poles, is a
-/// Fourier series in latitude. So it is summed on the fewest rings that determine it, and two FFTs carry it to the finer rows
+/// Takes coefficients to the rows of an oversampled grid, order by order. An order's Legendre sum, continued over both poles, is
+/// a Fourier series in latitude. So it is summed on the fewest rings that determine it, and two FFTs carry it to the finer rows
 /// with the window's corrections. Cosine terms are real parts, and sine terms imaginary parts.
 /// </summary>
 internal sealed unsafe class Meridians<T>

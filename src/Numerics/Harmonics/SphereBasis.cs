@@ -1,4 +1,5 @@
 using Starfit.Numerics.Fourier;
+using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
 using Starfit.Numerics.Transforms;
 
@@ -40,10 +41,30 @@ internal sealed record SphereBasis(int Degree) : HarmonicBasis
 
     public override double[] Eigenvalues() => SphericalHarmonics.PerDegree(Degree, l => l * (l + 1.0));
 
+    public override int[] Degrees() => [Degree];
+
+    /// <exception cref="InputException">The degree is above <see cref="MaxDegree"/>.</exception>
+    public void RequireComputable()
+    {
+        if (Degree > MaxDegree)
+            throw new InputException(
+                $"Degree {Degree} is above the limit of {MaxDegree}. One transform would take {CostAt(Count, 1e-10)}.");
+    }
+
+    /// <summary>
+    /// Voronoi cells. One that is larger than a function's share and than eight mean cells, as beside a gap, is cut.
+    /// </summary>
+    public override double[] Shares(Nodes nodes)
+    {
+        double most = 4 * Math.PI * Math.Max(1.0 / Count, 8.0 / nodes.Count);
+        return Voronoi.Areas(LonLat.ToPoints(nodes[0], nodes[1]), most);
+    }
+
     /// <summary>The cheapest pair of a window and an oversampling that meets a tolerance, or else the most accurate.</summary>
     public PaddedGrid GridFor(long nodes, double tolerance)
     {
-        PaddedGrid best = Grid(Window.MaxWidth, Math.Clamp(Window.OversamplingFor(Window.MaxWidth, tolerance), LeastOversampling, 2));
+        PaddedGrid best =
+            Grid(Window.MaxWidth, Math.Clamp(Window.OversamplingFor(Window.MaxWidth, tolerance), LeastOversampling, 2));
         for (int width = Window.MaxWidth - 1; width >= 2; width--)
         {
             double oversampling = Math.Max(LeastOversampling, Window.OversamplingFor(width, tolerance));

@@ -89,7 +89,9 @@ internal sealed unsafe class SphericalHarmonics
         return values;
     }
 
-    /// <summary>The sine and cosine of a multiple of an angle in degrees, with the whole turns taken out before rounding.</summary>
+    /// <summary>
+    /// The sine and cosine of a multiple of an angle in degrees, with the whole turns taken out before rounding.
+    /// </summary>
     public static (double Sin, double Cos) Turn(int multiple, double degrees) =>
         double.SinCosPi(Math.FusedMultiplyAdd(multiple, degrees, -360 * Math.Round(multiple * degrees / 360)) / 180);
 

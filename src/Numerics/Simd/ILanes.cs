@@ -31,6 +31,11 @@ internal unsafe interface ILanes<T>
 
     static abstract T Round(T a);
 
+    static abstract T Exp(T a);
+
+    /// <summary>The value where a is less than the limit, and zero elsewhere, whatever the value is there.</summary>
+    static abstract T WhereLess(T a, T limit, T value);
+
     static abstract double Sum(T a);
 
     static abstract void Store(T a, double* target);

@@ -44,6 +44,13 @@ internal readonly unsafe struct Lanes128(Vector128<double> low, Vector128<double
     public static Lanes128 Round(Lanes128 a) => new(Vector128.Round(a._low), Vector128.Round(a._high));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 Exp(Lanes128 a) => new(Vector128.Exp(a._low), Vector128.Exp(a._high));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 WhereLess(Lanes128 a, Lanes128 limit, Lanes128 value) =>
+        new(Vector128.LessThan(a._low, limit._low) & value._low, Vector128.LessThan(a._high, limit._high) & value._high);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Lanes128 a) => Vector128.Sum(a._low + a._high);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -42,6 +42,12 @@ internal readonly unsafe struct OneLane(double value) : ILanes<OneLane>
     public static OneLane Round(OneLane a) => new(double.Round(a._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static OneLane Exp(OneLane a) => new(double.Exp(a._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static OneLane WhereLess(OneLane a, OneLane limit, OneLane value) => a._value < limit._value ? value : default;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(OneLane a) => a._value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

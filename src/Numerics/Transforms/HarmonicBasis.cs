@@ -1,3 +1,5 @@
+using Starfit.Numerics.Solvers;
+
 namespace Starfit.Numerics.Transforms;
 
 /// <summary>
@@ -20,14 +22,31 @@ internal abstract record HarmonicBasis
 
     /// <summary>For each function, its eigenvalue under minus the Laplacian.</summary>
     public abstract double[] Eigenvalues();
-}
 
-/// <summary>
-/// An estimate for one thread of an ordinary processor. It comes from fixed formulas and never from a clock, so that every
-/// machine makes the same choices.
-/// </summary>
-internal readonly record struct Cost(double Seconds, double Bytes)
-{
-    /// <summary>One step after the other.</summary>
-    public static Cost operator +(Cost a, Cost b) => new(a.Seconds + b.Seconds, Math.Max(a.Bytes, b.Bytes));
+    /// <summary>The basis as reports and messages name it.</summary>
+    public abstract int[] Degrees();
+
+    /// <summary>
+    /// Each node's share of the domain, in proportion. Unless a domain knows better, it is one over the density of the nodes, as
+    /// seen through a heat kernel as sharp as the basis allows.
+    /// </summary>
+    public virtual double[] Shares(Nodes nodes)
+    {
+        double[] eigenvalues = Eigenvalues();
+        double highest = Math.Max(1, eigenvalues.Max());
+        double[] heat = Array.ConvertAll(eigenvalues, eigenvalue => Math.Exp(-6 * eigenvalue / highest));
+        using NodeTransform transform = At(nodes, 1e-6);
+        double[] densities = NormalEquations.SecondKind(transform, heat, [.. Enumerable.Repeat(1.0, nodes.Count)]);
+        double alone = heat.Sum();
+        return Array.ConvertAll(densities, density => 1 / Math.Max(density, alone));
+    }
+
+    /// <summary>An approximate inverse of Yᵀ·W·Y + diag(penalties), where Y belongs to some nodes.</summary>
+    /// <param name="density">Yᵀ applied to the weights. Its first entry is their sum.</param>
+    /// <param name="penalties">The diagonal.</param>
+    public virtual LinearMap Preconditioner(double[] density, double[] penalties)
+    {
+        double[] inverse = Array.ConvertAll(penalties, penalty => 1 / (density[0] + penalty));
+        return residual => Vectors.Times(residual, inverse);
+    }
 }

@@ -14,5 +14,7 @@ internal sealed class Nodes(params double[][] columns)
 
     public double[] this[int coordinate] => columns[coordinate];
 
+    public Nodes Slice(Range rows) => new(Array.ConvertAll(columns, column => column[rows]));
+
     public Nodes Pick(int[] rows) => new(Array.ConvertAll(columns, column => Array.ConvertAll(rows, row => column[row])));
 }

@@ -21,7 +21,8 @@ public sealed class SphereTransformTests
                 Vectors.Add(sums, rows[i], values[i]);
 
             using NodeTransform direct = basis.At(nodes, null, 2, Points.Width(bits));
-            Assert.InRange(Error(direct.Forward(coefficients), [.. rows.Select(row => Vectors.Dot(row, coefficients))]), 0, 3e-14);
+            Assert.InRange(
+                Error(direct.Forward(coefficients), [.. rows.Select(row => Vectors.Dot(row, coefficients))]), 0, 3e-14);
             Assert.InRange(Error(direct.Adjoint(values), sums), 0, 3e-14);
         }
     }
@@ -45,7 +46,8 @@ public sealed class SphereTransformTests
                 using NodeTransform fast = basis.At(nodes, basis.GridFor(planned, tolerance), 1, Points.Width(bits));
                 double[] forward = fast.Forward(coefficients), adjoint = fast.Adjoint(values);
                 double error = Math.Max(Error(forward, expectedValues), Error(adjoint, expectedSums));
-                Assert.True(error < tolerance, $"degree {degree}, {basis.GridFor(planned, tolerance)}: {error:e1} > {tolerance:e0}");
+                Assert.True(
+                    error < tolerance, $"degree {degree}, {basis.GridFor(planned, tolerance)}: {error:e1} > {tolerance:e0}");
                 double gap = Vectors.Dot(forward, values) - Vectors.Dot(adjoint, coefficients);
                 Assert.InRange(Math.Abs(gap) / (Norm(forward) * Norm(values)), 0, 1e-12);
             }
@@ -90,5 +92,6 @@ public sealed class SphereTransformTests
 
     private static double Norm(double[] vector) => Math.Sqrt(Vectors.Dot(vector, vector));
 
-    private static double Error(double[] actual, double[] expected) => Norm([.. actual.Zip(expected, (a, b) => a - b)]) / Norm(expected);
+    private static double Error(double[] actual, double[] expected) =>
+        Norm([.. actual.Zip(expected, (a, b) => a - b)]) / Norm(expected);
 }
