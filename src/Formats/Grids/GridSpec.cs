@@ -47,6 +47,20 @@ internal sealed record GridSpec(
 
     public double Latitude(int row) => Node(South, North, LatitudeStep, row);
 
+    /// <summary>The nodes of some consecutive rows, row after row.</summary>
+    public (double[] Longitudes, double[] Latitudes) Degrees(int firstRow, int rows)
+    {
+        double[] line = [.. Enumerable.Range(0, Columns).Select(Longitude)];
+        (double[] longitudes, double[] latitudes) = (new double[rows * Columns], new double[rows * Columns]);
+        for (int row = 0; row < rows; row++)
+        {
+            line.CopyTo(longitudes, row * Columns);
+            latitudes.AsSpan(row * Columns, Columns).Fill(Latitude(firstRow + row));
+        }
+
+        return (longitudes, latitudes);
+    }
+
     public double[] Longitudes() => Axis(Columns, Longitude);
 
     public double[] Latitudes() => Axis(Rows, Latitude);

@@ -24,7 +24,9 @@ internal sealed class ColumnRoles
         }
 
         Filtered = [.. options.Filters.Select(filter => Require(filter.Column))];
-        Value = withValues ? _named.GetValueOrDefault(ColumnNames.Value) : null;
+        Value = withValues ? _named.GetValueOrDefault(ColumnNames.Value) : options.WithRadii ? Find(ColumnNames.Radius) : null;
+        if (_named.ContainsKey(ColumnNames.Radius) && !options.WithRadii)
+            throw new InputException("--columns names a radius, which only eval takes, and not with --radius or --ellipsoid.");
 
         if (withValues && Value is null && table.HasNames)
             Value = Find(ColumnNames.Value) ?? FindValueFirst(domain);
@@ -65,7 +67,7 @@ internal sealed class ColumnRoles
     /// <summary>In the order of the system's roles.</summary>
     public IReadOnlyList<Column> Coordinates { get; }
 
-    /// <summary>Null where only positions are read.</summary>
+    /// <summary>Where only positions are read, their radius, or null.</summary>
     public Column? Value { get; }
 
     public Column? Sigma { get; }
@@ -80,8 +82,7 @@ internal sealed class ColumnRoles
     /// </summary>
     public static List<CoordinateSystem> SystemsFor(IReadOnlyList<CoordinateSystem> domain, IEnumerable<string> namedRoles)
     {
-        List<string> coordinates =
-            [.. namedRoles.Where(role => role is not (ColumnNames.Value or ColumnNames.Sigma or ColumnNames.Weight))];
+        List<string> coordinates = [.. namedRoles.Where(ColumnNames.IsCoordinate)];
         List<CoordinateSystem> systems = [.. domain.Where(system => coordinates.All(system.Roles.Contains))];
         return systems.Count > 0
             ? systems
@@ -143,7 +144,8 @@ internal sealed class ColumnRoles
     private string OtherDomain(IReadOnlyList<CoordinateSystem> domain)
     {
         bool Fits(IReadOnlyList<CoordinateSystem> other) => other[0].Roles[0] != domain[0].Roles[0]
-            && other.Any(system => system.Roles.All(role => _table.Columns.Any(column => ColumnNames.RoleOf(column.Name) == role)));
+            && other.Any(
+                system => system.Roles.All(role => _table.Columns.Any(column => ColumnNames.RoleOf(column.Name) == role)));
         return Fits(CoordinateSystem.Rotation(false, false)) ? ", or give --domain rotation"
             : Fits(CoordinateSystem.Bisphere) ? ", or give --domain bisphere"
             : "";

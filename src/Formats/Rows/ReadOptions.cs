@@ -24,6 +24,9 @@ internal sealed record ReadOptions
     /// <summary>Whether Euler angles are in radians.</summary>
     public bool Radians { get; init; }
 
+    /// <summary>Whether points may have a radius column, which is then read as their value.</summary>
+    public bool WithRadii { get; init; }
+
     /// <summary>Reads the texts of <c>--value</c>, <c>--columns</c>, <c>--where</c> and <c>--missing</c>.</summary>
     public static ReadOptions Parse(string? value, string? columns, IEnumerable<string> filters, IEnumerable<string> missing)
     {

@@ -40,7 +40,7 @@ internal sealed class RowReader : IDisposable
         _batch = NewColumns(_selected.Count);
         Given = NewColumns(Roles.Coordinates.Count);
         Coordinates = NewColumns(domain[0].Roles.Count);
-        Values = withValues ? new double[Table.BatchRows] : null;
+        Values = Roles.Value is not null ? new double[Table.BatchRows] : null;
         Weights = (Roles.Sigma ?? Roles.Weight) is null ? null : new double[Table.BatchRows];
     }
 
@@ -85,7 +85,7 @@ internal sealed class RowReader : IDisposable
     {
         // A row of raw doubles has a value unless the user names its coordinates alone, and reaches to the last column mentioned.
         IReadOnlyList<string> coordinates = ColumnRoles.SystemsFor(domain, options.Columns.Keys)[0].Roles;
-        bool hasValue = withValues || !coordinates.Any(options.Columns.ContainsKey);
+        bool hasValue = withValues || !coordinates.Append(ColumnNames.Radius).Any(options.Columns.ContainsKey);
         int width = coordinates.Union(options.Columns.Keys).Union(hasValue ? [ColumnNames.Value] : []).Count();
         List<string> names = [];
         foreach (string key in options.Keys())

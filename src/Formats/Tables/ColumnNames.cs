@@ -6,6 +6,7 @@ internal static class ColumnNames
     public const string Value = "value";
     public const string Sigma = "sigma";
     public const string Weight = "weight";
+    public const string Radius = "radius";
 
     public const string DegreesEast = "degrees_east";
     public const string DegreesNorth = "degrees_north";
@@ -23,7 +24,7 @@ internal static class ColumnNames
             "phi" or "φ" or "euler2" => "Phi",
             "phi2" or "phi_2" or "φ2" or "euler3" => "phi2",
             "alpha" or "beta" or "gamma" or "qw" or "qx" or "qy" or "qz" or "lon1" or "lat1" or "lon2" or "lat2" => lower,
-            "x" or "y" or "z" or Value or Sigma or Weight => lower,
+            "x" or "y" or "z" or Value or Sigma or Weight or Radius => lower,
             _ => null,
         };
     }
@@ -31,6 +32,8 @@ internal static class ColumnNames
     /// <summary>Whether units such as <c>°W</c> or <c>degrees_south</c> make west or south the positive way.</summary>
     public static bool CountsBackwards(string? units) =>
         units?.ToLowerInvariant().Split([' ', '_', '°', '.'])[^1] is "w" or "west" or "degw" or "s" or "south";
+
+    public static bool IsCoordinate(string role) => role is not (Value or Sigma or Weight or Radius);
 
     /// <summary>Parts a heading such as <c>radius(m)</c> or <c>Br [nT]</c> into a name and units.</summary>
     public static (string Name, string? Units) Split(string heading)
