@@ -45,7 +45,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
     public PointSet ReadPoints(string path)
     {
         using RowReader reader = RowReader.Open(path, options.Systems(), options, withValues: false);
-        var points = new PointSet(reader.Roles.System.Roles);
+        var points = new PointSet([.. reader.Roles.System.Roles, .. reader.Values is null ? [] : new[] { ColumnNames.Radius }]);
         try
         {
             BlockBuilder builder = new(store);

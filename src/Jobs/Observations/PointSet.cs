@@ -24,15 +24,16 @@ internal sealed class PointSet(IReadOnlyList<string> coordinateNames) : IDisposa
 
     public long RowsUsed => RowsRead - RowsDropped.Values.Sum();
 
-    /// <summary>Appends the given coordinates of the reader's batch.</summary>
+    /// <summary>Appends the given coordinates of the reader's batch, and the radii if it has them.</summary>
     public void Keep(RowReader reader)
     {
-        int width = reader.Given.Length;
+        double[][] given = reader.Values is null ? reader.Given : [.. reader.Given, reader.Values];
+        int width = given.Length;
         double[] rows = new double[reader.Count * width];
         for (int column = 0; column < width; column++)
         {
             for (int row = 0; row < reader.Count; row++)
-                rows[row * width + column] = reader.Given[column][row];
+                rows[row * width + column] = given[column][row];
         }
 
         _given.Write(MemoryMarshal.AsBytes(rows.AsSpan()));

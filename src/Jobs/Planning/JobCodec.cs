@@ -2,6 +2,8 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Starfit.Numerics;
+using Starfit.Numerics.Kernels;
+using Starfit.Numerics.Transforms;
 
 namespace Starfit.Jobs.Planning;
 
@@ -38,8 +40,15 @@ internal sealed class JobCodec
         };
     }
 
-    /// <summary>Knows every job kind of the product.</summary>
-    public static JobCodec Default { get; } = new(typeof(JobSpec).Assembly.GetTypes());
+    /// <summary>The job kinds of the product, and the bases and kernels that they may name.</summary>
+    public static IReadOnlyList<Type> ProductTypes { get; } =
+    [
+        .. typeof(JobSpec).Assembly.GetTypes(),
+        .. typeof(Kernel).Assembly.GetTypes().Where(
+            type => type.IsSubclassOf(typeof(Kernel)) || type.IsSubclassOf(typeof(HarmonicBasis))),
+    ];
+
+    public static JobCodec Default { get; } = new(ProductTypes);
 
     public string Write(JobSpec job) => JsonSerializer.Serialize(job, _options);
 
@@ -51,7 +60,11 @@ internal sealed class JobCodec
     /// <exception cref="InputException">The text is not a unit of a known kind.</exception>
     public WorkUnit ReadUnit(string json) => Read<WorkUnit>(json, "unit");
 
-    private T Read<T>(string json, string noun)
+    /// <summary>Any part of a job, such as a kernel.</summary>
+    public string WritePart<T>(T part) => JsonSerializer.Serialize(part, _options);
+
+    /// <exception cref="InputException">The text is no <typeparamref name="T"/>, which the message calls a noun.</exception>
+    public T Read<T>(string json, string noun)
     {
         try
         {

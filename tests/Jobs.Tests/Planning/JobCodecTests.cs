@@ -9,7 +9,7 @@ namespace Starfit.Jobs.Tests.Planning;
 
 public sealed class JobCodecTests
 {
-    private static readonly JobCodec Codec = new([.. typeof(JobSpec).Assembly.GetTypes(), typeof(Sample)]);
+    private static readonly JobCodec Codec = new([.. JobCodec.ProductTypes, typeof(Sample)]);
 
     [Fact]
     public void Doubles_keep_every_bit()

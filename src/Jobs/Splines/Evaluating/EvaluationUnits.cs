@@ -52,14 +52,6 @@ internal sealed record GridRowsUnit(SplineFields Fields, GridSpec Grid, int Firs
                 line[column] = new Vec3(cos * meridians[column].X, cos * meridians[column].Y, sin);
         }
 
-        return Fields.At(context, nodes.Span, inSequence: true, Degrees);
-    }
-
-    private (double[], double[]) Degrees()
-    {
-        (double[] longitudes, double[] latitudes) = (new double[Rows * Grid.Columns], new double[Rows * Grid.Columns]);
-        for (int node = 0; node < longitudes.Length; node++)
-            (longitudes[node], latitudes[node]) = (Grid.Longitude(node % Grid.Columns), Grid.Latitude(FirstRow + (node / Grid.Columns)));
-        return (longitudes, latitudes);
+        return Fields.At(context, nodes.Span, inSequence: true, () => Grid.Degrees(FirstRow, Rows));
     }
 }

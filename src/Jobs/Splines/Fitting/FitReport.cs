@@ -21,7 +21,7 @@ internal sealed record FitReport(
         ["inputs"] = Data.Inputs,
         ["where"] = Data.Where,
         ["rows_used"] = Data.RowsUsed,
-        ["rows_merged"] = Merged(),
+        ["rows_merged"] = Merged(Mesh.Merged, Mesh.Conflicting),
         ["space"] = new SplineSpace(Settings.Space).ToString(),
         ["odd_weight"] = Settings.Space is { Nonhomogeneous: true } space ? space.OddWeight : null,
         ["interpolate"] = Settings.Interpolate,
@@ -65,9 +65,9 @@ internal sealed record FitReport(
     }
 
     /// <summary>The rows whose site an earlier row has, by reason.</summary>
-    private JsonObject Merged()
+    public static JsonObject Merged(long merged, long conflicting)
     {
-        (string Reason, long Rows)[] counts = [("conflicting", Mesh.Conflicting), ("repeated", Mesh.Merged - Mesh.Conflicting)];
+        (string Reason, long Rows)[] counts = [("conflicting", conflicting), ("repeated", merged - conflicting)];
         return new(counts.Where(each => each.Rows > 0).Select(each => KeyValuePair.Create(each.Reason, (JsonNode?)each.Rows)));
     }
 }
