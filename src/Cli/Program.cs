@@ -13,6 +13,7 @@ var root = new RootCommand("""
     new FitCommand(),
     new EvalCommand(),
     new GridCommand(),
+    new SumCommand(),
     new ExportCommand(),
     new InfoCommand(),
 };

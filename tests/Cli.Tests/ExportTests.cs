@@ -63,7 +63,7 @@ public sealed class ExportTests(FittedField field) : IClassFixture<FittedField>
     [InlineData("-o never.obj --exaggerate 5", @"at lon -\d+.*, lat -2\d.*under 4\.47")]
     [InlineData("-o never.obj --exaggerate 0", "--exaggerate 0: expected")]
     [InlineData("-o never.obj --refinements 10", "--refinements 10: expected")]
-    [InlineData("-o never.stl", "must end in .obj or .ply")]
+    [InlineData("-o never.stl", "must end in .* or .obj or .ply")]
     [InlineData("--json", "Give -o OUT.obj")]
     public void Bad_options_exit_2(string options, string pattern)
     {

@@ -19,7 +19,7 @@ public sealed class FailureTests : IDisposable
     [InlineData("fit good.csv -o a.sfit --smoothing -1", "--smoothing -1")]
     [InlineData("fit good.csv -o a.sfit --smoothing 1 --interpolate", "Give one of them")]
     [InlineData("fit good.csv -o a.sfit --mesh octahedron:x", "octahedron:K")]
-    [InlineData("fit good.csv -o a.sfit --method harmonic", "expected spline")]
+    [InlineData("fit good.csv -o a.sfit --method nearest", "expected spline")]
     [InlineData("fit good.csv -o a.sfit --smothing 1", "Unknown option '--smothing'")]
     [InlineData("fit good.csv -o a.sfit --threads 0", "--threads 0")]
     [InlineData("fit good.csv -o a.sfit --memory 4", "--memory 4")]

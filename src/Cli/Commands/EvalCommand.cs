@@ -3,8 +3,9 @@ using Starfit.Cli.Options;
 using Starfit.Cli.Running;
 using Starfit.Formats.Output;
 using Starfit.Formats.Rows;
+using Starfit.Formats.Tables;
+using Starfit.Jobs.Expansions;
 using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
 using Starfit.Jobs.Splines;
 using Starfit.Numerics;
 
@@ -12,11 +13,12 @@ namespace Starfit.Cli.Commands;
 
 internal sealed class EvalCommand : Command
 {
-    private readonly Argument<string> _model = new("MODEL") { Description = "A model that fit wrote." };
+    private readonly Argument<string> _model = new("MODEL") { Description = "A model that fit wrote, or a coefficient file." };
     private readonly TextOption _points = new("--at", "POINTS", "A table of points; - is standard input.") { Required = true };
     private readonly TextOption _output = new(
         "-o", "OUT.csv", "Write the points, in their order, and the values: .csv, .parquet or .f64.", "--output");
     private readonly FieldOptions _fields = new();
+    private readonly RadiusOptions _place = new();
     private readonly ReadingOptions _reading = new();
     private readonly RunOptions _run = new();
 
@@ -27,7 +29,7 @@ internal sealed class EvalCommand : Command
             """)
     {
         Add(_model);
-        this.AddAll([_points, _output, .. _fields.All, .. _reading.ForPoints, .. _run.All]);
+        this.AddAll([_points, _output, .. _fields.All, .. _place.All, .. _reading.ForPoints, .. _run.All]);
         SetAction(Run);
     }
 
@@ -40,56 +42,28 @@ internal sealed class EvalCommand : Command
         if (path is null && !settings.Detach)
             throw new InputException("The values would be lost. Give -o OUT.csv.");
 
-        ReadOptions reading = _reading.Read(parsed);
         FieldRequest request = _fields.Read(parsed);
         using var run = new CommandRun(settings, [modelPath, pointsPath]);
         run.Reserve("-o", path, RowWriter.Extensions);
-        ModelInput model = ModelInput.Read(modelPath);
-        BlockId modelBlock = run.Session.AddInput(model.Bytes);
-        using PointSet points = run.Reader(reading).ReadPoints(pointsPath);
-        if (points.RowsDropped.TryGetValue(DropReason.NoPosition, out long lost))
-            run.Terminal.Warn($"{pointsPath}: {lost} rows have no position and are left out of the output.");
-        if (run.Execute(new EvaluateJob(modelBlock, points.Blocks, request)) is not { } result)
+        ModelInput model = ModelInput.Read(modelPath, _place.ReadEpoch(parsed), run.Terminal.Warn);
+        SphereView view = _place.Read(parsed, model.Body);
+
+        // A model of a radius is often evaluated at its own data, whose column of that name is then no coordinate.
+        ReadOptions reading = _reading.Read(parsed, model.Domain);
+        bool mayHaveRadii = model.Domain == Domain.Sphere && view is { Radius: null, OnEllipsoid: false }
+            && (reading.Columns.ContainsKey(ColumnNames.Radius)
+                || ColumnNames.RoleOf(model.Label(modelPath).Name) != ColumnNames.Radius);
+        using PointSet points = PointTable.Read(run, reading with { WithRadii = mayHaveRadii }, pointsPath);
+        var targets = new Targets(points.Blocks, points.RowsUsed, HaveRadii: points.CoordinateNames.Contains(ColumnNames.Radius));
+        if (run.Execute(ModelJobs.Evaluate(run, model, targets, request, view)) is not { } result)
             return;
 
-        string[] companions = [.. FieldOptions.Companions(request).Select(companion => companion.Name)];
-        string[] names = [.. points.CoordinateNames, "value", .. companions];
-        IReadOnlyList<BlockId>[] columns = [result.Outputs["values"], .. companions.Select(name => result.Outputs[name])];
-        long masked = 0;
-        run.Write(path!, stream =>
-        {
-            var writer = new RowWriter(stream, OutputFiles.Extension(path!), names);
-            masked = WriteRows(run, writer, points, columns);
-            writer.Finish(model.Label(modelPath), FieldOptions.Companions(request));
-        });
+        long masked = PointTable.Write(run, path!, points, result, model.Label(modelPath), FieldOptions.Companions(request));
+        if (targets.HaveRadii || view.Radius is not null)
+            result.Report["radius"] = view.Radius is { } radius ? radius : "from its column";
         Report.AddRows(result.Report, points.RowsRead, points.RowsUsed, points.RowsDropped);
         if (request.MaskRadians is not null)
             run.ReportMask(result.Report, masked, points.RowsUsed);
         run.Finish(result.Report);
-    }
-
-    /// <summary>Writes each point with its entry of each column. Returns how many points have no value.</summary>
-    private static long WriteRows(CommandRun run, RowWriter writer, PointSet points, IReadOnlyList<BlockId>[] columns)
-    {
-        int width = points.CoordinateNames.Count;
-        double[] row = new double[width + columns.Length];
-        long blanks = 0;
-        for (int block = 0; block < columns[0].Count; block++)
-        {
-            run.Cancellation.ThrowIfCancellationRequested();
-            byte[][] cells = [.. columns.Select(column => run.Session.Read(column[block]))];
-            int count = cells[0].Length / sizeof(double);
-            double[] coordinates = points.ReadGiven(count);
-            for (int point = 0; point < count; point++)
-            {
-                coordinates.AsSpan(point * width, width).CopyTo(row);
-                for (int column = 0; column < cells.Length; column++)
-                    row[width + column] = BitConverter.ToDouble(cells[column], point * sizeof(double));
-                blanks += double.IsNaN(row[width]) ? 1 : 0;
-                writer.Write(row);
-            }
-        }
-
-        return blanks;
     }
 }

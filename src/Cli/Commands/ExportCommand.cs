@@ -2,11 +2,11 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Formats.Coefficients;
 using Starfit.Formats.Output;
 using Starfit.Formats.Surfaces;
 using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
-using Starfit.Jobs.Splines;
 using Starfit.Numerics;
 using Starfit.Numerics.Geometry;
 
@@ -21,22 +21,26 @@ internal sealed class ExportCommand : Command
 
     private const double MaxExaggeration = 1e9;
 
-    private readonly Argument<string> _model = new("MODEL") { Description = "A model that fit wrote." };
-    private readonly TextOption _output = new("-o", "OUT.obj", "Write the surface: .obj or .ply.", "--output");
+    private readonly Argument<string> _model = new("MODEL") { Description = "A model that fit wrote, or a coefficient file." };
+    private readonly TextOption _output = new(
+        "-o", "OUT.gfc", "Write coefficients (.gfc, .sh or .csv) or a surface (.obj or .ply).", "--output");
+
     private readonly TextOption _refinements = new(
         "--refinements", "K", $"The surface has 20 x 4^K triangles. Default: {DefaultRefinements}, edges of about 1 degree.");
 
     private readonly TextOption _exaggerate = new("--exaggerate", "F", "Scale the departure from the mean radius. Default: 1.");
+    private readonly CoefficientExport _coefficients = new();
+    private readonly RadiusOptions _place = new();
     private readonly RunOptions _run = new();
 
     public ExportCommand()
         : base("export", """
-            Write a fitted radius as a closed surface.
-            Example: starfit export mars.sfit --exaggerate 20 -o mars.obj
+            Write a model as spherical harmonic coefficients, or a fitted radius as a closed surface.
+            Example: starfit export mars.sfit --degree 20 -o mars.gfc
             """)
     {
         Add(_model);
-        this.AddAll([_output, _refinements, _exaggerate, .. _run.All]);
+        this.AddAll([_output, .. _coefficients.All, _place.Epoch, _refinements, _exaggerate, .. _run.All]);
         SetAction(Run);
     }
 
@@ -55,17 +59,30 @@ internal sealed class ExportCommand : Command
         string? path = parsed.GetValue(_output);
         RunSettings settings = _run.Read(parsed);
         if (path is null && !settings.Detach)
-            throw new InputException("The surface would be lost. Give -o OUT.obj.");
+            throw new InputException("The export would be lost. Give -o OUT.obj, or -o OUT.gfc for coefficients.");
         int refinements = _refinements.Integer(parsed, 0, MaxRefinements) ?? DefaultRefinements;
         double exaggeration =
             _exaggerate.Number(parsed, factor => factor is > 0 and <= MaxExaggeration, "a factor above 0 and up to 1e9") ?? 1;
 
         using var run = new CommandRun(settings, [modelPath]);
-        run.Reserve("-o", path, SurfaceWriter.Extensions);
-        BlockId model = run.Session.AddInput(ModelInput.Read(modelPath).Bytes);
+        run.Reserve("-o", path, [.. CoefficientFile.Extensions, .. SurfaceWriter.Extensions]);
+        ModelInput model = ModelInput.Read(modelPath, _place.ReadEpoch(parsed), run.Terminal.Warn);
+        if (model.Domain != Domain.Sphere)
+            throw new InputException($"{modelPath} is no model on the sphere, so it cannot be exported. Use eval.");
+        if (path is not null && CoefficientFile.Extensions.Contains(OutputFiles.Extension(path)))
+        {
+            parsed.RefuseAny([_refinements, _exaggerate], "a coefficient file");
+            if (settings.Detach)
+                throw new InputException("Coefficients are written here, once they are found. Leave out --detach.");
+            _coefficients.Run(parsed, run, model, path);
+            return;
+        }
+
+        parsed.RefuseAny(_coefficients.All, "a surface");
         SphericalTriangulation mesh = Polyhedra.Icosahedron(refinements);
         BlockId[] targets = [.. mesh.Vertices.Chunk(ObservationBlock.Capacity).Select(Encode).Select(run.Session.AddInput)];
-        if (run.Execute(new EvaluateJob(model, targets)) is not { } result)
+        JobSpec job = ModelJobs.Evaluate(run, model, new Targets(targets, mesh.Vertices.Length), new(), new(Body: model.Body));
+        if (run.Execute(job) is not { } result)
             return;
 
         double[] radii = run.ReadValues(result.Outputs["values"], mesh.Vertices.Length);

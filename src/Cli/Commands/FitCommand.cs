@@ -5,6 +5,7 @@ using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
 using Starfit.Formats.Plots;
 using Starfit.Formats.Rows;
+using Starfit.Jobs.Expansions;
 using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
 using Starfit.Jobs.Splines;
@@ -29,7 +30,9 @@ internal sealed class FitCommand : Command
     private readonly TextOption _plot = new("--plot", "OUT.png", "Draw a map of the fit.");
     private readonly GridOptions _layout = new("the globe, or the box around regional data");
     private readonly ReadingOptions _reading = new();
-    private readonly SplineOptions _spline = new();
+    private readonly MethodOptions _method = new();
+    private readonly SplineOptions _spline;
+    private readonly ExpansionOptions _expansion;
     private readonly RobustOptions _robust = new();
     private readonly RunOptions _run = new();
 
@@ -39,9 +42,10 @@ internal sealed class FitCommand : Command
             Example: starfit fit day*.nc --value ssh --where 'flag==0' -o ssh.sfit --plot ssh.png
             """)
     {
+        (_spline, _expansion) = (new SplineOptions(_method), new ExpansionOptions(_method));
         Add(_inputs);
         this.AddAll([_model, _grid, _plot, .. _layout.All, .. _reading.ForObservations]);
-        this.AddAll([.. _spline.All, .. _robust.All, .. _run.All]);
+        this.AddAll([.. _method.All, .. _spline.All, .. _expansion.All, .. _robust.All, .. _run.All]);
         SetAction(Run);
     }
 
@@ -56,10 +60,10 @@ internal sealed class FitCommand : Command
             throw new InputException("The fit would be lost. Give -o MODEL.sfit, --grid OUT.nc or --plot OUT.png.");
 
         string? meshPath = _spline.MeshFile(parsed);
-        using var run = new CommandRun(runSettings, meshPath is null ? inputs : [.. inputs, meshPath]);
-        SplineSettings settings = _spline.Read(parsed, run.Terminal.Warn);
-        _robust.Check(parsed, settings);
-        ReadOptions reading = _reading.Read(parsed);
+        string[] kernelFiles = KernelText.Files(parsed.GetValue(_expansion.Kernel));
+        using var run = new CommandRun(runSettings, [.. meshPath is null ? inputs : [.. inputs, meshPath], .. kernelFiles]);
+        Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> makeJob = ReadMethod(parsed, run, meshPath);
+        ReadOptions reading = _reading.Read(parsed, Domain.Sphere);
         GridRequest layout = _layout.Read(parsed);
         run.Reserve("-o", modelPath, ".sfit");
         run.Reserve("--grid", gridPath, Grid.Extensions);
@@ -77,13 +81,12 @@ internal sealed class FitCommand : Command
         foreach (string warning in warnings)
             run.Terminal.Warn(warning);
         Dictionary<string, GridSpec> grids = PlanGrids(run, layout, extent, gridPath, plotPath);
-        var fit = new SplineFitJob(data, settings, ReadMeshPoints(run, meshPath), grids);
-        if (run.Execute(_robust.Around(fit, parsed)) is not { } result)
+        if (run.Execute(makeJob(data, grids)) is not { } result)
             return;
 
         // Writing the outputs takes one core, which leaves another for the integral.
         byte[] model = run.Session.Read(result.Outputs["model"].Single());
-        Task<double> integral = Task.Run(() => ModelInput.Integral(model, "The model"));
+        Task<double> integral = Task.Run(() => ModelInput.Of(model, "The model").Integral("The model"));
         if (modelPath is not null)
             run.Write(modelPath, stream => stream.Write(model));
         foreach ((_, string path, string output) in _robust.Tables(parsed))
@@ -100,6 +103,23 @@ internal sealed class FitCommand : Command
         Report.AddRows(result.Report, data.RowsRead, data.RowsUsed, data.RowsDropped);
         Report.AddIntegral(result.Report, integral.GetAwaiter().GetResult());
         run.Finish(result.Report);
+    }
+
+    /// <summary>Checks the options of the method, and returns what makes its job once the data are read.</summary>
+    private Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> ReadMethod(
+        ParseResult parsed, CommandRun run, string? meshPath)
+    {
+        string method = _method.Method(parsed, parsed.Has(_expansion.Kernel) ? "kernel" : "spline");
+        parsed.RefuseAny(method == "spline" ? _expansion.All : [.. _spline.All, .. _robust.All], $"--method {method}");
+        if (method != "spline")
+        {
+            Func<long, ExpansionSettings> settingsFor = _expansion.Read(parsed, method, run.MemoryBytes);
+            return (data, grids) => new ExpansionFitJob(data, settingsFor(data.RowsUsed), grids);
+        }
+
+        SplineSettings settings = _spline.Read(parsed, run.Terminal.Warn);
+        _robust.Check(parsed, settings);
+        return (data, grids) => _robust.Around(new SplineFitJob(data, settings, ReadMeshPoints(run, meshPath), grids), parsed);
     }
 
     /// <summary>

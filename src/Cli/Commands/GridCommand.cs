@@ -11,11 +11,12 @@ namespace Starfit.Cli.Commands;
 
 internal sealed class GridCommand : Command
 {
-    private readonly Argument<string> _model = new("MODEL") { Description = "A model that fit wrote." };
+    private readonly Argument<string> _model = new("MODEL") { Description = "A model that fit wrote, or a coefficient file." };
     private readonly TextOption _output =
         new("-o", "OUT.nc", "Write the grid: .nc, .tif, .csv, .parquet, or .png for a map.", "--output");
     private readonly GridOptions _layout = new("d");
     private readonly FieldOptions _fields = new();
+    private readonly RadiusOptions _place = new();
     private readonly RunOptions _run = new();
 
     public GridCommand()
@@ -25,7 +26,7 @@ internal sealed class GridCommand : Command
             """)
     {
         Add(_model);
-        this.AddAll([_output, .. _layout.All, .. _fields.All, .. _run.All]);
+        this.AddAll([_output, .. _layout.All, .. _fields.All, .. _place.All, .. _run.All]);
         SetAction(Run);
     }
 
@@ -47,8 +48,9 @@ internal sealed class GridCommand : Command
             throw new InputException("A map shows one field. Give --gradient or --uncertainty, or write both to OUT.nc.");
         Companion[] companions = FieldOptions.Companions(request);
         run.RequireRoom(spec, 1 + companions.Length);
-        ModelInput model = ModelInput.Read(modelPath);
-        if (run.Execute(new GridJob(run.Session.AddInput(model.Bytes), spec, request)) is not { } result)
+        ModelInput model = ModelInput.Read(modelPath, _place.ReadEpoch(parsed), run.Terminal.Warn);
+        var targets = new Targets([], spec.Nodes, spec);
+        if (run.Execute(ModelJobs.Evaluate(run, model, targets, request, _place.Read(parsed, model.Body))) is not { } result)
             return;
 
         Grid grid = run.ReadGrid(result.Outputs["grid"], spec, model.Label(modelPath)) with

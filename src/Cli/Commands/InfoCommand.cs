@@ -3,16 +3,19 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Formats.Coefficients;
 using Starfit.Formats.Models;
 using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
 using Starfit.Numerics;
+using Starfit.Numerics.Harmonics;
 
 namespace Starfit.Cli.Commands;
 
 internal sealed class InfoCommand : Command
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "A model or a data file; - is standard input." };
+    private readonly Argument<string> _file =
+        new("FILE") { Description = "A model, a coefficient file or a data file; - is standard input." };
     private readonly Option<bool> _json = new("--json") { Description = "Print the description as one JSON object." };
     private readonly ReadingOptions _reading = new();
 
@@ -33,14 +36,26 @@ internal sealed class InfoCommand : Command
         if (!InputStream.CanReopen(path))
             return false;
         using InputStream stream = InputStream.Open(path);
-        return ModelFile.IsModel(stream.Start);
+        return ModelFile.IsModel(stream.Start) || CoefficientFile.IsOne(stream);
     }
 
     private static JsonObject DescribeModel(string path)
     {
         ModelInput model = ModelInput.Read(path);
-        Report.AddIntegral(model.Header, ModelInput.Integral(model.Bytes, path));
+        Report.AddIntegral(model.Header, model.Integral(path));
+        if (model.Series is { } coefficients)
+            model.Header["power"] = new JsonArray([.. SphereSeries.Power(coefficients).Select(power => JsonValue.Create(power))]);
         return model.Header;
+    }
+
+    /// <summary>Every low degree, and then steps that grow with the degree. The JSON form has them all.</summary>
+    private static string[] PowerLines(JsonArray powers)
+    {
+        List<JsonObject> rows = [];
+        for (int degree = 0; degree < powers.Count; degree = Math.Max(degree + 1, Math.Min(degree * 5 / 4, powers.Count - 1)))
+            rows.Add(
+                new() { ["degree"] = degree, ["power"] = (double)powers[degree]!, ["rms"] = Math.Sqrt((double)powers[degree]!) });
+        return Report.Table(["degree", "power", "rms"], rows);
     }
 
     private static void Print(JsonObject report)
@@ -53,6 +68,7 @@ internal sealed class InfoCommand : Command
                 (_, null) => [],
                 ("roles", JsonObject roles) => [string.Join(", ", roles.Select(role => $"{role.Key} = {role.Value}"))],
                 ("columns", JsonArray columns) => DataDescription.Lines(columns),
+                ("power", JsonArray powers) => PowerLines(powers),
                 ("cross_validation", _) => Report.Curve(report),
                 _ => [Report.Describe(value)],
             };

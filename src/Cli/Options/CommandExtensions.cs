@@ -13,6 +13,13 @@ internal static class CommandExtensions
 
     public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
+    /// <summary>Refuses options that mean nothing with a choice that the user has made.</summary>
+    public static void RefuseAny(this ParseResult parsed, IEnumerable<Option> options, string choice)
+    {
+        if (options.FirstOrDefault(parsed.Has) is { } option)
+            throw new InputException($"{option.Name} does not go with {choice}. Leave it out.");
+    }
+
     /// <summary>The parser takes a mistyped option for one more file, so file arguments are checked here.</summary>
     public static void RefuseUnknownOptions(this ParseResult parsed, params string[] paths)
     {

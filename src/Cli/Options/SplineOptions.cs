@@ -6,18 +6,11 @@ using Starfit.Numerics.Splines;
 namespace Starfit.Cli.Options;
 
 /// <summary>The options of <c>fit</c> that become <see cref="SplineSettings"/>.</summary>
-internal sealed class SplineOptions
+internal sealed class SplineOptions(MethodOptions shared)
 {
     /// <summary>An icosahedron refined this often has ten million vertices.</summary>
     private const int MaxRefinements = 10;
 
-    private readonly TextOption _method = new("--method", "spline", "How to fit.");
-    private readonly TextOption _smoothing = new(
-        "--smoothing", "auto|NUMBER",
-        "The weight of the bending energy; 0 is plain least squares. Default: auto, by cross-validation.");
-
-    private readonly Option<bool> _interpolate =
-        new("--interpolate") { Description = "Pass through the data with minimal energy." };
     private readonly TextOption _tension = new(
         "--tension", "auto|NUMBER", "The weight of the slope penalty. Default: auto where smoothing is auto, else 0.");
 
@@ -26,9 +19,6 @@ internal sealed class SplineOptions
         "auto (follows the data's density), data, octahedron:K, icosahedron:K (K refinements), or a file of points.");
 
     private readonly TextOption _resolution = new("--resolution", "DEG", "The shortest edge that --mesh auto may use.");
-    private readonly TextOption _degree = new(
-        "--degree", "D", $"Fit in the full space of this degree, 1 to {FullSpace.MaxDegree}, in place of the quintic element.");
-
     private readonly TextOption _smoothness = new(
         "--smoothness", "R",
         $"With --degree: the continuous derivatives, 0 to {FullSpace.MaxSmoothness}. Default: 1, or 0 for degree 1.");
@@ -38,37 +28,27 @@ internal sealed class SplineOptions
     private readonly TextOption _oddWeight = new(
         "--odd-weight", "W", "With --nonhomogeneous: the odd part's share of the energy. Default: 0.5.");
 
-    private readonly TextOption _detrend = new(
-        "--detrend", "mean|none", "Take the mean out first and put it back after. Default: mean.");
     private readonly Option<bool> _global = new("--global") { Description = "One solve, with no sub-domains." };
     private readonly TextOption _unitSize = new("--unit-size", "N", "The most vertices that one sub-domain owns.");
     private readonly TextOption _rings = new(
         "--rings", "auto|K", "The rings of triangles by which sub-domains overlap. Default: auto.");
-    private readonly TextOption _tolerance = new(
-        "--tolerance", "SHARE", "The allowed distance from the global solve, as a share of the data's range. Default: 1e-6.");
 
     public Option[] All =>
-    [
-        _method, _smoothing, _interpolate, _tension, _mesh, _resolution, _degree, _smoothness, _nonhomogeneous, _oddWeight,
-        _detrend, _global, _unitSize, _rings, _tolerance,
-    ];
+        [_tension, _mesh, _resolution, _smoothness, _nonhomogeneous, _oddWeight, _global, _unitSize, _rings];
 
     /// <summary>The file whose points make the mesh, if <c>--mesh</c> names one.</summary>
     public string? MeshFile(ParseResult parsed) => ReadMesh(parsed).Kind == MeshKind.Points ? parsed.GetValue(_mesh) : null;
 
     public SplineSettings Read(ParseResult parsed, Action<string> warn)
     {
-        _method.Choice(parsed, "spline");
-        bool interpolate = parsed.GetValue(_interpolate);
-        if (interpolate && parsed.Has(_smoothing))
-            throw new InputException("--interpolate passes through the data, and --smoothing does not. Give one of them.");
+        bool interpolate = shared.Interpolate(parsed);
         if (interpolate && parsed.GetValue(_tension) == "auto")
         {
             throw new InputException(
                 "--tension auto is chosen by cross-validation, which --interpolate does not do. Give a number.");
         }
 
-        double? smoothing = _smoothing.Number(parsed, number => number >= 0, "auto or a number from 0 up");
+        double? smoothing = shared.Smoothing(parsed);
         double? tension = _tension.Number(parsed, number => number >= 0, "auto or a number from 0 up");
         (MeshKind mesh, int refinements) = ReadMesh(parsed);
         var settings = new SplineSettings
@@ -80,16 +60,16 @@ internal sealed class SplineOptions
             Refinements = refinements,
             Resolution = _resolution.Number(parsed, number => number is > 0 and <= 180, "degrees above 0 and up to 180"),
             Space = ReadSpace(parsed),
-            KeepMean = _detrend.Choice(parsed, "mean", "none") == "none",
+            KeepMean = shared.KeepMean(parsed),
             Global = parsed.GetValue(_global),
             UnitSize = _unitSize.Integer(parsed, 1, 1_000_000_000),
             Rings = _rings.Integer(parsed, 1, 1000, orAuto: true),
-            Tolerance = _tolerance.Number(parsed, number => number is > 0 and < 1, "a share above 0 and below 1, such as 1e-6"),
+            Tolerance = shared.Tolerance(parsed),
         };
 
         if (settings.Resolution is not null && (interpolate || mesh != MeshKind.Auto))
             warn($"--resolution has no effect with {(interpolate ? "--interpolate" : $"--mesh {parsed.GetValue(_mesh)}")}.");
-        TextOption[] forStars = [_unitSize, _rings, _tolerance];
+        TextOption[] forStars = [_unitSize, _rings, shared.ToleranceOption];
         foreach (TextOption option in forStars.Where(option => settings.Global && parsed.Has(option)))
             warn($"{option.Name} has no effect with --global.");
         return settings;
@@ -102,7 +82,7 @@ internal sealed class SplineOptions
         bool nonhomogeneous = parsed.GetValue(_nonhomogeneous);
         if (oddWeight is not null && !nonhomogeneous)
             throw new InputException("--odd-weight weighs the two parts of a non-homogeneous spline. Add --nonhomogeneous.");
-        if (_degree.Integer(parsed, 1, FullSpace.MaxDegree) is not { } degree)
+        if (shared.Degree.Integer(parsed, 1, FullSpace.MaxDegree) is not { } degree)
         {
             string option = nonhomogeneous ? _nonhomogeneous.Name : _smoothness.Name;
             return smoothness is null && !nonhomogeneous

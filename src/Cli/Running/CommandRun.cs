@@ -41,6 +41,8 @@ internal sealed class CommandRun : IDisposable
 
     public CancellationToken Cancellation => _interruption.Token;
 
+    public long MemoryBytes => _settings.MemoryBytes;
+
     public Ingest Reader(ReadOptions options) =>
         new(Session.AddInput, options) { Threads = _settings.Threads, Progress = Terminal, Cancellation = Cancellation };
 

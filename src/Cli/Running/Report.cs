@@ -12,6 +12,9 @@ internal static class Report
     private static readonly (string Title, string[] Keys)[] Gist =
     [
         ("Mesh", ["vertices", "triangles", "subdomains", "border_jump", "border_slope_jump"]),
+        ("How", ["method", "kernel", "degree", "omitted_rms", "radius"]),
+        ("Error", ["error_bound", "spot_check_error"]),
+        ("Solver", ["iterations", "stop_reason", "relative_residual"]),
         ("Fit", ["space", "smoothing", "tension", "residual_rms", "held_out_rms", "outliers"]),
         ("Field", ["integral", "mean"]),
         ("Grid", ["region", "columns", "rows"]),
@@ -68,7 +71,7 @@ internal static class Report
         if (report["cross_validation"] is not JsonArray { Count: > 0 } trials)
             return [];
 
-        string[] penalty = ["tension", "smoothing"];
+        string[] penalty = trials[0]!["tension"] is null ? ["smoothing"] : ["tension", "smoothing"];
         JsonObject[] sorted =
             [.. trials.OfType<JsonObject>().OrderBy(trial => ((double?)trial["tension"], (double?)trial["smoothing"]))];
         string[] lines = Table([.. penalty, "held_out_rms"], sorted);
