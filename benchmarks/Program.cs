@@ -3,6 +3,7 @@ using Starfit.Benchmarks.Accuracy;
 using Starfit.Benchmarks.Dissertation;
 using Starfit.Benchmarks.Running;
 using Starfit.Benchmarks.Speed;
+using Starfit.Benchmarks.Transforms;
 using Starfit.Numerics;
 
 try
@@ -12,6 +13,7 @@ try
     Findings findings = options.Suite switch
     {
         "speed" => SpeedSuite.Run(bench, options.Repeats),
+        "transforms" => TransformSuite.Run(bench, options.Repeats),
         "accuracy" => AccuracySuite.Run(bench),
         "dissertation" => DissertationSuite.Run(),
         _ => throw new InputException(BenchmarkOptions.Usage),
