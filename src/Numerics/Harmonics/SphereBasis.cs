@@ -1,6 +1,7 @@
 using Starfit.Numerics.Fourier;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
+using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Harmonics;
@@ -59,6 +60,12 @@ internal sealed record SphereBasis(int Degree) : HarmonicBasis
         double most = 4 * Math.PI * Math.Max(1.0 / Count, 8.0 / nodes.Count);
         return Voronoi.Areas(LonLat.ToPoints(nodes[0], nodes[1]), most);
     }
+
+    /// <summary>
+    /// A penalty that spares the constant is a power of the Laplacian. A kernel's grows too fast for the levels.
+    /// </summary>
+    public override LinearMap Preconditioner(double[] density, double[] penalties) =>
+        penalties[0] == 0 ? new DensityLevels(density, penalties).Apply : base.Preconditioner(density, penalties);
 
     /// <summary>The cheapest pair of a window and an oversampling that meets a tolerance, or else the most accurate.</summary>
     public PaddedGrid GridFor(long nodes, double tolerance)

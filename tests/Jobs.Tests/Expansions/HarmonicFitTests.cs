@@ -61,6 +61,15 @@ public sealed class HarmonicFitTests
     }
 
     [Fact]
+    public async Task A_wide_gap_costs_few_iterations()
+    {
+        Rows rows = Sample(Scatter(6000, 1, south: 0), Fit.Wavy, 0.1);
+        JsonObject report = (await FitAsync(rows, new() { Basis = new SphereBasis(40), Smoothing = 3e-3 })).Report;
+        Assert.Equal("converged", (string)report["stop_reason"]);
+        Assert.InRange((int)report["iterations"], 1, 120);
+    }
+
+    [Fact]
     public async Task Area_weights_undo_a_cluster()
     {
         (Nodes even, Nodes cluster) = (Scatter(1000, 1), Scatter(4000, 2, south: 50));

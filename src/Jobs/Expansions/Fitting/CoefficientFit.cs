@@ -42,7 +42,7 @@ internal sealed class CoefficientFit(SeriesPenalty penalty, BlockBatch[] batches
     public static Cost CostOf(HarmonicBasis basis, long rows)
     {
         Cost transform = SumRecipe.TransformCost(basis, Series.ModelTolerance, rows);
-        return new Cost(2 * transform.Seconds, transform.Bytes + (120.0 * basis.Count));
+        return new Cost(2 * transform.Seconds, transform.Bytes + ((120.0 + CoefficientSystem.PreconditionerBytes) * basis.Count));
     }
 
     public static async Task<FitProblem> PrepareAsync(
@@ -87,6 +87,9 @@ internal sealed record CoefficientSystem(
     double Seconds)
     : LinearSystem
 {
+    /// <summary>For each coefficient, at most.</summary>
+    public const long PreconditionerBytes = 250;
+
     private int Count => (int)Product.Basis.Count;
 
     public override (double Seconds, int Units) ProductCost() => (Seconds, Batches.Count);
@@ -103,9 +106,13 @@ internal sealed record CoefficientSystem(
         return product;
     }
 
-    public override LinearMap Preconditioner(IUnitContext context) => Product.Basis.Preconditioner(
-        context.Read(Moments).AsDoubles()[Count..].ToArray(),
-        Array.ConvertAll(Penalty.Factors(context), factor => Smoothing * factor));
+    public override LinearMap Preconditioner(IUnitContext context)
+    {
+        LinearMap Build() => Product.Basis.Preconditioner(
+            context.Read(Moments).AsDoubles()[Count..].ToArray(),
+            Array.ConvertAll(Penalty.Factors(context), factor => Smoothing * factor));
+        return context.Cached($"preconditioner {Moments} {Smoothing}", Build, _ => PreconditionerBytes * Count);
+    }
 }
 
 /// <summary>
