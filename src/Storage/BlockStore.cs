@@ -75,6 +75,14 @@ internal sealed class BlockStore(NpgsqlDataSource source)
         return true;
     }
 
+    /// <summary>The bytes of a job's inputs, but for the one at <paramref name="index"/>.</summary>
+    public async Task<long> OtherInputBytesAsync(Guid job, int index, CancellationToken cancellation)
+    {
+        const string Sum = "SELECT sum(length) FROM starfit.blocks WHERE job = $1 AND stage = $2 AND unit <> $3 AND chunk = 0";
+        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
+        return await connection.ScalarAsync<long>(new(Sum, job, BlockId.InputStage, index), cancellation);
+    }
+
     /// <summary>Removes the blocks of a stage. Its units stay finished.</summary>
     public async Task ReleaseAsync(Guid job, string stage, CancellationToken cancellation)
     {

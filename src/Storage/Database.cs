@@ -7,18 +7,22 @@ namespace Starfit.Storage;
 /// <summary>The PostgreSQL database of a cluster, migrated and ready.</summary>
 internal sealed class Database : IAsyncDisposable
 {
-    private const int CoordinatorLock = 2;
+    private static readonly TimeSpan StartingPause = TimeSpan.FromSeconds(0.5);
 
     private readonly NpgsqlDataSource _source;
-    private NpgsqlConnection? _coordinatorLease;
 
-    private Database(NpgsqlDataSource source, Guid id)
+    /// <summary>Connections apart, so that a pool full of transfers cannot cost a coordinator its lease.</summary>
+    private readonly NpgsqlDataSource _urgent;
+
+    private Database(NpgsqlDataSource source, NpgsqlDataSource urgent, Guid id)
     {
-        _source = source;
+        (_source, _urgent) = (source, urgent);
         Id = id;
         Jobs = new JobStore(source);
         Units = new UnitStore(source);
+        Attempts = new AttemptStore(source);
         Blocks = new BlockStore(source);
+        Leader = new LeaderStore(urgent);
     }
 
     /// <summary>The same for all nodes that use this database, however they address it.</summary>
@@ -28,20 +32,25 @@ internal sealed class Database : IAsyncDisposable
 
     public UnitStore Units { get; }
 
+    public AttemptStore Attempts { get; }
+
     public BlockStore Blocks { get; }
+
+    public LeaderStore Leader { get; }
 
     /// <exception cref="InputException">The database cannot be reached or used.</exception>
     public static async Task<Database> OpenAsync(string connectionText, CancellationToken cancellation)
     {
         NpgsqlConnectionStringBuilder settings = WithDefaults(ConnectionText.Parse(connectionText));
-        NpgsqlDataSource source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString)
-            .EnableArrays().EnableTransportSecurity().EnableIntegratedSecurity().Build();
+        NpgsqlDataSource source = Connect(settings);
         try
         {
-            await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
+            await using NpgsqlConnection connection = await OnceStartedAsync(source, cancellation);
             await Schema.MigrateAsync(connection, cancellation);
             Guid id = await connection.ScalarAsync<Guid>(new("SELECT id FROM starfit.installation"), cancellation);
-            return new Database(source, id);
+            (settings.MinPoolSize, settings.MaxPoolSize, settings.Timeout, settings.CommandTimeout) = (0, 3, 4, 4);
+            settings.CancellationTimeout = -1;
+            return new Database(source, Connect(settings), id);
         }
         catch (Exception error)
         {
@@ -59,25 +68,36 @@ internal sealed class Database : IAsyncDisposable
     /// <summary>Whether an error means that the database is away for now, so that the same work may succeed later.</summary>
     public static bool IsOutage(Exception error) => error is NpgsqlException { IsTransient: true } or SocketException;
 
-    /// <summary>Makes this process the database's one coordinator until it ends. False where there is another.</summary>
-    public async Task<bool> TryLeadAsync(CancellationToken cancellation)
-    {
-        _coordinatorLease ??= await _source.OpenConnectionAsync(cancellation);
-        return await _coordinatorLease.ScalarAsync<bool>(
-            new("SELECT pg_try_advisory_lock($1, $2)", Schema.LockFamily, CoordinatorLock), cancellation);
-    }
-
     public async Task PingAsync(CancellationToken cancellation)
     {
-        await using NpgsqlConnection connection = await _source.OpenConnectionAsync(cancellation);
+        await using NpgsqlConnection connection = await _urgent.OpenConnectionAsync(cancellation);
         await connection.ExecuteAsync(new("SELECT 1"), cancellation);
     }
 
     public async ValueTask DisposeAsync()
     {
-        if (_coordinatorLease is not null)
-            await _coordinatorLease.DisposeAsync();
+        await _urgent.DisposeAsync();
         await _source.DisposeAsync();
+    }
+
+    private static NpgsqlDataSource Connect(NpgsqlConnectionStringBuilder settings) =>
+        new NpgsqlSlimDataSourceBuilder(settings.ConnectionString)
+            .EnableArrays().EnableTransportSecurity().EnableIntegratedSecurity().Build();
+
+    /// <summary>Waits for a server that says it is starting or recovering.</summary>
+    private static async Task<NpgsqlConnection> OnceStartedAsync(NpgsqlDataSource source, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            try
+            {
+                return await source.OpenConnectionAsync(cancellation);
+            }
+            catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.CannotConnectNow)
+            {
+                await Task.Delay(StartingPause, cancellation);
+            }
+        }
     }
 
     private static NpgsqlConnectionStringBuilder WithDefaults(NpgsqlConnectionStringBuilder settings)
@@ -94,6 +114,10 @@ internal sealed class Database : IAsyncDisposable
             // Trying Kerberos first prints an error where its library is not installed.
             ("GSS Encryption Mode", GssEncryptionMode.Disable),
         ];
+
+        // Without probes, a node would wait out the command timeout for a server that died behind a broken network.
+        if (!settings.Host!.Split(',').Any(host => host.TrimStart() is ['/' or '@', ..]))
+            defaults = [.. defaults, ("TCP Keepalive", true), ("TCP Keepalive Time", 5), ("TCP Keepalive Interval", 2)];
         foreach ((string keyword, object value) in defaults)
         {
             if (!settings.ShouldSerialize(keyword))

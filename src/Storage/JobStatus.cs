@@ -16,16 +16,26 @@ internal sealed record JobStatus
         Converters = { new BlockIdConverter() },
     };
 
+    public static IReadOnlyList<string> States { get; } = ["queued", "running", "succeeded", "failed", "cancelled"];
+
     public required Guid Id { get; init; }
 
-    /// <summary>queued, running, succeeded, failed or cancelled.</summary>
+    /// <summary>One of <see cref="States"/>.</summary>
     public required string State { get; init; }
 
     /// <summary>The name of the spec's type; null while the inputs arrive.</summary>
     public string? Kind { get; init; }
 
-    /// <summary>What an unfinished job lacks: inputs, workers, or nothing.</summary>
+    /// <summary>What an unfinished job lacks: inputs, workers, memory (a worker with enough), or nothing.</summary>
     public string? WaitingFor { get; init; }
+
+    /// <summary>The least <c>--memory</c> that a worker needs for this job, as estimated.</summary>
+    public long MemoryBytes { get; init; }
+
+    public int Retries { get; init; }
+
+    /// <summary>Until when a failed or cancelled job keeps its blocks, and so can be retried.</summary>
+    public DateTime? RetryUntil { get; init; }
 
     public int UnitsDone { get; init; }
 

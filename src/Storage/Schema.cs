@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Reflection;
 using Npgsql;
 using Starfit.Numerics;
@@ -5,7 +6,8 @@ using Starfit.Numerics;
 namespace Starfit.Storage;
 
 /// <summary>
-/// Brings a database up to date. Version n is the n-th script of the Migrations folder; a released one never changes.
+/// Brings a database up to date: it runs, in order, each script of the Migrations folder whose number the database has not
+/// recorded. The numbers may have gaps. A released script never changes.
 /// </summary>
 internal static class Schema
 {
@@ -18,7 +20,8 @@ internal static class Schema
     public static async Task MigrateAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
         Assembly assembly = typeof(Schema).Assembly;
-        string[] scripts = [.. assembly.GetManifestResourceNames().Order(StringComparer.Ordinal)];
+        Dictionary<int, string> scripts =
+            assembly.GetManifestResourceNames().ToDictionary(name => int.Parse(name.Split('-')[0], CultureInfo.InvariantCulture));
 
         await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(cancellation);
         await connection.ExecuteAsync(new("SELECT pg_advisory_xact_lock($1, $2)", LockFamily, MigrationLock), cancellation);
@@ -32,19 +35,19 @@ internal static class Schema
                 cancellation);
         }
 
-        int version = await connection.ScalarAsync<int>(
-            new("SELECT coalesce(max(version), 0) FROM starfit.migrations"), cancellation);
-        if (version > scripts.Length)
+        List<int> applied = await connection.QueryAsync(
+            new("SELECT version FROM starfit.migrations"), row => row.GetInt32(0), cancellation);
+        if (applied.Except(scripts.Keys).Any())
         {
             throw new InputException(
-                $"The database has schema version {version}, and this starfit knows only {scripts.Length}. Upgrade starfit.");
+                $"The database has migration {applied.Except(scripts.Keys).Max()}, which this starfit lacks. Upgrade starfit.");
         }
 
-        for (; version < scripts.Length; version++)
+        foreach (int version in scripts.Keys.Except(applied).Order())
         {
             using var script = new StreamReader(assembly.GetManifestResourceStream(scripts[version])!);
             await connection.ExecuteAsync(new(await script.ReadToEndAsync(cancellation)), cancellation);
-            await connection.ExecuteAsync(new("INSERT INTO starfit.migrations (version) VALUES ($1)", version + 1), cancellation);
+            await connection.ExecuteAsync(new("INSERT INTO starfit.migrations (version) VALUES ($1)", version), cancellation);
         }
 
         await transaction.CommitAsync(cancellation);

@@ -42,10 +42,15 @@ internal sealed class UnitStore(NpgsqlDataSource source)
     {
         // Nothing is lost if a crash forgets that an attempt began, so this does not wait for the disk.
         const string Begin = """
-            UPDATE starfit.units SET attempt = attempt + 1, worker = $4, started_at = now()
-            WHERE job = $1 AND stage = $2 AND unit = $3 AND finished_at IS NULL
-              AND EXISTS (SELECT FROM starfit.jobs WHERE id = $1 AND state = 'running')
-            RETURNING attempt, started_at, spec::text, set_config('synchronous_commit', 'off', true)
+            WITH begun AS (
+                UPDATE starfit.units SET attempt = attempt + 1, worker = $4, started_at = now()
+                WHERE job = $1 AND stage = $2 AND unit = $3 AND finished_at IS NULL
+                  AND EXISTS (SELECT FROM starfit.jobs WHERE id = $1 AND state = 'running' FOR KEY SHARE)
+                RETURNING attempt, started_at, spec),
+            noted AS (
+                INSERT INTO starfit.attempts (job, stage, unit, attempt, worker, started_at)
+                SELECT $1, $2, $3, attempt, $4, started_at FROM begun)
+            SELECT attempt, started_at, spec::text, set_config('synchronous_commit', 'off', true) FROM begun
             """;
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         List<Attempt> begun = await connection.QueryAsync(
@@ -59,15 +64,13 @@ internal sealed class UnitStore(NpgsqlDataSource source)
     /// Stores a result and marks the unit finished, in one transaction. All attempts compute the same bytes, so the first to
     /// arrive counts. False, with nothing changed, for a later one and for a job that has ended.
     /// </summary>
-    public async Task<bool> CommitAsync(Attempt attempt, IReadOnlyList<byte[]> parts, CancellationToken cancellation)
+    public async Task<bool> CommitAsync(Attempt attempt, IReadOnlyList<byte[]> parts, TimeSpan took, CancellationToken cancellation)
     {
         // The lock on the job keeps it from ending, and clearing its blocks, while these are on their way in.
-        // The timeout frees the locks of a worker that freezes here.
         const string Finish = """
             UPDATE starfit.units SET finished_at = now(), attempt = $4, worker = $5, started_at = $6
             WHERE job = $1 AND stage = $2 AND unit = $3 AND finished_at IS NULL
               AND EXISTS (SELECT FROM starfit.jobs WHERE id = $1 AND state = 'running' FOR KEY SHARE)
-            RETURNING set_config('idle_in_transaction_session_timeout', '20s', true)
             """;
         (Guid job, string stage, int index) = attempt.Unit;
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
@@ -76,9 +79,16 @@ internal sealed class UnitStore(NpgsqlDataSource source)
         if (await connection.ExecuteAsync(finish, cancellation) == 0)
             return false;
 
-        await connection.BatchAsync(
-            parts.SelectMany((block, part) => BlockStore.Insert(job, new BlockId(stage, index, part), block)), cancellation);
+        IEnumerable<Sql> blocks = parts.SelectMany((block, part) => BlockStore.Insert(job, new BlockId(stage, index, part), block));
+        await connection.BatchAsync(blocks.Concat(AttemptStore.Win(attempt, took)), cancellation);
         await transaction.CommitAsync(cancellation);
         return true;
+    }
+
+    public async Task<bool> IsFinishedAsync(UnitId unit, CancellationToken cancellation)
+    {
+        const string IsFinished = "SELECT finished_at IS NOT NULL FROM starfit.units WHERE job = $1 AND stage = $2 AND unit = $3";
+        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
+        return await connection.ScalarAsync<bool>(new(IsFinished, unit.Job, unit.Stage, unit.Index), cancellation);
     }
 }

@@ -15,20 +15,20 @@ internal sealed class WorkerAgent : ReceiveActor, IWithTimers
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
     /// <summary>A newcomer gets no shard until nodes that died before it came have been removed.</summary>
-    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(30);
 
-    private readonly Stopwatch _silence = new();
+    private readonly Stopwatch _silence = Stopwatch.StartNew();
     private IActorRef? _region;
     private bool _shardIsHome;
     private bool _admitted;
 
-    public WorkerAgent(Hello hello, UnitRunner runner, IActorRef supervisor, NodeLog log, TaskCompletionSource cutOff)
+    public WorkerAgent(
+        Hello hello, WorkerOptions options, UnitRunner runner, IActorRef supervisor, NodeLog log, TaskCompletionSource cutOff)
     {
         Receive<Start>(start =>
         {
             _region = start.Region;
-            _silence.Start();
-            Timers.StartPeriodicTimer(nameof(Pulse), new Pulse(), TimeSpan.Zero, EagerPulse);
+            _silence.Restart();
         });
         Receive<Pulse>(_ =>
         {
@@ -37,7 +37,7 @@ internal sealed class WorkerAgent : ReceiveActor, IWithTimers
             else if (_shardIsHome)
                 supervisor.Tell(hello);
             else
-                _region.Tell(new RollCall(hello.Worker));
+                _region?.Tell(new RollCall(hello.Worker));
         });
         Receive<RollCall>(_ =>
         {
@@ -48,12 +48,14 @@ internal sealed class WorkerAgent : ReceiveActor, IWithTimers
             WorkerStatus status = runner.Status(hello.Worker);
             Sender.Tell(status);
             _silence.Restart();
+            options.ReportHealth();
             if (_admitted)
                 return;
             _admitted = true;
             Timers.StartPeriodicTimer(nameof(Pulse), new Pulse(), SteadyPulse);
-            log.Write($"Worker {status.Name} is ready (threads: {status.Threads}).");
+            log.Info("worker_ready", $"Worker {status.Name} is ready (threads: {status.Threads}).", ("worker", status.Name));
         });
+        Receive<Draining>(_ => _admitted, _ => supervisor.Tell(runner.Status(hello.Worker)));
         Receive<Goodbye>(goodbye =>
         {
             supervisor.Tell(goodbye);
@@ -71,11 +73,18 @@ internal sealed class WorkerAgent : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart() => Akka.Cluster.Cluster.Get(Context.System)
-        .Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.MemberRemoved));
+    protected override void PreStart()
+    {
+        Akka.Cluster.Cluster.Get(Context.System)
+            .Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.MemberRemoved));
+        Timers.StartPeriodicTimer(nameof(Pulse), new Pulse(), EagerPulse);
+    }
 
     /// <summary>The node is a member of the cluster, and this is its shard region.</summary>
     internal sealed record Start(IActorRef Region);
+
+    /// <summary>The worker has begun to drain, which the supervisor should hear before the next roll call.</summary>
+    internal sealed record Draining;
 
     private sealed record Pulse;
 }

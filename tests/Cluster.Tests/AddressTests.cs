@@ -1,3 +1,4 @@
+using System.Net;
 using Microsoft.AspNetCore.Http;
 using Npgsql;
 using Starfit.Coordinator.Api;
@@ -36,13 +37,22 @@ public sealed class AddressTests
         Assert.DoesNotContain("hunter2", Assert.Throws<InputException>(() => ConnectionText.Parse(text)).ToString());
 
     [Theory]
-    [InlineData("0.0.0.0:4053")]
-    [InlineData("192.0.2.1:4053")]
-    [InlineData("node.example:4053")]
     [InlineData("127.0.0.1")]
     [InlineData("127.0.0.1:70000")]
-    public void A_cluster_address_must_be_on_loopback_with_a_port(string text) =>
+    [InlineData("[::1]:4053")]
+    public void A_cluster_address_must_be_IPv4_with_a_port(string text) =>
         Assert.StartsWith("--join", Assert.Throws<InputException>(() => ClusterAddress.Parse(text, "--join")).Message);
+
+    [Fact]
+    public void Beyond_loopback_nodes_need_certificates_unless_that_is_waived()
+    {
+        IPEndPoint far = ClusterAddress.Parse("192.0.2.1:4053", "--join"), near = ClusterAddress.Parse("localhost:4053", "--join");
+        var log = new NodeLog(TextWriter.Null);
+
+        Assert.Equal(near, new ClusterSecurity(null, waived: false, log).Allow(near, "--join"));
+        Assert.Equal(far, new ClusterSecurity(null, waived: true, log).Allow(far, "--join"));
+        Assert.Contains("--tls", Assert.Throws<InputException>(() => new ClusterSecurity(null, false, log).Allow(far, "--join")).Message);
+    }
 
     [Fact]
     public void Listening_beyond_loopback_needs_a_token()

@@ -26,7 +26,7 @@ public sealed class ApiTests(SharedCluster shared)
         Assert.Equal(HttpStatusCode.OK, (await SendAsync("GET /healthz", token: token)).Status);
 
         using ApiClient api = (await shared.GetAsync()).Api(token);
-        Assert.Contains("STARFIT_TOKEN", (await Assert.ThrowsAsync<InputException>(() => api.ListAsync(Token))).Message);
+        Assert.Contains("STARFIT_TOKEN", (await Assert.ThrowsAsync<InputException>(() => api.GetAsync("jobs", Token))).Message);
     }
 
     [Fact]

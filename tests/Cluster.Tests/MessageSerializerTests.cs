@@ -19,10 +19,10 @@ public sealed class MessageSerializerTests
         IClusterMessage[] messages =
         [
             new Hello(worker, "1.2.3", Guid.NewGuid()), new Refusal("No."), new RollCall(worker), new Goodbye(worker),
-            new WorkerStatus(worker, "w", 3, [unit], [job]), new RunUnit(worker, unit),
+            new WorkerStatus(worker, "w", 3, [unit], [job]) { Draining = true, Load = 2.5, MemoryBytes = 7, MemoryBudgetBytes = 9 },
+            new RunUnit(worker, unit),
             new UnitEnded(worker, unit, UnitOutcome.Failed, TimeSpan.FromTicks(12345), new JobFailure(JobFailure.Input, "Bad.")),
-            new StageReleased(job, "s"), new JobEnded(job), new JobsChanged(), new ListWorkers(),
-            new WorkerList([new WorkerSummary("w", 3, 2)]),
+            new StageReleased(job, "s"), new JobEnded(job),
         ];
 
         Assert.Equal(
@@ -35,7 +35,7 @@ public sealed class MessageSerializerTests
 
     [Theory]
     [InlineData("{}", "System.Text.StringBuilder")]
-    [InlineData("{}", "WorkerSummary")]
+    [InlineData("{}", "UnitId")]
     [InlineData("[1", "Hello")]
     [InlineData("null", "Hello")]
     public void Nothing_else_can_be_built(string json, string manifest) =>
@@ -44,11 +44,17 @@ public sealed class MessageSerializerTests
     [Fact]
     public async Task A_node_sends_its_messages_with_this_serializer_and_has_none_for_other_types()
     {
-        ActorSystem system = ClusterNode.Start(ClusterNode.WorkerRole, new IPEndPoint(IPAddress.Loopback, 0));
+        ActorSystem system = ClusterNode.Start(
+            ClusterNode.WorkerRole, new IPEndPoint(IPAddress.Loopback, 0), new ClusterSecurity(null, false, null));
         try
         {
-            Assert.IsType<MessageSerializer>(system.Serialization.FindSerializerFor(new JobsChanged()));
+            Assert.IsType<MessageSerializer>(system.Serialization.FindSerializerFor(new JobEnded(Guid.Empty)));
             Assert.Throws<SerializationException>(() => system.Serialization.FindSerializerFor(new Version()));
+
+            // A sender names the serializer by its number: 1 is Akka's JSON with type names, and 3 its remote actors.
+            byte[] json = """{"$type":"System.Text.StringBuilder, System.Runtime"}"""u8.ToArray();
+            Assert.Throws<SerializationException>(() => system.Serialization.Deserialize(json, 1, ""));
+            Assert.Throws<SerializationException>(() => system.Serialization.Deserialize([], 3, ""));
         }
         finally
         {

@@ -7,12 +7,9 @@ namespace Starfit.Cluster.Tests;
 public sealed class NodeCommandTests
 {
     [Fact]
-    public async Task Nodes_refuse_a_rival_and_stop_cleanly_on_a_signal()
+    public async Task Nodes_stop_cleanly_on_a_signal()
     {
         await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 1);
-        StarfitProcess rival = cluster.Start(
-            "coordinator", "--db", cluster.Database.Connection, "--listen", "http://127.0.0.1:0", "--cluster", "127.0.0.1:0");
-        Assert.Contains("Another coordinator", await rival.ExitAsync(2));
         Assert.Equal("No jobs.", await cluster.StartRemote("job", "list").ExitAsync(0));
 
         foreach (StarfitProcess node in new[] { cluster.Workers[0], cluster.Coordinator })

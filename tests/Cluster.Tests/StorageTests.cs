@@ -47,14 +47,6 @@ public sealed class StorageTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task A_database_has_one_coordinator()
-    {
-        await using Database other = await _server.OpenAsync();
-        Assert.True(await _database.TryLeadAsync(Token));
-        Assert.False(await other.TryLeadAsync(Token));
-    }
-
-    [Fact]
     public async Task Blocks_of_any_length_come_back_as_they_went_in()
     {
         int[] lengths = [0, 1, BlockStore.ChunkBytes, (2 * BlockStore.ChunkBytes) + 1];
@@ -63,7 +55,7 @@ public sealed class StorageTests : IAsyncLifetime
         foreach ((int index, byte[] block) in blocks.Index())
             Assert.True(await PutAsync(job, index, block));
         await RunAsync(job, units: 1);
-        await _database.Units.CommitAsync(await BeginAsync(job, 0, "a"), blocks, Token);
+        await _database.Units.CommitAsync(await BeginAsync(job, 0, "a"), blocks, default, Token);
 
         foreach ((int index, byte[] block) in blocks.Index())
         {
@@ -98,7 +90,7 @@ public sealed class StorageTests : IAsyncLifetime
             attempts.Add(await BeginAsync(job, 0, $"worker {i}"));
 
         bool[] counted = await Task.WhenAll(
-            attempts.Select(attempt => _database.Units.CommitAsync(attempt, [[(byte)attempt.Number]], Token)));
+            attempts.Select(attempt => _database.Units.CommitAsync(attempt, [[(byte)attempt.Number]], default, Token)));
 
         Attempt winner = Assert.Single(attempts.Where((_, i) => counted[i]));
         Assert.Equal([1, 2, 3, 4, 5, 6], attempts.Select(attempt => attempt.Number));
@@ -112,7 +104,7 @@ public sealed class StorageTests : IAsyncLifetime
     public async Task A_reopened_stage_lists_what_is_unfinished_even_after_a_release()
     {
         Guid job = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 3);
-        await _database.Units.CommitAsync(await BeginAsync(job, 1, "a"), [[1]], Token);
+        await _database.Units.CommitAsync(await BeginAsync(job, 1, "a"), [[1]], default, Token);
         await BeginAsync(job, 2, "a");
         await _database.Blocks.ReleaseAsync(job, Stage, Token);
 
@@ -127,7 +119,7 @@ public sealed class StorageTests : IAsyncLifetime
         Guid job = await _database.Jobs.CreateAsync(Token);
         await PutAsync(job, 0, [9]);
         await RunAsync(job, units: 1);
-        await _database.Units.CommitAsync(await BeginAsync(job, 0, "a"), [[1], [2]], Token);
+        await _database.Units.CommitAsync(await BeginAsync(job, 0, "a"), [[1], [2]], default, Token);
         var outputs = new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = [new BlockId(Stage, 0, 1)] };
 
         Assert.True(
@@ -142,15 +134,15 @@ public sealed class StorageTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task A_result_that_races_a_cancellation_leaves_no_block()
+    public async Task A_result_that_races_a_cancellation_is_kept_whole_or_not_at_all()
     {
         for (int trial = 0; trial < 10; trial++)
         {
             Guid job = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 1);
             Attempt attempt = await BeginAsync(job, 0, "a");
             await Task.WhenAll(
-                _database.Units.CommitAsync(attempt, [Noise(1 << 20)], Token), _database.Jobs.CancelAsync(job, Token));
-            Assert.Equal(0, await _server.BlocksOfAsync(job));
+                _database.Units.CommitAsync(attempt, [Noise(1 << 20)], default, Token), _database.Jobs.CancelAsync(job, Token));
+            Assert.Equal((await _database.Jobs.FindAsync(job, Token)).UnitsDone, await _server.BlocksOfAsync(job));
         }
     }
 
@@ -171,7 +163,7 @@ public sealed class StorageTests : IAsyncLifetime
         await _database.Jobs.CreateAsync(Token);
 
         Assert.Equal([forgotten], await _database.Jobs.AbandonedAsync(TimeSpan.FromDays(1), Token));
-        Assert.Equal([started], await _database.Jobs.RunnableAsync(Token));
+        Assert.Equal(started, (await _database.Jobs.RunnableAsync(Token)).Single().Id);
     }
 
     private static byte[] Noise(int length)
@@ -186,7 +178,7 @@ public sealed class StorageTests : IAsyncLifetime
 
     private async Task<Guid> RunAsync(Guid job, int units)
     {
-        Assert.True(await _database.Jobs.SubmitAsync(job, "Test", "{}", Token));
+        Assert.True(await _database.Jobs.SubmitAsync(job, "Test", "{}", 0, Token));
         Assert.Equal("{}", await _database.Jobs.BeginAsync(job, Token));
         Assert.Equal(Enumerable.Range(0, units), await OpenAsync(job, units));
         return job;

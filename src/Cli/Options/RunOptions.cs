@@ -6,7 +6,7 @@ using Starfit.Numerics;
 namespace Starfit.Cli.Options;
 
 /// <summary>Where and with what a job runs, and how it reports. <paramref name="Server"/> is null for this process.</summary>
-internal sealed record RunSettings(int Threads, long MemoryBytes, Uri? Server, bool Detach, bool Json);
+internal sealed record RunSettings(int Threads, long MemoryBytes, IReadOnlyList<Uri>? Server, bool Detach, bool Json);
 
 /// <summary>The options that every computing command has.</summary>
 internal sealed class RunOptions
@@ -26,19 +26,15 @@ internal sealed class RunOptions
 
     public RunSettings Read(ParseResult parsed)
     {
-        Uri? server = (parsed.GetValue(_server) ?? ServiceCommands.Setting("STARFIT_SERVER")) is { } url
-            ? ParseServer(parsed.Has(_server) ? "--server " : "STARFIT_SERVER=", url)
-            : null;
+        IReadOnlyList<Uri>? server = ServerList.Read(parsed.GetValue(_server));
         if (parsed.GetValue(_detach) && server is null)
             throw new InputException("--detach needs a cluster. Give --server URL or set STARFIT_SERVER.");
-        int threads = _threads.Integer(parsed, 1, 1024) ?? Environment.ProcessorCount;
-        return new RunSettings(threads, ReadMemory(parsed), server, parsed.GetValue(_detach), parsed.GetValue(_json));
+        (int threads, long memory) = ReadLimits(parsed);
+        return new RunSettings(threads, memory, server, parsed.GetValue(_detach), parsed.GetValue(_json));
     }
 
-    private static Uri ParseServer(string origin, string url) =>
-        Uri.TryCreate(url, UriKind.Absolute, out Uri? server) && server.Scheme is "http" or "https"
-            ? server
-            : throw new InputException($"{origin}{url}: expected a URL such as http://127.0.0.1:8080.");
+    public (int Threads, long MemoryBytes) ReadLimits(ParseResult parsed) =>
+        (_threads.Integer(parsed, 1, 1024) ?? Environment.ProcessorCount, ReadMemory(parsed));
 
     private long ReadMemory(ParseResult parsed)
     {

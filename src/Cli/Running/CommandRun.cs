@@ -150,7 +150,7 @@ internal sealed class CommandRun : IDisposable
     // The two kinds of session are made in methods of their own, so that a local run never loads what a remote one needs.
     private static LocalJobSession Local(RunSettings settings) => new(settings.Threads, settings.MemoryBytes);
 
-    private static RemoteJobSession Remote(Uri server) => new(server, ServiceCommands.Setting("STARFIT_TOKEN"));
+    private static RemoteJobSession Remote(IReadOnlyList<Uri> servers) => new(ApiClient.For(servers));
 
     private string Submit(JobSpec job) => ((RemoteJobSession)Session).SubmitAsync(job, Cancellation).GetAwaiter().GetResult();
 

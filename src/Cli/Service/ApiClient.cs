@@ -1,4 +1,5 @@
 using System.Net;
+using System.Security.Authentication;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -6,113 +7,138 @@ using Starfit.Numerics;
 
 namespace Starfit.Cli.Service;
 
-/// <summary>The coordinator's HTTP API. Every failure becomes one sentence for the user.</summary>
+/// <summary>
+/// The HTTP API of a cluster's coordinators, any of which will do. Every failure becomes one sentence for the user.
+/// </summary>
 internal sealed class ApiClient : IDisposable
 {
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(0.5);
+
+    /// <summary>A coordinator that leaves a read unanswered for this long is frozen or cut off.</summary>
+    private static readonly TimeSpan ReadTime = TimeSpan.FromSeconds(20);
+
+    /// <summary>A write may carry a gigabyte, or wait for one to be removed.</summary>
+    private static readonly TimeSpan WriteTime = TimeSpan.FromMinutes(10);
+
     private readonly HttpClient _http;
-    private readonly string _server;
+    private readonly string[] _servers;
+    private volatile int _current;
     private volatile bool _hasAnswered;
 
-    public ApiClient(Uri server, string? token)
+    public ApiClient(IReadOnlyList<Uri> servers, string? token)
     {
-        if (!server.IsAbsoluteUri || server.Scheme is not ("http" or "https"))
-            throw new InputException("--server is not a URL. Give one such as http://127.0.0.1:8080.");
         if (token?.Any(letter => letter is < ' ' or > '~') == true)
             throw new InputException(
                 "STARFIT_TOKEN holds a line break or a letter outside ASCII. Set it to the coordinator's token.");
 
-        _server = server.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped).TrimEnd('/');
+        const UriComponents Base = UriComponents.SchemeAndServer | UriComponents.Path;
+        _servers = [.. servers.Select(server => server.GetComponents(Base, UriFormat.UriEscaped).TrimEnd('/'))];
         var handler = new SocketsHttpHandler
         {
             AllowAutoRedirect = false,
-            UseProxy = !server.IsLoopback,
+            UseProxy = !servers.All(server => server.IsLoopback),
             ConnectTimeout = TimeSpan.FromSeconds(10),
         };
-        _http = new HttpClient(handler) { BaseAddress = new Uri(_server + "/api/v1/"), Timeout = TimeSpan.FromMinutes(10) };
+        _http = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
         if (!string.IsNullOrEmpty(token))
             _http.DefaultRequestHeaders.TryAddWithoutValidation("Authorization", "Bearer " + token);
     }
 
-    /// <summary>How long a server that has answered before may be away, as during a restart.</summary>
-    public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(2);
+    /// <summary>How long a cluster that has answered before may be away, as during a restart.</summary>
+    public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(15);
 
     /// <summary>Where to tell the user what the wait is for.</summary>
     public TextWriter Notices { get; init; } = Console.Error;
 
-    public async Task<Guid> CreateAsync(CancellationToken cancellation) =>
-        (Guid)(await JsonAsync(HttpMethod.Post, "jobs", null, cancellation))["id"]!;
+    /// <summary>A client with the token of the environment.</summary>
+    public static ApiClient For(IReadOnlyList<Uri> servers) => new(servers, ServiceCommands.Setting("STARFIT_TOKEN"));
+
+    /// <summary>The key keeps a request that is sent again from making a second job.</summary>
+    public async Task<Guid> CreateAsync(CancellationToken cancellation) => (Guid)(await JsonAsync(
+        new Call(HttpMethod.Post, "jobs") { Key = Guid.NewGuid().ToString(), Time = ReadTime }, cancellation))["id"]!;
 
     public Task UploadAsync(Guid job, int index, byte[] block, CancellationToken cancellation) => SendAsync(
-        HttpMethod.Put, $"jobs/{job}/inputs/{index}", () => new ByteArrayContent(block), _ => Task.FromResult(0), cancellation);
+        new Call(HttpMethod.Put, $"jobs/{job}/inputs/{index}", () => new ByteArrayContent(block)),
+        (_, _) => Task.FromResult(0),
+        cancellation);
 
-    public Task<JsonObject> StartAsync(Guid job, string spec, CancellationToken cancellation) =>
-        JsonAsync(
-            HttpMethod.Post, $"jobs/{job}/start", () => new StringContent(spec, Encoding.UTF8, "application/json"), cancellation);
+    public Task<JsonObject> StartAsync(Guid job, string spec, CancellationToken cancellation) => JsonAsync(
+        new Call(HttpMethod.Post, $"jobs/{job}/start", () => new StringContent(spec, Encoding.UTF8, "application/json")),
+        cancellation);
 
-    public Task<JsonObject> CancelAsync(Guid job, CancellationToken cancellation) =>
-        JsonAsync(HttpMethod.Post, $"jobs/{job}/cancel", null, cancellation);
+    /// <summary><paramref name="verb"/> is cancel, retry or discard.</summary>
+    public Task<JsonObject> SteerAsync(Guid job, string verb, CancellationToken cancellation) =>
+        JsonAsync(new Call(HttpMethod.Post, $"jobs/{job}/{verb}"), cancellation);
 
-    /// <summary>Returns once the job has ended, or after <paramref name="wait"/>.</summary>
+    /// <summary>Returns once the job has ended, or after <paramref name="wait"/>, which must be short.</summary>
     public Task<JsonObject> ShowAsync(Guid job, TimeSpan wait, CancellationToken cancellation) =>
-        JsonAsync(HttpMethod.Get, FormattableString.Invariant($"jobs/{job}?wait={wait.TotalSeconds}"), null, cancellation);
+        GetAsync(FormattableString.Invariant($"jobs/{job}?wait={wait.TotalSeconds}"), cancellation);
 
-    public Task<JsonObject> ListAsync(CancellationToken cancellation) => JsonAsync(HttpMethod.Get, "jobs", null, cancellation);
+    public Task<JsonObject> GetAsync(string route, CancellationToken cancellation) =>
+        JsonAsync(new Call(HttpMethod.Get, route), cancellation);
 
     /// <summary>Writes an output, or one block of it, to a stream that can seek, since a broken download starts again.</summary>
-    public Task DownloadAsync(Guid job, string output, int? block, Stream target, CancellationToken cancellation)
-    {
-        string route = $"jobs/{job}/outputs/{Uri.EscapeDataString(output)}" + (block is null ? "" : $"?block={block}");
-        return SendAsync(HttpMethod.Get, route, null, CopyAsync, cancellation);
+    public Task DownloadAsync(Guid job, string output, int? block, Stream target, CancellationToken cancellation) => DownloadAsync(
+        $"jobs/{job}/outputs/{Uri.EscapeDataString(output)}" + (block is null ? "" : $"?block={block}"), target, cancellation);
 
-        async Task<long> CopyAsync(HttpContent content)
+    public Task DownloadAsync(string route, Stream target, CancellationToken cancellation)
+    {
+        return SendAsync(new Call(HttpMethod.Get, route), CopyAsync, cancellation);
+
+        async Task<long> CopyAsync(HttpContent content, CancellationTokenSource deadline)
         {
             target.SetLength(0);
-            await using Stream source = await content.ReadAsStreamAsync(cancellation);
-            await source.CopyToAsync(target, cancellation);
+            byte[] buffer = new byte[1 << 16];
+            await using Stream source = await content.ReadAsStreamAsync(deadline.Token);
+            for (int length; (length = await source.ReadAsync(buffer, deadline.Token)) > 0; deadline.CancelAfter(ReadTime))
+                target.Write(buffer, 0, length);
             return target.Length;
         }
     }
 
+    public Task<JsonObject> JsonAsync(Call call, CancellationToken cancellation) => SendAsync(
+        call, async (content, deadline) => await ParseAsync(content, deadline.Token) ?? throw NotStarfit(), cancellation);
+
     public void Dispose() => _http.Dispose();
 
-    private Task<JsonObject> JsonAsync(
-        HttpMethod method, string route, Func<HttpContent>? body, CancellationToken cancellation) =>
-        SendAsync(
-            method, route, body, async content => await ParseAsync(content, cancellation) ?? throw NotStarfit(), cancellation);
-
+    /// <summary>Sends a request until it is answered, to each server in turn. So it must be one that can be repeated.</summary>
     private async Task<T> SendAsync<T>(
-        HttpMethod method, string route, Func<HttpContent>? body, Func<HttpContent, Task<T>> read, CancellationToken cancellation)
+        Call call, Func<HttpContent, CancellationTokenSource, Task<T>> read, CancellationToken cancellation)
     {
-        var pause = TimeSpan.FromSeconds(0.5);
-        for (long? awaySince = null; ; await Task.Delay(pause, cancellation))
+        long? awaySince = null;
+        for (int tries = 1; ; tries++)
         {
-            string cause;
+            (int server, string cause) = (_current, "");
+            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            deadline.CancelAfter(call.Time);
             try
             {
-                using var request = new HttpRequestMessage(method, route) { Content = body?.Invoke() };
+                using HttpRequestMessage request = call.To(_servers[server]);
                 using HttpResponseMessage response = await _http.SendAsync(
-                    request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+                    request, HttpCompletionOption.ResponseHeadersRead, deadline.Token);
+                _hasAnswered |= response.IsSuccessStatusCode || response.Headers.RetryAfter is not null;
                 if (response.IsSuccessStatusCode)
-                {
-                    _hasAnswered = true;
-                    return await read(response.Content);
-                }
-
-                cause = await RefusalAsync(response, cancellation);
+                    return await read(response.Content, deadline);
+                cause = await RefusalAsync(response, deadline.Token);
             }
             catch (Exception error) when (IsBrokenConnection(error) && !cancellation.IsCancellationRequested)
             {
-                cause = error.GetBaseException().Message.TrimEnd('.');
+                cause = error is OperationCanceledException ? "It does not answer" : error.GetBaseException().Message.TrimEnd('.');
+                if (error.InnerException is AuthenticationException && !_hasAnswered)
+                    throw new InputException($"{_servers[server]}: {cause}. For a private authority, set SSL_CERT_FILE to its ca.crt.");
             }
 
+            _current = (server + 1) % _servers.Length;
+            if (tries % _servers.Length != 0)
+                continue;
             if (!_hasAnswered)
-                throw new InputException($"Cannot reach {_server}: {cause}. Check --server, and that the coordinator runs.");
+                throw new InputException($"Cannot reach {_servers[server]}: {cause}. Check --server, and that the coordinator runs.");
             if (awaySince is null && Patience > TimeSpan.Zero)
-                Notices.WriteLine($"Waiting for {_server}: {cause}.");
+                Notices.WriteLine($"Waiting for {_servers[server]}: {cause}.");
             awaySince ??= TimeProvider.System.GetTimestamp();
             if (TimeProvider.System.GetElapsedTime(awaySince.Value) >= Patience)
-                throw new ComputationException(
-                    $"Lost {_server}: {cause}. A started job resumes with it: see 'starfit job list'.");
+                throw new ComputationException($"Lost {_servers[server]}: {cause}. A started job resumes with it: see 'starfit job list'.");
+            await Task.Delay(Pause, cancellation);
         }
     }
 
@@ -120,13 +146,14 @@ internal sealed class ApiClient : IDisposable
     private async Task<string> RefusalAsync(HttpResponseMessage response, CancellationToken cancellation)
     {
         string? detail = (await ParseAsync(response.Content, cancellation))?["detail"]?.ToString();
+        bool mayPass = response.Headers.RetryAfter is not null
+            || response.StatusCode is HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout;
         return response.StatusCode switch
         {
-            HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout =>
-                detail?.TrimEnd('.') ?? $"HTTP status {(int)response.StatusCode}",
+            _ when mayPass => detail?.TrimEnd('.') ?? $"HTTP status {(int)response.StatusCode}",
             _ when detail is null => throw NotStarfit($" (HTTP status {(int)response.StatusCode})"),
-            HttpStatusCode.InternalServerError => throw new ComputationException($"{_server}: {detail}"),
-            _ => throw new InputException($"{_server}: {detail}"),
+            HttpStatusCode.InternalServerError => throw new ComputationException($"{_servers[_current]}: {detail}"),
+            _ => throw new InputException($"{_servers[_current]}: {detail}"),
         };
     }
 
@@ -149,5 +176,24 @@ internal sealed class ApiClient : IDisposable
     }
 
     private InputException NotStarfit(string how = "") =>
-        new($"{_server} does not answer as a coordinator{how}. Check --server.");
+        new($"{_servers[_current]} does not answer as a coordinator{how}. Check --server.");
+
+    /// <summary>A request to a route under /api/v1. Its body is made anew each time that it is sent.</summary>
+    internal sealed record Call(HttpMethod Method, string Route, Func<HttpContent>? Body = null)
+    {
+        public string? Key { get; init; }
+
+        public TimeSpan Time { get; init; } = Method == HttpMethod.Get ? ReadTime : WriteTime;
+
+        public HttpRequestMessage To(string server)
+        {
+            var request = new HttpRequestMessage(Method, $"{server}/api/v1/{Route}") { Content = Body?.Invoke() };
+            if (Key is not null)
+                request.Headers.Add("Idempotency-Key", Key);
+
+            // So that a refusal is heard, and not lost in a broken pipe.
+            request.Headers.ExpectContinue = Method == HttpMethod.Put;
+            return request;
+        }
+    }
 }

@@ -28,14 +28,16 @@ internal sealed class JobCommands
     public static Command Create()
     {
         var jobs = new JobCommands();
-        return new Command("job", "Follow and cancel the jobs on a cluster, and fetch their models.\nExample: starfit job list")
+        return new Command("job", "Follow and steer the jobs on a cluster, and fetch their models.\nExample: starfit job list")
         {
             jobs._server,
             jobs._json,
             new Command("list", "List the newest jobs.\nExample: starfit job list --json").Does(jobs.ListAsync),
             jobs.ForOneJob("show", "Show a job's state and the units that each worker did.", "--json").Does(jobs.ShowAsync),
             jobs.ForOneJob("wait", "Wait until a job ends, and exit as the job did.", "").Does(jobs.WaitAsync),
-            jobs.ForOneJob("cancel", "Stop a job and remove its blocks.", "").Does(jobs.CancelAsync),
+            jobs.ForOneJob("cancel", "Stop a job. For three days it can be retried.", "").Does(jobs.CancelAsync),
+            jobs.ForOneJob("retry", "Go on with a failed or cancelled job, keeping its finished units.", "").Does(jobs.Steer("retry")),
+            jobs.ForOneJob("discard", "Free what a failed or cancelled job keeps for a retry.", "").Does(jobs.Steer("discard")),
             jobs.ForOneJob("get", "Write the model of a finished job.", "-o ssh.sfit", jobs._output).Does(jobs.GetAsync),
         };
     }
@@ -51,7 +53,7 @@ internal sealed class JobCommands
     private async Task ListAsync(ParseResult given, CancellationToken cancellation)
     {
         using ApiClient api = Connect(given);
-        Print(given, await api.ListAsync(cancellation), JobText.Table);
+        Print(given, await api.GetAsync("jobs", cancellation), JobText.Table);
     }
 
     private async Task ShowAsync(ParseResult given, CancellationToken cancellation)
@@ -71,11 +73,17 @@ internal sealed class JobCommands
     private async Task CancelAsync(ParseResult given, CancellationToken cancellation)
     {
         using ApiClient api = Connect(given);
-        JsonObject job = await api.CancelAsync(Id(given), cancellation);
+        JsonObject job = await api.SteerAsync(Id(given), "cancel", cancellation);
         if ((string?)job["state"] != "cancelled")
             throw new ComputationException($"Job {job["id"]} has already {job["state"]}, so there is nothing to cancel.");
         Print(given, job, JobText.Details);
     }
+
+    private Func<ParseResult, CancellationToken, Task> Steer(string verb) => async (given, cancellation) =>
+    {
+        using ApiClient api = Connect(given);
+        Print(given, await api.SteerAsync(Id(given), verb, cancellation), JobText.Details);
+    };
 
     private Task GetAsync(ParseResult given, CancellationToken cancellation)
     {
@@ -88,13 +96,8 @@ internal sealed class JobCommands
         return Task.CompletedTask;
     }
 
-    private ApiClient Connect(ParseResult given)
-    {
-        string server = given.GetValue(_server) ?? ServiceCommands.Setting("STARFIT_SERVER") ?? "http://127.0.0.1:8080";
-        return Uri.TryCreate(server, UriKind.Absolute, out Uri? url)
-            ? new ApiClient(url, ServiceCommands.Setting("STARFIT_TOKEN"))
-            : throw new InputException("--server is not a URL. Give one such as http://127.0.0.1:8080.");
-    }
+    private ApiClient Connect(ParseResult given) =>
+        ApiClient.For(ServerList.Read(given.GetValue(_server)) ?? [new Uri(ServerList.Default)]);
 
     private Guid Id(ParseResult given) => Guid.TryParse(given.GetValue(_id), out Guid id)
         ? id

@@ -28,6 +28,7 @@ internal static class JobText
             ["error", $"{job["error"]?["message"]}"],
             ["created", Time(job["created_at"])],
             ["finished", Time(job["finished_at"])],
+            ["retry until", Time(job["retry_until"])],
             ["stage", job["stage"] is { } stage && job["report"] is null ? $"{stage["title"]}, {Progress(stage)}" : ""],
             ["units", Progress(job)],
             .. job["units_by_worker"]!.AsObject().Select(worker => new[] { $"  by {worker.Key}", $"{worker.Value}" }),

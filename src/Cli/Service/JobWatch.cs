@@ -15,7 +15,7 @@ internal static class JobWatch
     public static async Task<JsonObject> WaitAsync(
         ApiClient api, Guid id, IProgress<StageProgress>? progress, CancellationToken cancellation)
     {
-        bool lackedWorkers = false;
+        string? lacked = null;
         while (true)
         {
             JsonObject job = await api.ShowAsync(id, Beat, cancellation);
@@ -25,10 +25,12 @@ internal static class JobWatch
             if ((string?)job["state"] is not ("queued" or "running"))
                 return job;
 
-            bool lacksWorkers = (string?)job["waiting_for"] == "workers";
-            if (lacksWorkers && !lackedWorkers)
+            string? lacks = (string?)job["waiting_for"];
+            if (lacks != lacked && lacks == "workers")
                 api.Notices.WriteLine($"Job {id} is waiting: the cluster has no worker. Start one with 'starfit worker'.");
-            lackedWorkers = lacksWorkers;
+            if (lacks != lacked && lacks == "memory")
+                api.Notices.WriteLine($"Job {id} is waiting for a worker with --memory {ByteSize.Format((long)job["memory_bytes"]!)}.");
+            lacked = lacks;
         }
     }
 

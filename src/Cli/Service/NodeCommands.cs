@@ -4,54 +4,114 @@ using Starfit.Coordinator;
 using Starfit.Jobs.Running;
 using Starfit.Numerics;
 using Starfit.Worker;
+using Starfit.Worker.Cluster;
+using Starfit.Worker.Units;
 
 namespace Starfit.Cli.Service;
 
-/// <summary><c>starfit coordinator</c> and <c>starfit worker</c>.</summary>
-internal static class NodeCommands
+/// <summary><c>starfit coordinator</c>, <c>starfit worker</c> and <c>starfit certificates</c>.</summary>
+internal sealed class NodeCommands
 {
-    private const string ClusterAddress = "127.0.0.1:4053";
+    private const string DefaultCluster = "127.0.0.1:4053";
+    private const int LongestName = 100;
+
+    private readonly TextOption _database =
+        new("--db", "CONNECTION", "PostgreSQL, as a postgres:// URL or an Npgsql string. Default: STARFIT_DB.");
+    private readonly TextOption _tls =
+        new("--tls", "FOLDER", "Admit only nodes with certificates: ca.crt, tls.crt and tls.key. Default: STARFIT_TLS.");
+    private readonly Option<bool> _insecure =
+        new("--insecure-cluster") { Description = "Let nodes talk beyond loopback without certificates." };
+    private readonly Option<string> _logFormat =
+        new Option<string>("--log-format") { Description = "Default: text." }.AcceptOnlyFromAmong("text", "json");
+    private readonly TextOption _healthFile = new("--health-file", "FILE", "Touch this file every second while all is well.");
+
+    private Option[] Common => [_database, _tls, _insecure, _logFormat, _healthFile];
 
     public static Command Coordinator()
     {
-        Option<string> database = DatabaseOption();
-        var listen = new Option<string>("--listen")
+        var node = new NodeCommands();
+        var listen = new TextOption("--listen", "URL", "Where to serve the HTTP API. Beyond loopback it needs STARFIT_TOKEN.")
         {
-            Description = "Where to serve the HTTP API. Beyond loopback it needs STARFIT_TOKEN.",
-            HelpName = "URL",
-            DefaultValueFactory = _ => "http://127.0.0.1:8080",
+            DefaultValueFactory = _ => ServerList.Default,
         };
-        Option<string> cluster = AddressOption("--cluster", "Where workers join. Loopback only.");
-        const string Help = """
-            Accept jobs over HTTP and hand their units to workers.
+        var cluster = new TextOption("--cluster", "HOST:PORT", "Where workers join. Beyond loopback it needs --tls.")
+        {
+            DefaultValueFactory = _ => DefaultCluster,
+        };
+        var https = new TextOption("--https", "FOLDER", "For --listen https://: tls.crt and tls.key. Default: those of --tls.");
+        var command = new Command("coordinator", """
+            Accept jobs over HTTP and hand their units to workers. A second one on the same database stands by.
             Example: starfit coordinator --db postgres://starfit@127.0.0.1/starfit
-            """;
-        return new Command("coordinator", Help) { database, listen, cluster }.Does((given, stop) =>
+            """);
+        command.AddAll([listen, cluster, https, .. node.Common]);
+        return command.Does((given, stop) =>
         {
             string? token = ServiceCommands.Setting("STARFIT_TOKEN");
-            var options = new CoordinatorOptions(
-                Connection(given, database), given.GetRequiredValue(listen), given.GetRequiredValue(cluster), token);
+            var own = new CoordinatorOptions(
+                node.Connection(given), given.GetRequiredValue(listen), given.GetRequiredValue(cluster), token);
+            CoordinatorOptions options = node.Complete(own with { Https = given.GetValue(https) }, given);
             return UntilStoppedAsync(CoordinatorNode.RunAsync(options, Console.Error, stop), stop);
         });
     }
 
     public static Command Worker()
     {
-        Option<string> database = DatabaseOption();
-        Option<string> join = AddressOption("--join", "The coordinator's --cluster address.");
+        var node = new NodeCommands();
+        var join = new TextOption("--join", "HOST:PORT", "A coordinator's --cluster. The worker follows whichever one leads.")
+        {
+            DefaultValueFactory = _ => DefaultCluster,
+        };
+        var cluster = new TextOption("--cluster", "HOST:PORT", "Where other nodes reach this one. Default: any free port.");
+        var name = new TextOption("--name", "NAME", "How logs and reports call it. Default: the machine and the process.");
         var limits = new RunOptions();
-        const string Help = """
-            Compute units for a coordinator.
+        var command = new Command("worker", """
+            Compute units for a coordinator. On SIGTERM it first finishes those that are running.
             Example: starfit worker --db postgres://starfit@127.0.0.1/starfit --join 127.0.0.1:4053 --threads 4
-            """;
-        var command = new Command("worker", Help) { database, join };
-        command.AddAll(limits.All.Where(option => option.Name is "--threads" or "--memory"));
+            """);
+        command.AddAll([join, cluster, name, .. limits.All.Where(option => option.Name is "--threads" or "--memory"), .. node.Common]);
         return command.Does((given, stop) =>
         {
-            RunSettings allowed = limits.Read(given);
-            var memory = new MemoryBudget(allowed.MemoryBytes);
-            var options = new WorkerOptions(Connection(given, database), given.GetRequiredValue(join), allowed.Threads, memory);
+            (int threads, long memory) = limits.ReadLimits(given);
+            if (memory < MemoryCeiling.Least)
+                throw new InputException($"A worker needs a --memory of {ByteSize.Format(MemoryCeiling.Least)} or more.");
+            if (given.GetValue(name) is { Length: 0 or > LongestName })
+                throw new InputException($"--name must have from 1 to {LongestName} letters.");
+
+            var own = new WorkerOptions(node.Connection(given), given.GetRequiredValue(join), threads, memory);
+            WorkerOptions options = node.Complete(own, given) with
+            {
+                Name = given.GetValue(name) ?? own.Name,
+                Cluster = given.GetValue(cluster),
+                Ceiling = MemoryCeiling.Impose(memory),
+            };
             return UntilStoppedAsync(WorkerNode.RunAsync(options, Console.Error, stop), stop);
+        });
+    }
+
+    public static Command Certificates()
+    {
+        var folder = new Argument<string>("FOLDER") { Description = "Gets ca.crt, tls.crt and tls.key. Copy it to every node." };
+        var hosts = new Option<string[]>("--host")
+        {
+            Description = "A name or address under which clients reach the API by HTTPS, besides localhost. Repeatable.",
+            HelpName = "NAME",
+        };
+        const string Help = """
+            Make the certificates by which the nodes of one cluster know each other.
+            Example: starfit certificates /etc/starfit/tls --host starfit.example.org
+            """;
+        return new Command("certificates", Help) { folder, hosts }.Does((given, _) =>
+        {
+            string path = given.GetRequiredValue(folder);
+            given.RefuseUnknownOptions(path);
+            string[] files = [NodeCertificates.AuthorityFile, NodeCertificates.CertificateFile, NodeCertificates.KeyFile];
+            bool exists = files.Any(file => File.Exists(Path.Join(path, file)));
+            if (!exists)
+                NodeCertificates.Create(path, given.GetValue(hosts) ?? []);
+            DateTime end = NodeCertificates.Load(path).Own.NotAfter;
+            Console.WriteLine(FormattableString.Invariant(
+                $"{path} {(exists ? "keeps the certificates that it had" : "has new certificates")}, valid until {end:yyyy-MM-dd}."));
+            return Task.CompletedTask;
         });
     }
 
@@ -67,16 +127,15 @@ internal static class NodeCommands
         }
     }
 
-    private static Option<string> DatabaseOption() => new("--db")
-    {
-        Description = "PostgreSQL, as a postgres:// URL or an Npgsql string. Default: STARFIT_DB.",
-        HelpName = "CONNECTION",
-    };
+    private T Complete<T>(T options, ParseResult given)
+        where T : NodeOptions => options with
+        {
+            Tls = given.GetValue(_tls) ?? ServiceCommands.Setting("STARFIT_TLS"),
+            InsecureCluster = given.GetValue(_insecure),
+            JsonLog = given.GetValue(_logFormat) == "json",
+            HealthFile = given.GetValue(_healthFile),
+        };
 
-    private static Option<string> AddressOption(string name, string description) =>
-        new(name) { Description = description, HelpName = "HOST:PORT", DefaultValueFactory = _ => ClusterAddress };
-
-    private static string Connection(ParseResult given, Option<string> database) =>
-        given.GetValue(database) ?? ServiceCommands.Setting("STARFIT_DB")
+    private string Connection(ParseResult given) => given.GetValue(_database) ?? ServiceCommands.Setting("STARFIT_DB")
         ?? throw new InputException("No database is named. Give --db postgres://USER@HOST/DATABASE, or set STARFIT_DB.");
 }

@@ -25,11 +25,6 @@ internal sealed class RemoteJobSession : IJobSession
     private int _inputs;
     private bool _leaveJob;
 
-    public RemoteJobSession(Uri server, string? token)
-        : this(new ApiClient(server, token))
-    {
-    }
-
     /// <summary>Takes over <paramref name="api"/>, and disposes it.</summary>
     public RemoteJobSession(ApiClient api)
     {
@@ -124,7 +119,7 @@ internal sealed class RemoteJobSession : IJobSession
         using var deadline = new CancellationTokenSource(CancelTime);
         try
         {
-            await _api.CancelAsync(await _job.Value.WaitAsync(deadline.Token), deadline.Token);
+            await _api.SteerAsync(await _job.Value.WaitAsync(deadline.Token), "cancel", deadline.Token);
         }
         catch (Exception error) when (error is InputException or ComputationException or OperationCanceledException)
         {

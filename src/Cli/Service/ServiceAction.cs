@@ -5,7 +5,7 @@ namespace Starfit.Cli.Service;
 
 internal static class ServiceAction
 {
-    /// <summary>Runs <paramref name="action"/> with a token that SIGTERM and Ctrl+C cancel.</summary>
+    /// <summary>Runs the action with a token that SIGTERM and Ctrl+C cancel. A second signal ends the process.</summary>
     public static Command Does(this Command command, Func<ParseResult, CancellationToken, Task> action)
     {
         command.SetAction(async (parsed, cancellation) =>
@@ -17,7 +17,7 @@ internal static class ServiceAction
 
             void Stop(PosixSignalContext signal)
             {
-                signal.Cancel = true;
+                signal.Cancel = !stop.IsCancellationRequested;
                 stop.Cancel();
             }
         });

@@ -5,7 +5,8 @@ namespace Starfit.Cli.Service;
 /// <summary>The commands that run and use a cluster. Building them loads none of the cluster's assemblies.</summary>
 internal static class ServiceCommands
 {
-    public static IEnumerable<Command> All() => [NodeCommands.Coordinator(), NodeCommands.Worker(), JobCommands.Create()];
+    public static IEnumerable<Command> All() =>
+        [NodeCommands.Coordinator(), NodeCommands.Worker(), NodeCommands.Certificates(), JobCommands.Create()];
 
     /// <summary>An environment variable, where an empty one counts as unset.</summary>
     public static string? Setting(string variable) =>

@@ -17,10 +17,10 @@ internal sealed class AccessRule(string? token)
     /// <exception cref="InputException">It is malformed, or beyond loopback with no token.</exception>
     public IPEndPoint ListenAddress(string text)
     {
-        if (!Uri.TryCreate(text, UriKind.Absolute, out Uri? url) || url is not { Scheme: "http", PathAndQuery: "/" }
+        if (!Uri.TryCreate(text, UriKind.Absolute, out Uri? url) || url is not { Scheme: "http" or "https", PathAndQuery: "/" }
             || AddressOf(url.Host) is not { } address)
         {
-            throw new InputException($"--listen '{text}' is not http://ADDRESS:PORT. Give one such as http://127.0.0.1:8080.");
+            throw new InputException($"--listen '{text}' is not http[s]://ADDRESS:PORT. Give one such as http://127.0.0.1:8080.");
         }
 
         return IPAddress.IsLoopback(address) || _tokenHash is not null
@@ -42,7 +42,7 @@ internal sealed class AccessRule(string? token)
 
         // A web page can make the user's browser call loopback, but only under the page's own host name or origin.
         bool isLocal = AddressOf(host.Host) is { } address && IPAddress.IsLoopback(address);
-        return isLocal && (origin.Length == 0 || origin == $"http://{host}")
+        return isLocal && (origin.Length == 0 || origin == $"http://{host}" || origin == $"https://{host}")
             ? null
             : (StatusCodes.Status403Forbidden, "Without STARFIT_TOKEN only local programs are served. Use 127.0.0.1.");
     }

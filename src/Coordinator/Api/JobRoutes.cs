@@ -1,8 +1,6 @@
 using System.Diagnostics;
-using System.Globalization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using Starfit.Jobs.Planning;
 using Starfit.Storage;
@@ -10,155 +8,97 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace Starfit.Coordinator.Api;
 
-/// <summary>The routes under /api/v1/jobs. All but the first can be repeated without harm.</summary>
-internal sealed class JobRoutes(CoordinatorServices services, SupervisorLink supervisor)
+/// <summary>The routes that create, show and steer jobs.</summary>
+internal sealed class JobRoutes(CoordinatorServices services)
 {
-    public const int LargestSpec = 16 << 20;
-    public const int LargestInput = 1 << 30;
-
+    private const string KeyHeader = "Idempotency-Key";
+    private const int LongestKey = 200;
     private const int LongestWaitSeconds = 60;
-    private const int UsualPage = 50;
-    private const int LargestPage = 500;
 
-    private readonly JobStore _jobs = services.Database.Jobs;
-    private readonly BlockStore _blocks = services.Database.Blocks;
+    /// <summary>A job may end on another coordinator, which wakes nobody here.</summary>
+    private static readonly TimeSpan LongestNap = TimeSpan.FromSeconds(1);
+
+    private readonly JobDesk _desk = new(services);
 
     public void Map(IEndpointRouteBuilder jobs)
     {
-        jobs.MapPost("", CreateAsync);
-        jobs.MapGet("", ListAsync);
-        jobs.MapGet("{id}", ShowAsync);
-        jobs.MapPut("{id}/inputs/{index}", UploadAsync);
-        jobs.MapPost("{id}/start", StartAsync);
-        jobs.MapPost("{id}/cancel", CancelAsync);
-        jobs.MapGet("{id}/outputs/{name}", DownloadAsync);
+        Parameter key = new(KeyHeader, "string", "A repeat with the same key gives the same job.") { In = "header" };
+        Parameter state = new("state", "string", "Only the jobs in this state.");
+        Parameter wait = new("wait", "number", $"Answer once the job has ended, or after so many seconds, up to {LongestWaitSeconds}.");
+
+        jobs.MapPost("", CreateAsync)
+            .WithMetadata(new Operation("Create a job that waits for its inputs", typeof(JobStatus), key) { Status = Status201Created });
+        jobs.MapGet("", ListAsync)
+            .WithMetadata(new Operation("List the jobs, newest first", typeof(Page<JobStatus>), [state, .. Requests.Paging]));
+        jobs.MapGet("{id}", ShowAsync).WithMetadata(new Operation("Show a job", typeof(JobStatus), wait));
+        jobs.MapGet("{id}/attempts", AttemptsAsync)
+            .WithMetadata(new Operation("List every start of a unit, oldest first", typeof(Page<AttemptRecord>), Requests.Paging));
+        jobs.MapPost("{id}/start", StartAsync)
+            .WithMetadata(new Operation("Start a job with the spec in the body", typeof(JobStatus)) { Body = Operation.Json });
+        Steer("cancel", "Cancel a job unless it has ended", _desk.CancelAsync);
+        Steer("retry", "Queue a failed or cancelled job again, with its finished units", _desk.RetryAsync);
+        Steer("discard", "Free the blocks that a failed or cancelled job keeps for a retry", _desk.DiscardAsync);
+
+        void Steer(string verb, string summary, Func<Guid, CancellationToken, Task<JobStatus>> act) => jobs
+            .MapPost($"{{id}}/{verb}", async http => await http.JsonAsync(await act(http.JobId(), http.RequestAborted)))
+            .WithMetadata(new Operation(summary, typeof(JobStatus)));
     }
 
     private async Task CreateAsync(HttpContext http)
     {
-        Guid job = await _jobs.CreateAsync(http.RequestAborted);
+        string? key = http.Request.Headers[KeyHeader];
+        if (key is { Length: 0 or > LongestKey })
+            throw new RefusalException(Status400BadRequest, $"{KeyHeader} must have from 1 to {LongestKey} letters.");
+
+        Guid job = await _desk.CreateAsync(key, http.RequestAborted);
         http.Response.StatusCode = Status201Created;
         http.Response.Headers.Location = $"/api/v1/jobs/{job}";
-        await ReplyAsync(http, await FindAsync(http, job));
+        await http.JsonAsync(await _desk.FindAsync(job, http.RequestAborted));
     }
 
-    private async Task ListAsync(HttpContext http)
+    private Task ListAsync(HttpContext http)
     {
-        int limit = Number(http.Request.Query["limit"], "limit", 1, LargestPage) ?? UsualPage;
-        Guid? after = (string?)http.Request.Query["after"] is { } text ? JobId(text) : null;
-        IReadOnlyList<JobStatus> jobs = await _jobs.ListAsync(after, limit + 1, http.RequestAborted);
-        await http.PageAsync(await ExplainAsync(http, [.. jobs.Take(limit)]), jobs.Count > limit ? jobs[limit - 1].Id : null);
+        Guid? after = http.Query("after") is { } text ? Requests.JobId(text) : null;
+        string? state = http.Query("state");
+        if (state is not null && !JobStatus.States.Contains(state))
+            throw new RefusalException(Status400BadRequest, $"state must be one of: {string.Join(", ", JobStatus.States)}.");
+        return http.PageAsync(limit => _desk.ListAsync(after, state, limit, http.RequestAborted), job => job.Id);
     }
 
-    /// <summary>With <c>wait</c>, answers as soon as the job has ended, or after so many seconds.</summary>
     private async Task ShowAsync(HttpContext http)
     {
-        var wait = TimeSpan.FromSeconds(Number<double>(http.Request.Query["wait"], "wait", 0, LongestWaitSeconds) ?? 0);
+        var wait = TimeSpan.FromSeconds(http.Query<double>("wait", 0, LongestWaitSeconds) ?? 0);
         var waited = Stopwatch.StartNew();
         while (true)
         {
             Task anEnd = services.Signals.NextEnd;
-            JobStatus job = await FindAsync(http, JobId(http));
+            JobStatus job = await _desk.FindAsync(http.JobId(), http.RequestAborted);
             TimeSpan left = wait - waited.Elapsed;
             if (job.FinishedAt is not null || left <= TimeSpan.Zero)
             {
-                await ReplyAsync(http, job);
+                await http.JsonAsync(job);
                 return;
             }
 
-            if (await Task.WhenAny(anEnd, Task.Delay(left, http.RequestAborted)) != anEnd)
+            Task nap = Task.Delay(left < LongestNap ? left : LongestNap, http.RequestAborted);
+            if (await Task.WhenAny(anEnd, nap) == nap && left < LongestNap)
                 wait = TimeSpan.Zero;
         }
     }
 
-    private async Task UploadAsync(HttpContext http)
+    private async Task AttemptsAsync(HttpContext http)
     {
-        Guid job = JobId(http);
-        int index = Number((string?)http.Request.RouteValues["index"], "An input's index", 0, int.MaxValue)!.Value;
-        long length = http.Request.ContentLength ?? throw new RefusalException(Status411LengthRequired, "Give a Content-Length.");
-        if (length > LargestInput)
-            throw new RefusalException(Status413PayloadTooLarge, $"An input block holds at most {LargestInput >> 20} MiB.");
-
-        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = LargestInput;
-        if (!await _blocks.PutInputAsync(job, index, http.Request.Body, (int)length, http.RequestAborted))
-        {
-            await FindAsync(http, job);
-            throw new RefusalException(Status409Conflict, $"Job {job} has been started or cancelled, and takes no more inputs.");
-        }
-
-        http.Response.StatusCode = Status204NoContent;
+        JobStatus job = await _desk.FindAsync(http.JobId(), http.RequestAborted);
+        long after = http.Query("after", 0, long.MaxValue) ?? 0;
+        await http.PageAsync(
+            limit => services.Database.Attempts.ListAsync(job.Id, after, limit, http.RequestAborted), attempt => attempt.Id);
     }
 
     private async Task StartAsync(HttpContext http)
     {
-        Guid id = JobId(http);
+        Guid id = http.JobId();
         using var body = new StreamReader(http.Request.Body);
         JobSpec spec = services.Codec.ReadJob(await body.ReadToEndAsync(http.RequestAborted));
-        bool accepted = await _jobs.SubmitAsync(id, spec.GetType().Name, services.Codec.Write(spec), http.RequestAborted);
-        supervisor.JobsChanged();
-        JobStatus job = await FindAsync(http, id);
-        if (!accepted)
-            throw new RefusalException(Status409Conflict, $"Job {id} has been cancelled, or started with another spec.");
-        await ReplyAsync(http, job);
+        await http.JsonAsync(await _desk.StartAsync(id, spec, http.RequestAborted));
     }
-
-    /// <summary>A job that has ended stays as it is, which the answer shows.</summary>
-    private async Task CancelAsync(HttpContext http)
-    {
-        Guid job = JobId(http);
-        if (await _jobs.CancelAsync(job, http.RequestAborted))
-        {
-            services.Log.Write($"Job {job} is cancelled.");
-            services.Signals.Ended();
-            supervisor.JobsChanged();
-        }
-
-        await ReplyAsync(http, await FindAsync(http, job));
-    }
-
-    /// <summary>The output's blocks end to end, or with <c>block</c> the one at that place in its list.</summary>
-    private async Task DownloadAsync(HttpContext http)
-    {
-        JobStatus job = await FindAsync(http, JobId(http));
-        string name = (string)http.Request.RouteValues["name"]!;
-        if (job.Outputs is null)
-            throw new RefusalException(Status409Conflict, $"Job {job.Id} has no outputs: its state is {job.State}.");
-        if (!job.Outputs.TryGetValue(name, out IReadOnlyList<BlockId>? blocks))
-            throw new RefusalException(
-                Status404NotFound, $"Job {job.Id} has no '{name}', only: {string.Join(", ", job.Outputs.Keys)}.");
-        if (Number(http.Request.Query["block"], "block", 0, blocks.Count - 1) is int only)
-            blocks = [blocks[only]];
-
-        http.Response.ContentType = "application/octet-stream";
-        foreach (BlockId block in blocks)
-            await _blocks.CopyToAsync(job.Id, block, http.Response.Body, http.RequestAborted);
-    }
-
-    private async Task<JobStatus> FindAsync(HttpContext http, Guid job) => await _jobs.FindAsync(job, http.RequestAborted)
-        ?? throw new RefusalException(Status404NotFound, $"There is no job {job}. 'starfit job list' shows the jobs.");
-
-    private async Task ReplyAsync(HttpContext http, JobStatus job) =>
-        await http.JsonAsync((await ExplainAsync(http, [job])).Single());
-
-    /// <summary>Adds what each job waits for.</summary>
-    private async Task<IEnumerable<JobStatus>> ExplainAsync(HttpContext http, IReadOnlyList<JobStatus> jobs)
-    {
-        bool noWorker = jobs.Any(job => job is { FinishedAt: null, Kind: not null })
-            && (await supervisor.WorkersAsync(http.RequestAborted)).Count == 0;
-        return jobs.Select(job => job.FinishedAt is not null ? job : job with
-        {
-            WaitingFor = job.Kind is null ? "inputs" : noWorker ? "workers" : null,
-        });
-    }
-
-    private static Guid JobId(HttpContext http) => JobId((string)http.Request.RouteValues["id"]!);
-
-    private static Guid JobId(string text) =>
-        Guid.TryParse(text, out Guid id) ? id : throw new RefusalException(Status400BadRequest, "That is not the id of a job.");
-
-    private static T? Number<T>(string? text, string name, T least, T most)
-        where T : struct, System.Numerics.INumber<T> =>
-        text is null ? null
-        : T.TryParse(text, CultureInfo.InvariantCulture, out T value) && value >= least && value <= most ? value
-        : throw new RefusalException(Status400BadRequest, $"{name} must be a number from {least} to {most}.");
 }

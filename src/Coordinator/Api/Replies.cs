@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using Starfit.Storage;
@@ -8,7 +9,16 @@ namespace Starfit.Coordinator.Api;
 internal sealed class RefusalException(int status, string reason) : Exception(reason)
 {
     public int Status => status;
+
+    /// <summary>Set where the same request will soon succeed.</summary>
+    public int? RetryAfterSeconds { get; init; }
 }
+
+/// <summary>A part of a list. <paramref name="Next"/> is what to give as <c>after</c> for the rest, and null at the end.</summary>
+internal sealed record Page<T>(IReadOnlyList<T> Items, string? Next);
+
+/// <summary>Problem details, as in RFC 9457.</summary>
+internal sealed record Problem(string Title, int Status, string Detail);
 
 /// <summary>The shapes of the API's answers.</summary>
 internal static class Replies
@@ -16,18 +26,27 @@ internal static class Replies
     public static Task JsonAsync<T>(this HttpContext http, T body) =>
         http.Response.WriteAsJsonAsync(body, JobStatus.Json, http.RequestAborted);
 
-    /// <summary><paramref name="next"/> is what to give as <c>after</c> for the next page, and null on the last.</summary>
-    public static Task PageAsync<T>(this HttpContext http, IEnumerable<T> items, Guid? next) =>
-        http.JsonAsync(new { Items = items, Next = next });
+    /// <summary>Answers with the page that the request's <c>limit</c> asks for.</summary>
+    /// <param name="http">The request.</param>
+    /// <param name="read">Reads at most so many items, from the one after the request's <c>after</c>.</param>
+    /// <param name="key">Gives what stands for an item as <c>after</c>.</param>
+    public static async Task PageAsync<T>(this HttpContext http, Func<int, Task<IReadOnlyList<T>>> read, Func<T, object> key)
+    {
+        int limit = http.Query("limit", 1, Requests.LargestPage) ?? Requests.UsualPage;
+        IReadOnlyList<T> items = await read(limit + 1);
+        string? next = items.Count > limit ? Convert.ToString(key(items[limit - 1]), CultureInfo.InvariantCulture) : null;
+        await http.JsonAsync(new Page<T>([.. items.Take(limit)], next));
+    }
 
-    /// <summary>Problem details, as in RFC 9457.</summary>
-    public static Task ProblemAsync(this HttpContext http, int status, string detail)
+    public static Task ProblemAsync(this HttpContext http, RefusalException refusal)
     {
         http.Response.Clear();
-        http.Response.StatusCode = status;
-        if (status == StatusCodes.Status401Unauthorized)
+        http.Response.StatusCode = refusal.Status;
+        http.Response.Headers.XContentTypeOptions = "nosniff";
+        http.Response.Headers.RetryAfter = refusal.RetryAfterSeconds?.ToString(CultureInfo.InvariantCulture);
+        if (refusal.Status == StatusCodes.Status401Unauthorized)
             http.Response.Headers.WWWAuthenticate = "Bearer";
-        var problem = new { Title = ReasonPhrases.GetReasonPhrase(status), Status = status, Detail = detail };
+        var problem = new Problem(ReasonPhrases.GetReasonPhrase(refusal.Status), refusal.Status, refusal.Message);
         return http.Response.WriteAsJsonAsync(problem, JobStatus.Json, "application/problem+json");
     }
 }

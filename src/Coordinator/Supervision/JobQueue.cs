@@ -3,7 +3,7 @@ using Starfit.Storage;
 namespace Starfit.Coordinator.Supervision;
 
 /// <summary>The units of a job's open stage that wait for a worker, and which worker holds what they have cached.</summary>
-internal sealed class JobQueue(Guid job)
+internal sealed class JobQueue(Guid job, long memoryBytes)
 {
     /// <summary>The line of the units that have no better place.</summary>
     private static readonly Guid Anyone = Guid.Empty;
@@ -12,9 +12,16 @@ internal sealed class JobQueue(Guid job)
     private readonly Dictionary<Guid, SortedSet<int>> _lines = [];
     private readonly Dictionary<int, TimeSpan> _resting = [];
     private readonly Dictionary<int, int> _failures = [];
+    private readonly Dictionary<int, int> _losses = [];
     private readonly Dictionary<Guid, TimeSpan> _idleSince = [];
+    private readonly Dictionary<Guid, TimeSpan> _longest = [];
     private Dictionary<int, int?> _unfinished = [];
     private string _stage = "";
+
+    public long MemoryBytes => memoryBytes;
+
+    /// <summary>The number of the last order that was for this job.</summary>
+    public long LastServed { get; set; }
 
     public bool IsFinished => _unfinished.Count == 0;
 
@@ -35,7 +42,9 @@ internal sealed class JobQueue(Guid job)
         _lines.Clear();
         _resting.Clear();
         _failures.Clear();
+        _losses.Clear();
         _idleSince.Clear();
+        _longest.Clear();
     }
 
     public bool Awaits(UnitId unit) => unit.Stage == _stage && _unfinished.ContainsKey(unit.Index);
@@ -73,12 +82,24 @@ internal sealed class JobQueue(Guid job)
         // The longest unit of an affinity is the one that built the cached objects.
         if (_unfinished[unit] is int affinity)
             _homes[affinity] = (worker, took > HomeOf(unit).Cost ? took : HomeOf(unit).Cost);
+        if (took > _longest.GetValueOrDefault(worker))
+            _longest[worker] = took;
         _unfinished.Remove(unit);
         Withdraw(unit);
     }
 
     /// <summary>Returns how often the unit has now failed.</summary>
     public int CountFailure(int unit) => _failures[unit] = _failures.GetValueOrDefault(unit) + 1;
+
+    /// <summary>Returns how many workers have now been lost while they held the unit.</summary>
+    public int CountLoss(int unit) => _losses[unit] = _losses.GetValueOrDefault(unit) + 1;
+
+    /// <summary>
+    /// How long a worker might take over a unit, judged by its longest of this stage and by what it would have to build anew.
+    /// Null where it has finished none.
+    /// </summary>
+    public TimeSpan? Expected(int unit, Guid worker) =>
+        _longest.TryGetValue(worker, out TimeSpan longest) ? longest + HomeOf(unit).Cost : null;
 
     public void PutBack(int unit, TimeSpan notBefore)
     {

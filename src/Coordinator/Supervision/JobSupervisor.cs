@@ -12,34 +12,37 @@ namespace Starfit.Coordinator.Supervision;
 internal sealed class JobSupervisor : ReceiveActor, IWithTimers
 {
     /// <summary>Each running plan takes a thread. Further jobs stay queued.</summary>
-    private const int MostRunningJobs = 32;
+    private const int MostRunningJobs = 64;
 
     private static readonly TimeSpan PatrolInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan SweepInterval = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan SecondLook = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan UploadTime = TimeSpan.FromDays(1);
 
     private readonly CoordinatorServices _services;
     private readonly IActorRef _units;
+    private readonly Action _wake;
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Dispatcher _dispatcher = new();
     private readonly Dictionary<Guid, IActorRef> _agents = [];
-    private readonly Dictionary<Guid, CancellationTokenSource> _runs = [];
+    private readonly Dictionary<Guid, (RunnableJob Job, CancellationTokenSource Stop)> _runs = [];
     private readonly Dictionary<Guid, TaskCompletionSource> _openStages = [];
     private HashSet<Guid>? _runnable;
+    private Task _sweep = Task.CompletedTask;
+    private TimeSpan _lastPatrol;
     private bool _reading;
     private bool _readAgain;
-    private bool _databaseIsAway;
 
-    public JobSupervisor(CoordinatorServices services, IActorRef units)
+    public JobSupervisor(CoordinatorServices services, string version, IActorRef units)
     {
-        (_services, _units) = (services, units);
+        IActorRef self = Self;
+        (_services, _units, _wake) = (services, units, () => self.Tell(new QueueChanged()));
 
-        Receive<Hello>(Greet);
+        Receive<Hello>(hello => Greet(hello, version));
         Receive<WorkerStatus>(Hear);
-        Receive<Goodbye>(goodbye => Remove(goodbye.Worker, "has left"));
-        Receive<ListWorkers>(_ => Sender.Tell(new WorkerList(_dispatcher.Workers)));
+        Receive<Goodbye>(goodbye => Remove(goodbye.Worker, isLost: false));
 
-        Receive<JobsChanged>(_ => ReadJobs());
+        Receive<QueueChanged>(_ => ReadJobs());
         Receive<JobsRead>(Reconcile);
         Receive<RunOver>(Forget);
 
@@ -47,39 +50,48 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         Receive<UnitEnded>(End);
         Receive<StageReleased>(Broadcast);
         Receive<LookAgain>(_ => Dispatch());
-        Receive<Patrol>(_ =>
-        {
-            foreach (Guid worker in _dispatcher.SilentWorkers(_clock.Elapsed))
-                Remove(worker, "is lost");
-            ReadJobs();
-        });
+        Receive<Patrol>(_ => MakeRound());
+        Receive<Sweep>(_ => _sweep = _sweep.IsCompleted ? SweepAsync(services.Database.Jobs) : _sweep);
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Patrol), new Patrol(), TimeSpan.Zero, PatrolInterval);
+    protected override void PreStart()
+    {
+        _services.Signals.QueueChanged += _wake;
+        Timers.StartPeriodicTimer(nameof(Patrol), new Patrol(), TimeSpan.Zero, PatrolInterval);
+        Timers.StartPeriodicTimer(nameof(Sweep), new Sweep(), TimeSpan.Zero, SweepInterval);
+    }
 
     protected override void PreRestart(Exception reason, object message)
     {
-        _services.Log.Write($"The job supervisor restarts after an error: {reason}");
+        _services.Log.Warn("supervisor_restarted", $"The job supervisor restarts after an error: {reason}");
         base.PreRestart(reason, message);
     }
 
     protected override void PostStop()
     {
-        foreach (CancellationTokenSource run in _runs.Values)
-            run.Cancel();
+        _services.Signals.QueueChanged -= _wake;
+        foreach ((_, CancellationTokenSource stop) in _runs.Values)
+            stop.Cancel();
     }
 
-    private void Greet(Hello hello)
+    /// <summary>Frees the blocks that no job can use any more. What an outage leaves undone, the next sweep does.</summary>
+    private static async Task SweepAsync(JobStore jobs)
     {
-        if (hello.Version != ClusterNode.Version)
-            Sender.Tell(
-                new Refusal($"The coordinator runs starfit {ClusterNode.Version}, not {hello.Version}. Install the same."));
-        else if (hello.Database != _services.Database.Id)
-            Sender.Tell(new Refusal("The coordinator uses another database. Give this worker the same --db."));
-        else
+        foreach (Guid job in await jobs.AbandonedAsync(UploadTime, CancellationToken.None))
+            await jobs.CancelAsync(job, CancellationToken.None);
+        await jobs.DiscardAsync(null, CancellationToken.None);
+    }
+
+    private void Greet(Hello hello, string version)
+    {
+        string? refusal = ClusterNode.Mismatch(version, hello.Version)
+            ?? (hello.Database == _services.Database.Id ? null : "The coordinator uses another database. Give the same --db.");
+        if (refusal is null)
             _units.Tell(new RollCall(hello.Worker));
+        else
+            Sender.Tell(new Refusal(refusal));
     }
 
     private void Hear(WorkerStatus status)
@@ -87,7 +99,10 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         _agents[status.Worker] = Sender;
         if (_dispatcher.Hear(status, _clock.Elapsed))
         {
-            _services.Log.Write($"Worker {status.Name} has joined (threads: {status.Threads}).");
+            _services.Workers.Own = _dispatcher.Workers;
+            _services.Counters.WorkerEvents.Add("joined");
+            _services.Log.Info(
+                "worker_joined", $"Worker {status.Name} has joined (threads: {status.Threads}).", ("worker", status.Name));
             ReadJobs();
         }
 
@@ -96,12 +111,45 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         Dispatch();
     }
 
-    private void Remove(Guid worker, string how)
+    private void Remove(Guid worker, bool isLost)
     {
         _agents.Remove(worker);
-        if (_dispatcher.Remove(worker, _clock.Elapsed) is { } name)
-            _services.Log.Write($"Worker {name} {how}.");
+        if (_dispatcher.Remove(worker, _clock.Elapsed) is not { } name)
+            return;
+        _services.Workers.Own = _dispatcher.Workers;
+        _services.Counters.WorkerEvents.Add(isLost ? "lost" : "left");
+        if (isLost)
+        {
+            _services.Log.Warn("worker_lost", $"Worker {name} is lost.", ("worker", name));
+
+            // Only the history is the poorer if this fails.
+            _ = _services.Database.Attempts.LoseAsync(name, CancellationToken.None);
+        }
+        else
+        {
+            _services.Log.Info("worker_left", $"Worker {name} has left.", ("worker", name));
+        }
+
         Dispatch();
+    }
+
+    private void MakeRound()
+    {
+        // After a pause of this process, the silence was its own.
+        TimeSpan now = _clock.Elapsed;
+        bool wasAwake = now - _lastPatrol < 2 * PatrolInterval;
+        _lastPatrol = now;
+        foreach (Guid worker in wasAwake ? _dispatcher.SilentWorkers(now) : [])
+        {
+            foreach (StageEnd end in _dispatcher.Blame(worker))
+                Close(end);
+            Remove(worker, isLost: true);
+        }
+
+        Dispatch();
+        Send(_dispatcher.DoubleStragglers(now));
+        _services.Workers.Own = _dispatcher.Workers;
+        ReadJobs();
     }
 
     /// <summary>One query at a time, so that an older answer never follows a newer one.</summary>
@@ -111,44 +159,36 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         if (_reading)
             return;
         _reading = true;
-        ReadJobsAsync(_services.Database.Jobs).PipeTo(
-            Self, failure: error => new JobsRead(null, error.GetBaseException().Message));
-    }
-
-    private static async Task<JobsRead> ReadJobsAsync(JobStore jobs)
-    {
-        foreach (Guid job in await jobs.AbandonedAsync(UploadTime, CancellationToken.None))
-            await jobs.CancelAsync(job, CancellationToken.None);
-        return new JobsRead(await jobs.RunnableAsync(CancellationToken.None), null);
+        _services.Database.Jobs.RunnableAsync(CancellationToken.None)
+            .PipeTo(Self, success: jobs => new JobsRead(jobs), failure: _ => new JobsRead(null));
     }
 
     private void Reconcile(JobsRead read)
     {
         _reading = false;
-        if (_databaseIsAway != (read.Runnable is null))
-            _services.Log.Write(_databaseIsAway ? "The database is back." : $"Waiting for the database: {read.Error}");
-        _databaseIsAway = read.Runnable is null;
         if (read.Runnable is null)
             return;
 
-        _runnable = [.. read.Runnable];
-        foreach (Guid job in _runs.Keys.Except(_runnable))
+        // A job that was cancelled and retried between two looks needs a new run too.
+        _runnable = [.. read.Runnable.Select(job => job.Id)];
+        foreach (RunnableJob over in _runs.Values.Select(run => run.Job).Except(read.Runnable))
         {
-            _runs[job].Cancel();
-            Broadcast(new JobEnded(job));
+            _runs[over.Id].Stop.Cancel();
+            Broadcast(new JobEnded(over.Id));
         }
 
-        if (_agents.Count > 0)
-            read.Runnable.Except(_runs.Keys).Take(MostRunningJobs - _runs.Count).ToList().ForEach(Start);
+        long? budget = WorkerRoster.LargestBudget(_dispatcher.Workers);
+        read.Runnable.Where(job => !_runs.ContainsKey(job.Id) && job.MemoryBytes <= budget)
+            .Take(MostRunningJobs - _runs.Count).ToList().ForEach(Start);
         if (_readAgain)
             ReadJobs();
     }
 
-    private void Start(Guid job)
+    private void Start(RunnableJob job)
     {
-        _runs[job] = new CancellationTokenSource();
-        var run = new PlanRun(job, _services, Self, _runs[job].Token);
-        Task.Run(run.RunAsync).PipeTo(Self, success: () => new RunOver(job, true), failure: _ => new RunOver(job, false));
+        _runs[job.Id] = (job, new CancellationTokenSource());
+        var run = new PlanRun(job.Id, _services, Self, _runs[job.Id].Stop.Token);
+        Task.Run(run.RunAsync).PipeTo(Self, success: () => new RunOver(job.Id, true), failure: _ => new RunOver(job.Id, false));
     }
 
     /// <summary>A job that has not ended is found again by the next patrol.</summary>
@@ -165,32 +205,44 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
 
     private void Open(StageOpened stage)
     {
-        if (!_runs.ContainsKey(stage.Job))
+        if (!_runs.TryGetValue(stage.Job, out (RunnableJob Job, CancellationTokenSource) run))
             return;
         _openStages[stage.Job] = stage.Over;
-        _dispatcher.Open(stage.Job, stage.Stage, stage.Units);
+        _dispatcher.Open(stage.Job, stage.Stage, stage.Units, run.Job.MemoryBytes);
         Dispatch();
     }
 
     private void End(UnitEnded ended)
     {
-        if (_dispatcher.End(ended, _clock.Elapsed) is { } end && _openStages.Remove(end.Job, out TaskCompletionSource? stage))
-        {
-            if (end.Failure is null)
-                stage.SetResult();
-            else
-                stage.SetException(end.Failure.ToException());
-        }
-
+        string outcome = ended.Outcome.ToString().ToLowerInvariant();
+        _services.Counters.Attempts.Add(outcome);
+        _services.Counters.UnitSeconds.Add(outcome, ended.Took.TotalSeconds);
+        if (_dispatcher.End(ended, _clock.Elapsed) is { } end)
+            Close(end);
         Dispatch();
+    }
+
+    private void Close(StageEnd end)
+    {
+        if (!_openStages.Remove(end.Job, out TaskCompletionSource? stage))
+            return;
+        if (end.Failure is null)
+            stage.SetResult();
+        else
+            stage.SetException(end.Failure.ToException());
     }
 
     private void Dispatch()
     {
-        foreach (RunUnit order in _dispatcher.Assign(_clock.Elapsed))
-            _units.Tell(order);
+        Send(_dispatcher.Assign(_clock.Elapsed));
         if (_dispatcher.IsHoldingBack)
             Timers.StartSingleTimer(nameof(LookAgain), new LookAgain(), SecondLook);
+    }
+
+    private void Send(IReadOnlyList<RunUnit> orders)
+    {
+        foreach (RunUnit order in orders)
+            _units.Tell(order);
     }
 
     private void Broadcast(IClusterMessage message)
@@ -201,9 +253,14 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
 
     private sealed record Patrol;
 
+    private sealed record Sweep;
+
     private sealed record LookAgain;
 
-    private sealed record JobsRead(IReadOnlyList<Guid>? Runnable, string? Error);
+    private sealed record QueueChanged;
+
+    /// <summary>Null while the database is away.</summary>
+    private sealed record JobsRead(IReadOnlyList<RunnableJob>? Runnable);
 
     private sealed record RunOver(Guid Job, bool JobHasEnded);
 }

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Starfit.Jobs.Planning;
 using Starfit.Jobs.Running;
+using Starfit.Numerics;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 
@@ -26,18 +27,18 @@ internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef 
     {
         if (await _database.Jobs.BeginAsync(job, cancellation) is not { } spec)
             return;
-        services.Log.Write($"Job {job} is running.");
+        services.Log.Info("job_running", $"Job {job} is running.", ("job", job));
         try
         {
             JobResult result = await PlanThread.RunAsync(services.Codec.ReadJob(spec), this);
             if (await _database.Jobs.SucceedAsync(job, result, cancellation))
-                services.Log.Write($"Job {job} has succeeded.");
+                services.Log.Info("job_succeeded", $"Job {job} has succeeded.", ("job", job));
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested && !Database.IsOutage(error))
         {
             var failure = JobFailure.From(error);
             if (await _database.Jobs.FailAsync(job, failure, cancellation))
-                services.Log.Write($"Job {job} has failed: {failure.Message}");
+                services.Log.Warn("job_failed", $"Job {job} has failed: {failure.Message}", ("job", job));
         }
 
         services.Signals.Ended();
@@ -46,6 +47,8 @@ internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef 
     /// <summary>Blocks, so that the plan stays on its own thread and its work never holds up the thread pool.</summary>
     Task IPlanContext.RunAsync(Stage stage)
     {
+        if (stage.Units.Count > services.Limits.StageUnits)
+            throw new InputException($"A stage has {stage.Units.Count} units, and {services.Limits.StageUnits} is the limit.");
         RunStageAsync(stage, [.. stage.Units.Select(services.Codec.Write)]).GetAwaiter().GetResult();
         return Task.CompletedTask;
     }

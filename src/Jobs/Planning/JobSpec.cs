@@ -10,6 +10,12 @@ internal abstract record JobSpec
     /// depends only on this record and the blocks it reads, so running it again over finished stages resumes the job.
     /// </summary>
     public abstract Task<JobResult> RunAsync(IPlanContext context);
+
+    /// <summary>
+    /// About the bytes that the largest unit holds at once, with nothing cached. Where that depends on what the data turn out
+    /// to be, it errs low: it serves to refuse a hopeless job early, and workers keep to their budgets whatever it says.
+    /// </summary>
+    public virtual double UnitMemory() => 0;
 }
 
 /// <summary>What a running plan can reach.</summary>

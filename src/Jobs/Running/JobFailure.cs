@@ -23,6 +23,7 @@ internal sealed record JobFailure(string Kind, string Message)
         {
             InputException or MissingBlockException => (Input, error.Message),
             ComputationException => (Computation, error.Message),
+            InsufficientMemoryException => (Unexpected, error.Message),
             _ => (Unexpected, $"{error.GetType().Name}: {error.Message}"),
         };
         return new JobFailure(kind, message[..Math.Min(message.Length, LongestMessage)]);

@@ -16,12 +16,16 @@ internal sealed unsafe partial class AlignedBuffer : SafeHandle
         : base(0, ownsHandle: true)
     {
         Bytes = sizeof(double) * Math.Max(1, length);
+        Accountant?.Invoke(Bytes);
         bool large = Bytes >= 2 * HugePage;
         SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Bytes, (nuint)(large ? HugePage : CacheLine)));
         if (large && OperatingSystem.IsLinux())
             _ = Advise(handle, (nuint)Bytes, AdviseHugePages);
         GC.AddMemoryPressure(Bytes);
     }
+
+    /// <summary>Hears of bytes before they are taken, which it may refuse by throwing, and of minus those that are freed.</summary>
+    public static Action<long>? Accountant { get; set; }
 
     public long Bytes { get; }
 
@@ -34,6 +38,7 @@ internal sealed unsafe partial class AlignedBuffer : SafeHandle
     {
         NativeMemory.AlignedFree((void*)handle);
         GC.RemoveMemoryPressure(Bytes);
+        Accountant?.Invoke(-Bytes);
         return true;
     }
 

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Reflection;
 using Akka.Actor;
+using Akka.Actor.Setup;
 using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Akka.Configuration;
@@ -16,34 +17,48 @@ internal static class ClusterNode
 
     private const string SystemName = "starfit";
 
+    /// <summary>Goes up with every change to the messages.</summary>
+    private const int Protocol = 2;
+
     /// <summary>Leaving takes the consent of the other nodes, which may be stopping too.</summary>
     private static readonly TimeSpan LeavingTime = TimeSpan.FromSeconds(3);
 
-    /// <summary>Nodes must run the same version, since units must give the same bits wherever they run.</summary>
-    public static string Version { get; } = typeof(ClusterNode).Assembly.GetName().Version!.ToString(3);
+    /// <summary>Nodes must speak one protocol, and be of one version, since units must give the same bits anywhere.</summary>
+    public static string Version { get; } = $"{typeof(ClusterNode).Assembly.GetName().Version!.ToString(3)} (protocol {Protocol})";
 
     /// <summary>Starts a system that listens at <paramref name="self"/>, where port 0 is any free one.</summary>
-    public static ActorSystem Start(string role, IPEndPoint self) => ActorSystem.Create(
-        SystemName,
-        ConfigurationFactory.ParseString(Settings(role, self))
+    public static ActorSystem Start(string role, IPEndPoint self, ClusterSecurity security)
+    {
+        Config settings = ConfigurationFactory.ParseString(Settings(role, self))
             .WithFallback(ClusterSharding.DefaultConfig())
-            .WithFallback(ClusterSingleton.DefaultConfig()));
+            .WithFallback(ClusterSingleton.DefaultConfig());
+        return ActorSystem.Create(SystemName, security.AddTo(ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(settings))));
+    }
+
+    /// <summary>What to tell a node of version <paramref name="own"/> that meets a leader of another; else null.</summary>
+    public static string? Mismatch(string leader, string own) => leader == own
+        ? null
+        : $"The coordinator runs starfit {leader}, and this node {own}. Install the same version on all nodes.";
 
     public static Address AddressOf(IPEndPoint node) => new("akka.tcp", SystemName, node.Address.ToString(), node.Port);
 
     /// <summary>Starts an actor that passes messages to the job supervisor, wherever that runs.</summary>
-    public static IActorRef SupervisorProxy(ActorSystem system, int bufferSize) => system.ActorOf(
+    public static IActorRef SupervisorProxy(ActorSystem system) => system.ActorOf(
         ClusterSingletonProxy.Props(
-            $"/user/{SupervisorName}",
-            ClusterSingletonProxySettings.Create(system).WithRole(CoordinatorRole).WithBufferSize(bufferSize)),
+            $"/user/{SupervisorName}", ClusterSingletonProxySettings.Create(system).WithRole(CoordinatorRole).WithBufferSize(0)),
         $"{SupervisorName}-proxy");
 
-    public static async Task StopAsync(ActorSystem system)
+    /// <summary>With <paramref name="leave"/> it first tells the other nodes, which spares them the wait for a dead one.</summary>
+    public static async Task StopAsync(ActorSystem system, bool leave = true)
     {
         if (system.WhenTerminated.IsCompleted)
             return;
-        await Task.WhenAny(
-            CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance), Task.Delay(LeavingTime));
+        if (leave)
+        {
+            await Task.WhenAny(
+                CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance), Task.Delay(LeavingTime));
+        }
+
         ((ExtendedActorSystem)system).Guardian.Stop();
         await Task.WhenAny(system.WhenTerminated, Task.Delay(LeavingTime));
     }
@@ -59,6 +74,8 @@ internal static class ClusterNode
             internal-dispatcher.executor = thread-pool-executor
             provider = cluster
             serializers.starfit = "{{NameOf(typeof(MessageSerializer))}}"
+            serializers.json = "{{NameOf(typeof(RefusingSerializer))}}"
+            serializers.daemon-create = "{{NameOf(typeof(RefusingSerializer))}}"
             serialization-bindings { "{{NameOf(typeof(IClusterMessage))}}" = starfit }
             serialization-settings.allow-unregistered-types = off
           }
@@ -71,6 +88,9 @@ internal static class ClusterNode
               port = {{self.Port}}
               # Each message is waited for, so none may be held back to fill a packet.
               batching.enabled = false
+              # A worker's status lists two units for each of up to 1,024 threads.
+              maximum-frame-size = 512000b
+              connection-timeout = 3s
             }
           }
           cluster {

@@ -15,7 +15,6 @@ internal sealed class MessageSerializer(ExtendedActorSystem system) : Serializer
     {
         typeof(Hello), typeof(Refusal), typeof(RollCall), typeof(WorkerStatus), typeof(Goodbye),
         typeof(RunUnit), typeof(UnitEnded), typeof(StageReleased), typeof(JobEnded),
-        typeof(JobsChanged), typeof(ListWorkers), typeof(WorkerList),
     }.ToFrozenDictionary(type => type.Name);
 
     /// <summary>Any number that Akka's own serializers do not use.</summary>

@@ -26,7 +26,18 @@ internal sealed record RollCall(Guid Worker) : IShardedMessage;
 
 /// <summary><paramref name="Units"/> are those in hand; <paramref name="Jobs"/> are those that it caches for.</summary>
 internal sealed record WorkerStatus(Guid Worker, string Name, int Threads, IReadOnlyList<UnitId> Units, IReadOnlyList<Guid> Jobs)
-    : IClusterMessage;
+    : IClusterMessage
+{
+    /// <summary>Whether it takes no more units, because it is to stop.</summary>
+    public bool Draining { get; init; }
+
+    /// <summary>The cores that it has lately kept busy.</summary>
+    public double Load { get; init; }
+
+    public long MemoryBytes { get; init; }
+
+    public long MemoryBudgetBytes { get; init; }
+}
 
 internal sealed record Goodbye(Guid Worker) : IClusterMessage;
 
@@ -38,10 +49,10 @@ internal sealed record UnitEnded(Guid Worker, UnitId Unit, UnitOutcome Outcome, 
 
 internal enum UnitOutcome
 {
-    /// <summary>Nothing is left to do: the database has the result, or the job has ended.</summary>
+    /// <summary>The database has the result, from this attempt or another.</summary>
     Done,
 
-    /// <summary>Stopped through no fault of the unit's, as by an outage of the database.</summary>
+    /// <summary>Stopped through no fault of the unit's, as by an outage of the database or the end of its job.</summary>
     Interrupted,
 
     Failed,
@@ -52,13 +63,3 @@ internal sealed record StageReleased(Guid Job, string Stage) : IClusterMessage;
 
 /// <summary>Supervisor to workers: stop this job's units and drop what is cached for it.</summary>
 internal sealed record JobEnded(Guid Job) : IClusterMessage;
-
-/// <summary>API to supervisor: a job was submitted or cancelled.</summary>
-internal sealed record JobsChanged : IClusterMessage;
-
-/// <summary>API to supervisor. The answer is a <see cref="WorkerList"/>.</summary>
-internal sealed record ListWorkers : IClusterMessage;
-
-internal sealed record WorkerList(IReadOnlyList<WorkerSummary> Items) : IClusterMessage;
-
-internal sealed record WorkerSummary(string Name, int Threads, int UnitsRunning);

@@ -1,7 +1,6 @@
 using Starfit.Cli.Service;
 using Starfit.Coordinator;
 using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
 using Starfit.Worker;
 
 namespace Starfit.Cluster.Tests.Rigs;
@@ -38,13 +37,13 @@ internal sealed class InProcessCluster : IAsyncDisposable
         return cluster;
     }
 
-    public ApiClient Api(string token = Token) => new(Server, token) { Notices = Notices };
+    public ApiClient Api(string token = Token) => new([Server], token) { Notices = Notices };
 
     public RemoteJobSession Session() => new(Api()) { Codec = Codec };
 
     public Task StartWorker(TestDatabase database)
     {
-        var options = new WorkerOptions(database.Connection, _join, 1, new MemoryBudget(256 << 20))
+        var options = new WorkerOptions(database.Connection, _join, 1, 512 << 20)
         {
             Name = $"worker {_workers.Count}",
             Codec = Codec,

@@ -1,0 +1,38 @@
+using System.Globalization;
+using System.Numerics;
+using Microsoft.AspNetCore.Http;
+using static Microsoft.AspNetCore.Http.StatusCodes;
+
+namespace Starfit.Coordinator.Api;
+
+/// <summary>Reads the parts of a request, and refuses those that are malformed.</summary>
+internal static class Requests
+{
+    public const int UsualPage = 50;
+    public const int LargestPage = 500;
+
+    /// <summary>What every list takes.</summary>
+    public static Parameter[] Paging { get; } =
+    [
+        new("limit", "integer", $"The most items to give, up to {LargestPage}. Default: {UsualPage}."),
+        new("after", "string", "The 'next' of the page before."),
+    ];
+
+    public static string Route(this HttpContext http, string name) => (string)http.Request.RouteValues[name]!;
+
+    public static string? Query(this HttpContext http, string name) => http.Request.Query[name];
+
+    public static T? Query<T>(this HttpContext http, string name, T least, T most)
+        where T : struct, INumber<T> => http.Query(name) is { } text ? Number(text, name, least, most) : null;
+
+    public static Guid JobId(this HttpContext http) => JobId(http.Route("id"));
+
+    public static Guid JobId(string text) =>
+        Guid.TryParse(text, out Guid id) ? id : throw new RefusalException(Status400BadRequest, "That is not the id of a job.");
+
+    public static T Number<T>(string text, string name, T least, T most)
+        where T : struct, INumber<T> =>
+        T.TryParse(text, CultureInfo.InvariantCulture, out T value) && value >= least && value <= most
+            ? value
+            : throw new RefusalException(Status400BadRequest, $"{name} must be a number from {least} to {most}.");
+}
