@@ -4,6 +4,7 @@ using Starfit.Jobs.Expansions.Fitting;
 using Starfit.Jobs.Expansions.Solving;
 using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
+using Starfit.Jobs.Refits;
 using Starfit.Numerics;
 using Starfit.Numerics.Kernels;
 using Starfit.Numerics.Solvers;
@@ -25,6 +26,9 @@ internal sealed record ExpansionFitJob(
     /// <summary>A fit is refused if this many iterations would take too long.</summary>
     private const int FewestIterations = 50;
 
+    /// <summary>If set, the fit starts from this, and leaves the like for the next.</summary>
+    public Keepsake? Last { get; init; }
+
     private double Offset => Settings.KeepMean ? 0 : Data.Mean;
 
     /// <summary>Refuses a fit whose product is too dear.</summary>
@@ -40,13 +44,14 @@ internal sealed record ExpansionFitJob(
     {
         FitProblem problem = await PrepareAsync(context);
         var rule = new StoppingRule(Settings.Tolerance ?? problem.DefaultTolerance, Settings.MaxIterations);
+        BlockId? start = await WarmStart.GuessAsync(context, Last, problem);
         SmoothingTrials? trials = Settings.Smoothing is null ? new(context, problem, rule, Data.Maximum - Data.Minimum) : null;
         double smoothing = Settings.Smoothing ?? await trials!.ChooseAsync();
 
         var scope = new StageScope(context, "Preparing");
         LinearSystem system = await problem.SystemAsync(context, scope, "fit", smoothing, null);
-        (BlockId vector, IterationStatus status) =
-            await Iteration.SolveAsync(context, "fit", "Solving", system, rule, trials?.Guess);
+        (BlockId vector, IterationStatus status, var history) =
+            await Iteration.SolveAsync(context, "fit", "Solving", system, rule, start ?? trials?.Guess);
         scope.ReleaseAll();
         Expansion field = await problem.FieldAsync(context, "field", vector);
         Misfit misfit = await Misfit.MeasureAsync(context, "misfit", "Finding residuals", field, problem.Batches, null);
@@ -63,6 +68,13 @@ internal sealed record ExpansionFitJob(
             outputs[name] = await SumSteps.EvaluateAsync(context, $"grid-{outputs.Count}", field, batches);
         }
 
+        if (Last is not null)
+        {
+            WarmStart.Keep(outputs, problem, vector);
+            report["refit"] = start is null ? "first" : "warm start";
+        }
+
+        report["convergence"] = Convergence.Of(history);
         report["warnings"] = outcome.Warnings(context.Read(model with { Part = 1 }).AsDoubles()[0]);
         return new JobResult(report, outputs);
     }

@@ -19,31 +19,52 @@ internal sealed record SplineFitJob(
     ObservationSet Data, SplineSettings Settings, IReadOnlyList<BlockId> MeshPoints, IReadOnlyDictionary<string, GridSpec> Grids)
     : JobSpec
 {
-    private DataSummary Summary => new(Data.RowsUsed, Data.TotalWeight, Data.Mean, Data.Minimum, Data.Maximum);
+    public DataSummary Summary => new(Data.RowsUsed, Data.TotalWeight, Data.Mean, Data.Minimum, Data.Maximum);
 
-    private double Offset => Settings.KeepMean ? 0 : Data.Mean;
+    public double Offset => Settings.KeepMean ? 0 : Data.Mean;
 
     private SampleBlocks Sample => new(Data.Blocks.Count);
 
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
-        double share = Settings.Interpolate ? 1 : SiteSample.Share(Data.RowsUsed);
-        await context.RunAsync(SampleBlocks.Stage, "Sampling", Data.Blocks.Select(block => new SampleUnit(block, Offset, share)));
-        var tuner = new SplineTuner(new TuningStages(context, Sample), Settings, Summary);
-        SplineTuning? tuning = await tuner.RunAroundAsync(rule => MeshAsync(context, rule));
+        SplineTuning? tuning = await MeshAsync(context);
         (MeshSummary mesh, int[] firstVertex) = MeshUnit.ReadSummary(context.Read);
 
         var tiling = Tiling.For(mesh.Triangles, Data);
         await context.RunAsync(Tiling.Stage, "Locating", Data.Blocks.Select(block => new LocateUnit(block, Offset, tiling)));
         var problem = new ProblemBlocks(Settings.Space, tuning?.Penalty ?? Settings.InterpolationPenalty(), tuning is null ? null : tiling);
-        (StarOutcome stars, StitchedSpline spline) = await SolveAsync(context, problem, mesh, firstVertex);
+        (StarOutcome stars, StarStages stages) = await SolveAsync(context, problem, mesh, firstVertex);
+        return await ConcludeAsync(context, new SolvedSpline(tuning, mesh, tiling, Offset, stars, stages), rows => rows);
+    }
 
-        (TileFit whole, double jump, double slopeJump) = await CompareAsync(context, spline, tiling);
-        var fit = new FitReport(Data, Settings, tuning, problem.Penalty, mesh, stars, whole, jump, slopeJump);
-        JsonArray warnings = fit.Warnings(whole.Overshoot.Judge(Settings.Interpolate, problem.Penalty, Summary.Range));
+    public SplineTuner Tuner(IPlanContext context) => new(new TuningStages(context, Sample), Settings, Summary);
+
+    /// <summary>Draws the sample, tunes on it, and builds the mesh.</summary>
+    public async Task<SplineTuning?> MeshAsync(IPlanContext context)
+    {
+        double share = Settings.Interpolate ? 1 : SiteSample.Share(Data.RowsUsed);
+        await context.RunAsync(SampleBlocks.Stage, "Sampling", Data.Blocks.Select(block => new SampleUnit(block, Offset, share)));
+        return await Tuner(context).RunAroundAsync(rule => MeshAsync(context, rule));
+    }
+
+    /// <summary>Whether, by the moments, data hold the spline firmly in every ring.</summary>
+    public bool IsPinnedEverywhere(IPlanContext context, Tiling tiling, Penalty penalty, MeshSummary mesh)
+    {
+        int Empty(int tile) => new BlockReader(context.Read(new BlockId(MomentsUnit.Stage, tile))).NextValue<int>();
+        return Enumerable.Range(0, tiling.Count()).Sum(Empty) == 0 && StarSchedule.IsLocal(penalty, Data.TotalWeight, mesh.MedianEdge);
+    }
+
+    /// <summary>Finds the residuals, with the units that <paramref name="measure"/> makes, and then the outputs.</summary>
+    public async Task<JobResult> ConcludeAsync(IPlanContext context, SolvedSpline solved, Func<ResidualUnit, WorkUnit> measure)
+    {
+        (SplineTuning? tuning, MeshSummary mesh, Tiling tiling, double offset, StarOutcome stars, StarStages stages) = solved;
+        (StitchedSpline spline, Penalty penalty) = (stages.Result, tuning?.Penalty ?? Settings.InterpolationPenalty());
+        (TileFit whole, double jump, double slopeJump) = await CompareAsync(context, spline, tiling, offset, measure);
+        var fit = new FitReport(Data, Settings, tuning, penalty, mesh, stars, whole, jump, slopeJump);
+        JsonArray warnings = fit.Warnings(whole.Overshoot.Judge(Settings.Interpolate, penalty, Summary.Range));
         JsonObject report = fit.Describe();
         BlockId model = await context.RunAsync("model", "Stitching", new ModelUnit(
-            spline, Offset, tuning?.Penalty ?? default, tiling.Count(), Data.RowsUsed, Summary.MeanWeight, whole.WeightedSquares,
+            spline, offset, tuning?.Penalty ?? default, tiling.Count(), Data.RowsUsed, Summary.MeanWeight, whole.WeightedSquares,
             report.ToJsonString()));
 
         var outputs = new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = [model] };
@@ -54,6 +75,7 @@ internal sealed record SplineFitJob(
                 : await GridRowsUnit.RunAsync(context, $"grid-{outputs.Count}", new SplineFields(model, new()), Grids[name]);
         }
 
+        report["convergence"] = Convergence.Of(stages.Distances.Index().Select(round => (round.Index + 1, round.Item / Summary.Range)));
         report["warnings"] = warnings;
         return new JobResult(report, outputs);
     }
@@ -65,7 +87,7 @@ internal sealed record SplineFitJob(
         return MeshUnit.ReadSummary(context.Read).Summary.MedianEdge;
     }
 
-    private async Task<(StarOutcome, StitchedSpline)> SolveAsync(
+    private async Task<(StarOutcome, StarStages)> SolveAsync(
         IPlanContext context, ProblemBlocks problem, MeshSummary mesh, int[] firstVertex)
     {
         (bool pinnedEverywhere, BlockId? coarse) = (true, null);
@@ -77,29 +99,32 @@ internal sealed record SplineFitJob(
             BlockId[] results = await context.RunAsync(
                 MomentsUnit.Stage, "Summing moments", needsCoarse ? tiles.Append(new CoarseLevelUnit(Sample)) : tiles);
 
-            int empty = results.Take(tiling.Count()).Sum(block => new BlockReader(context.Read(block)).NextValue<int>());
-            pinnedEverywhere = empty == 0 && StarSchedule.IsLocal(problem.Penalty, Data.TotalWeight, mesh.MedianEdge);
+            pinnedEverywhere = IsPinnedEverywhere(context, tiling, problem.Penalty, mesh);
             coarse = needsCoarse ? results[^1] : null;
         }
 
         context.Release(SampleBlocks.Stage);
         var stages = new StarStages(context, problem, firstVertex, coarse);
-        return (await new StarSchedule(stages, Settings, firstVertex, Summary.Range).RunAsync(pinnedEverywhere), stages.Result);
+        return (await new StarSchedule(stages, Settings, firstVertex, Summary.Range).RunAsync(pinnedEverywhere), stages);
     }
 
     private async Task<(TileFit Whole, double Jump, double SlopeJump)> CompareAsync(
-        IPlanContext context, StitchedSpline spline, Tiling tiling)
+        IPlanContext context, StitchedSpline spline, Tiling tiling, double offset, Func<ResidualUnit, WorkUnit> measure)
     {
-        IEnumerable<WorkUnit> units = Enumerable.Range(0, tiling.Count())
-            .Select(tile => new ResidualUnit(spline, tiling, tile, Data.Minimum - Offset, Data.Maximum - Offset, Summary.MeanWeight));
+        IEnumerable<WorkUnit> units = Enumerable.Range(0, tiling.Count()).Select(tile => measure(
+            new ResidualUnit(spline, tiling, tile, Data.Minimum - offset, Data.Maximum - offset, Summary.MeanWeight)));
         BlockId[] results = await context.RunAsync(ResidualUnit.Stage, "Finding residuals", units.Prepend(new BorderJumpUnit(spline)));
         context.Release(Tiling.Stage);
 
         TileFit[] tiles = Array.ConvertAll(results[1..], block => new BlockReader(context.Read(block)).NextValue<TileFit>());
         Overshoot worst = tiles.MaxBy(tile => tile.Overshoot.Excess).Overshoot;
         var whole = new TileFit(
-            tiles.Sum(tile => tile.Squares), tiles.Sum(tile => tile.WeightedSquares), worst with { Value = worst.Value + Offset });
+            tiles.Sum(tile => tile.Squares), tiles.Sum(tile => tile.WeightedSquares), worst with { Value = worst.Value + offset });
         var jumps = new BlockReader(context.Read(results[0]));
         return (whole, jumps.NextValue<double>(), jumps.NextValue<double>());
     }
 }
+
+/// <summary>A fit whose last round of stars has run. <paramref name="Offset"/> is what was taken from the values.</summary>
+internal sealed record SolvedSpline(
+    SplineTuning? Tuning, MeshSummary Mesh, Tiling Tiling, double Offset, StarOutcome Stars, StarStages Stages);

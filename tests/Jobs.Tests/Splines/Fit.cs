@@ -40,18 +40,7 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
     public static async Task<Fit> Of(Site[] sites, SplineSettings settings, int threads = 2, long memory = 2L << 30, Site[] mesh = null)
     {
         await using var session = new LocalJobSession(threads, memory);
-        var data = new ObservationSet
-        {
-            Blocks = [.. sites.Chunk(7000).Select(rows => session.AddInput(Encode(rows)))],
-            RowsRead = sites.Length,
-            RowsUsed = sites.Length,
-            RowsDropped = new Dictionary<string, long>(),
-            Mean = sites.Sum(site => site.Weight * site.Value) / sites.Sum(site => site.Weight),
-            Minimum = sites.Min(site => site.Value),
-            Maximum = sites.Max(site => site.Value),
-            TotalWeight = sites.Sum(site => site.Weight),
-            ValueName = "value",
-        };
+        ObservationSet data = Describe(sites, [.. sites.Chunk(7000).Select(rows => session.AddInput(Encode(rows)))]);
         BlockId[] vertices = mesh is null ? [] : [session.AddInput(Encode(mesh))];
         JobResult result = await session.RunAsync(
             new SplineFitJob(data, settings, vertices, new Dictionary<string, GridSpec>()), null, TestContext.Current.CancellationToken);
@@ -76,7 +65,20 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
 
     public double DistanceTo(Fit other) => Spline.Evaluate(Probes).Zip(other.Spline.Evaluate(Probes), (a, b) => Math.Abs(a - b)).Max();
 
-    private static byte[] Encode(Site[] rows) => ObservationBlock.Encode(
+    public static ObservationSet Describe(Site[] sites, BlockId[] blocks) => new()
+    {
+        Blocks = blocks,
+        RowsRead = sites.Length,
+        RowsUsed = sites.Length,
+        RowsDropped = new Dictionary<string, long>(),
+        Mean = sites.Sum(site => site.Weight * site.Value) / sites.Sum(site => site.Weight),
+        Minimum = sites.Min(site => site.Value),
+        Maximum = sites.Max(site => site.Value),
+        TotalWeight = sites.Sum(site => site.Weight),
+        ValueName = "value",
+    };
+
+    public static byte[] Encode(Site[] rows) => ObservationBlock.Encode(
         rows.Length,
         [.. rows.Select(row => LonLat.Of(row.Point).Longitude)],
         [.. rows.Select(row => LonLat.Of(row.Point).Latitude)],

@@ -29,6 +29,9 @@ internal abstract class FitProblem
     /// <summary>The rows that are fitted.</summary>
     public abstract IReadOnlyList<RowBatch> Batches { get; }
 
+    /// <summary>Where the unknowns are the strengths of sites, the blocks of those sites.</summary>
+    public virtual IReadOnlyList<BlockId> Sites => [];
+
     /// <summary>Runs what the system needs first. Stages in <paramref name="scope"/> are released after the solve.</summary>
     public abstract Task<LinearSystem> SystemAsync(
         IPlanContext context, StageScope scope, string name, double smoothing, HoldOut? held);

@@ -23,6 +23,8 @@ internal sealed class SiteFit(Kernel kernel, SiteSum sum, double offset) : FitPr
 
     public override IReadOnlyList<RowBatch> Batches => sum.Targets;
 
+    public override IReadOnlyList<BlockId> Sites => [.. sum.Batches.SelectMany(batch => batch.Blocks)];
+
     /// <summary>One product, and the preconditioner and vectors of the iteration.</summary>
     public static Cost CostOf(SumRecipe recipe, SumSize size)
     {

@@ -41,7 +41,7 @@ internal sealed class SmoothingTrials(IPlanContext context, FitProblem problem, 
             (string name, var held, var scope) =
                 (Invariant($"trial-{_solves++}"), new HoldOut(problem.CellSide, fold), new StageScope(context, title));
             LinearSystem system = await problem.SystemAsync(context, scope, name, smoothing, held);
-            (BlockId vector, IterationStatus status) =
+            (BlockId vector, IterationStatus status, _) =
                 await Iteration.SolveAsync(context, name, title, system, trialRule, _latest[fold]);
             Expansion field = await problem.FieldAsync(scope, $"{name}-field", vector);
             misfit += await Misfit.MeasureAsync(context, $"{name}-misfit", title, field, problem.Batches, held);

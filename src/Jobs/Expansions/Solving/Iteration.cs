@@ -3,8 +3,8 @@ using Starfit.Numerics.Solvers;
 
 namespace Starfit.Jobs.Expansions.Solving;
 
-/// <summary>Where an iteration ended. The vector is a block of doubles.</summary>
-internal sealed record Solution(BlockId Vector, IterationStatus Status);
+/// <summary>Where an iteration ended. The vector is a block of doubles; the history has a point for each round.</summary>
+internal sealed record Solution(BlockId Vector, IterationStatus Status, List<(int Iterations, double Residual)> History);
 
 /// <summary>
 /// Conjugate gradients as a plan. A round is the product's stages and a unit that takes one step. Where a product is too small to
@@ -21,6 +21,7 @@ internal static class Iteration
         int ownRounds = units > 1 && seconds > LeastSharedSeconds ? 0 : (int)Math.Clamp(UnitSeconds / seconds, 1, 1000);
         var step = new StepUnit(system, rule, null, guess, null, ownRounds);
         IterationStatus status = default;
+        List<(int, double)> history = guess is null ? [(0, 1)] : [];
         for (int round = 0; ; round++)
         {
             string stage = FormattableString.Invariant($"{name}-{round}");
@@ -35,11 +36,13 @@ internal static class Iteration
 
             // The plan may not read a stage that it releases, so the status goes through a stage of its own.
             status = StepUnit.StatusOf(context.Read(await context.RunAsync($"{stage}-status", scope.Title, new CopyUnit(state))));
+            if (status.Iterations > 0)
+                history.Add((status.Iterations, status.Residual));
             scope.ReleaseAll();
             if (step.State is { } before)
                 context.Release(before.Stage);
             if (status.Stop != StopReason.None)
-                return new Solution(state with { Part = StepUnit.Solution }, status);
+                return new Solution(state with { Part = StepUnit.Solution }, status, history);
             step = step with { State = state, Guess = null, Product = null };
         }
     }

@@ -17,10 +17,12 @@ internal sealed record CoarseLevelUnit(SampleBlocks Sample) : WorkUnit
         penalty,
         new BlockReader(context.Read(result with { Part = 1 })).Next<double>().ToArray());
 
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    public override IReadOnlyList<byte[]> Run(IUnitContext context) => Encode(context, Sample.Load(context));
+
+    public static byte[][] Encode(IUnitContext context, Site[] sites)
     {
         SphericalTriangulation mesh = CoarseLevel.MeshFor(MeshUnit.LoadMesh(context));
-        double[] moments = TriangleMoments.Of(SplineSpace.Quintic.Shape, mesh, Sample.Load(context));
+        double[] moments = TriangleMoments.Of(SplineSpace.Quintic.Shape, mesh, sites);
         return [MeshUnit.Encode(mesh), new BlockWriter().Add(moments).ToBlock()];
     }
 }
@@ -37,9 +39,10 @@ internal sealed record DisagreementUnit(string StarStage, int Stars, FullSpace? 
 
 /// <summary>
 /// Takes in one round of stars with clamped rims. Its parts are the estimated distance from the global solution, the round for
-/// those that follow, and then each star's next rim.
+/// those that follow, and then each star's next rim. Where it <paramref name="Resumes"/>, the stars of the first round say in
+/// their third parts which rims they started from.
 /// </summary>
-internal sealed record CouplingUnit(int Round, int Stars, Penalty Penalty, BlockId? Coarse) : WorkUnit
+internal sealed record CouplingUnit(int Round, int Stars, Penalty Penalty, BlockId? Coarse, bool Resumes = false) : WorkUnit
 {
     public override int? Affinity() => 0;
 
@@ -71,7 +74,9 @@ internal sealed record CouplingUnit(int Round, int Stars, Penalty Penalty, Block
             earlier.Add(new SchwarzRound(reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), 0));
         }
 
-        SchwarzRound round = coupling.Advance(stars, earlier);
+        double[] FirstRim(int star) => new BlockReader(context.Read(new BlockId(StarStage(0), star, 2))).Next<double>().ToArray();
+        SchwarzRound round = coupling.Advance(
+            stars, earlier, Resumes && Round == 0 ? [.. Enumerable.Range(0, Stars).Select(FirstRim)] : null);
         return
         [
             new BlockWriter().AddValue(round.Distance).ToBlock(),

@@ -3,18 +3,30 @@ using Starfit.Numerics.Splines.Stars;
 
 namespace Starfit.Jobs.Splines.Fitting;
 
+/// <summary>Results of star solves from before this job.</summary>
+internal interface IStarMemory
+{
+    /// <summary>The units to run for a round. Each has the parts of its star's, and then the rim that the star was given.</summary>
+    Task<IEnumerable<WorkUnit>> RecallAsync(string stage, StarUnit[] stars);
+}
+
 /// <summary>Runs the rounds of the multiple-star technique as stages.</summary>
 /// <param name="context">The plan's context.</param>
 /// <param name="problem">The problem.</param>
 /// <param name="firstVertex">Where each sub-domain starts, and where the last ends.</param>
 /// <param name="coarse">The result of a <see cref="CoarseLevelUnit"/>, if there is one.</param>
-internal sealed class StarStages(IPlanContext context, ProblemBlocks problem, int[] firstVertex, BlockId? coarse) : IStarWork
+/// <param name="memory">What an earlier fit has left, if anything is kept.</param>
+internal sealed class StarStages(
+    IPlanContext context, ProblemBlocks problem, int[] firstVertex, BlockId? coarse, IStarMemory? memory = null) : IStarWork
 {
     private readonly int _stars = firstVertex.Length - 1;
     private StitchedSpline? _last;
 
     /// <summary>The spline of the last round.</summary>
     public StitchedSpline Result => _last ?? throw new InvalidOperationException("No round has run.");
+
+    /// <summary>After each round, the estimated distance from the global solution in the data's units.</summary>
+    public List<double> Distances { get; } = [];
 
     public Task SolveWholeAsync() => SolveAsync("whole", "Solving", [new StarUnit(problem, 0, 0, firstVertex[^1], 1)]);
 
@@ -35,19 +47,24 @@ internal sealed class StarStages(IPlanContext context, ProblemBlocks problem, in
                 Clamped = true,
                 Rim = round == 0 ? null : CouplingUnit.RimAfter(round - 1, unit.Index),
             }));
-        return await DistanceAsync(CouplingUnit.Stage(round), new CouplingUnit(round, _stars, problem.Penalty, coarse));
+        return await DistanceAsync(
+            CouplingUnit.Stage(round), new CouplingUnit(round, _stars, problem.Penalty, coarse, Resumes: memory is not null));
     }
 
     private IEnumerable<StarUnit> Stars(int rings) =>
         Enumerable.Range(0, _stars).Select(star => new StarUnit(problem, star, firstVertex[star], firstVertex[star + 1], rings));
 
-    private async Task SolveAsync(string stage, string title, IEnumerable<WorkUnit> units)
+    private async Task SolveAsync(string stage, string title, IEnumerable<StarUnit> stars)
     {
+        IEnumerable<WorkUnit> units = memory is null ? stars : await memory.RecallAsync(stage, [.. stars]);
         if (_last is not null)
             context.Release(_last.StarStage);
         _last = new StitchedSpline(stage, (await context.RunAsync(stage, title, units)).Length, problem.Space);
     }
 
-    private async Task<double> DistanceAsync(string stage, WorkUnit unit) =>
-        new BlockReader(context.Read(await context.RunAsync(stage, "Comparing sub-domains", unit))).NextValue<double>();
+    private async Task<double> DistanceAsync(string stage, WorkUnit unit)
+    {
+        Distances.Add(new BlockReader(context.Read(await context.RunAsync(stage, "Comparing sub-domains", unit))).NextValue<double>());
+        return Distances[^1];
+    }
 }

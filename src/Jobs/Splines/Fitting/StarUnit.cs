@@ -34,11 +34,14 @@ internal sealed record StarUnit(
     public static double[] ReadOwned(IUnitContext context, string stage, int star) =>
         new BlockReader(context.Read(new BlockId(stage, star))).Next<double>().ToArray();
 
-    public static (StarSolution Solution, int[] Rim) Read(IUnitContext context, string stage, int star)
+    public static (StarSolution Solution, int[] Rim) Read(IUnitContext context, string stage, int star) =>
+        Decode(ReadOwned(context, stage, star), context.Read(new BlockId(stage, star, 1)));
+
+    public static (StarSolution Solution, int[] Rim) Decode(double[] owned, byte[] borders)
     {
-        var reader = new BlockReader(context.Read(new BlockId(stage, star, 1)));
+        var reader = new BlockReader(borders);
         var solution = new StarSolution(
-            ReadOwned(context, stage, star),
+            owned,
             reader.Next<int>().ToArray(),
             reader.Next<double>().ToArray(),
             reader.Next<double>().ToArray(),

@@ -47,12 +47,14 @@ internal sealed record ResidualUnit(StitchedSpline Spline, Tiling Tiling, int Ti
             marks.AddRange(Footprint.Of(data, Tiling.Triangles, spline.Shape.Degree, MeanWeight));
         }
 
+        return [Judge(spline, squares, weightedSquares), new BlockWriter().Add(marks.ToArray()).ToBlock()];
+    }
+
+    /// <summary>The first part, given the sums.</summary>
+    public byte[] Judge(Spline spline, double squares, double weightedSquares)
+    {
         var overshoot = Overshoot.Find(spline, Tile * Tiling.TrianglesPerTile, Tiling.SizeOf(Tile), Minimum, Maximum);
-        return
-        [
-            new BlockWriter().AddValue(new TileFit(squares, weightedSquares, overshoot)).ToBlock(),
-            new BlockWriter().Add(marks.ToArray()).ToBlock(),
-        ];
+        return new BlockWriter().AddValue(new TileFit(squares, weightedSquares, overshoot)).ToBlock();
     }
 }
 

@@ -23,6 +23,13 @@ internal static class TriangleMoments
         width.Run(ref kernel);
     }
 
+    /// <summary>As <see cref="Add"/>, but for each triangle only the sums of w times each term of the shape.</summary>
+    public static void AddTerms(PieceShape shape, LocatedData data, Span<double> sums, int firstTriangle)
+    {
+        var kernel = new Accumulation(shape, data.Points, [], data.Points.Gather(data.Weights), sums, firstTriangle);
+        SimdWidth.Best.Run(ref kernel);
+    }
+
     /// <summary>The moments of every triangle of a mesh.</summary>
     public static double[] Of(PieceShape shape, SphericalTriangulation mesh, ReadOnlySpan<Site> sites)
     {
@@ -53,7 +60,7 @@ internal static class TriangleMoments
             where T : unmanaged, ILanes<T>
         {
             PieceShape squared = shape.Squared();
-            int length = Length(shape);
+            int length = values.Length == 0 ? shape.Length() : Length(shape);
             T* sums = stackalloc T[length + (2 * squared.Degree) + 2], scratch = sums + length;
             fixed (double* first = points.B1, second = points.B2, third = points.B3, f = values, w = weights, mask = Mask)
             {
@@ -64,7 +71,10 @@ internal static class TriangleMoments
                     {
                         LaneVec3<T> b = new(T.Load(first + i), T.Load(second + i), T.Load(third + i));
                         T weight = T.Load(mask + Math.Max(0, 8 - (end - i))) * T.Load(w + i);
-                        AddTerms(shape, b, weight * T.Load(f + i), AddTerms(squared, b, weight, sums, scratch), scratch);
+                        if (f is null)
+                            AddTerms(shape, b, weight, sums, scratch);
+                        else
+                            AddTerms(shape, b, weight * T.Load(f + i), AddTerms(squared, b, weight, sums, scratch), scratch);
                     }
 
                     Span<double> target = _moments.Slice((points.Triangles[run] - firstTriangle) * length, length);

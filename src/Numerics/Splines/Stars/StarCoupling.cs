@@ -39,8 +39,9 @@ internal sealed class StarCoupling : IDisposable
     /// <summary>Takes in one round of solutions.</summary>
     /// <param name="stars">The solutions.</param>
     /// <param name="earlier">The rounds before, oldest first; with none, the stars were solved with zeros on their rims.</param>
+    /// <param name="firstRims">In the first round, what each star had on its rim in place of zeros.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SchwarzRound Advance(StarSolution[] stars, IReadOnlyList<SchwarzRound> earlier)
+    public SchwarzRound Advance(StarSolution[] stars, IReadOnlyList<SchwarzRound> earlier, double[][]? firstRims = null)
     {
         double[] stitched = Stitching.Join(stars.Select(star => star.Owned)), used = earlier.Count > 0 ? earlier[^1].Next : new double[_reach.Length];
         double[] image = Array.ConvertAll(_rimUnknowns, unknown => stitched[unknown]), residual = new double[_cutCount];
@@ -51,6 +52,7 @@ internal sealed class StarCoupling : IDisposable
         }
 
         _coarse?.Correct(residual, image);
+        used = firstRims is [[_, ..], ..] ? Spread(firstRims, image) : used;
         double[] step = new double[image.Length];
         for (int i = 0; i < step.Length; i++)
             step[i] = (image[i] - used[i]) * _reach[i];
@@ -66,6 +68,19 @@ internal sealed class StarCoupling : IDisposable
     public double[] RimOf(int star, SchwarzRound round) => Array.ConvertAll(_rimPlaces[star], place => round.Next[place]);
 
     public void Dispose() => _coarse?.Dispose();
+
+    /// <summary>The state in which the stars have these rims. Values that are only watched are taken to be right.</summary>
+    private double[] Spread(double[][] rims, double[] watched)
+    {
+        double[] state = [.. watched];
+        for (int star = 0; star < rims.Length; star++)
+        {
+            for (int i = 0; i < rims[star].Length; i++)
+                state[_rimPlaces[star][i]] = rims[star][i];
+        }
+
+        return state;
+    }
 
     /// <summary>The values at the ends of long edges. Where a star extrapolates, an error on its rim grows on the way there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

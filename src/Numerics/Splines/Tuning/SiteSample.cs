@@ -23,12 +23,20 @@ internal static class SiteSample
         for (int i = 0; i < points.Length; i++)
         {
             // A block of one repeated place could otherwise go unseen, and with it all the data.
-            if (share >= 1 || Scramble.OfCell(points[i], DelaunayBuilder.MergeDistance) < share * ulong.MaxValue || (count == 0 && i == points.Length - 1))
+            if (IsDrawn(points[i], share) || (count == 0 && i == points.Length - 1))
                 drawn[count++] = new Site(points[i], values[i] - offset, (weights.IsEmpty ? 1 : weights[i]) / share);
         }
 
         return drawn[..count].ToArray();
     }
+
+    /// <summary>The rows of a block from which <see cref="Draw"/> gets the same as from all, at this share or any smaller.</summary>
+    public static int[] Candidates(Vec3[] points, double share) =>
+        [.. Enumerable.Range(0, points.Length).Where(row => row == points.Length - 1 || IsDrawn(points[row], share))];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsDrawn(Vec3 point, double share) =>
+        share >= 1 || Scramble.OfCell(point, DelaunayBuilder.MergeDistance) < share * ulong.MaxValue;
 
     /// <summary>The sites in order along the space-filling curve.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

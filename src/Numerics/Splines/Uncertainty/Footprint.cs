@@ -59,6 +59,13 @@ internal static class Footprint
         return [.. marks];
     }
 
+    /// <summary>The marks of several sets of data as one set, with one mark to a bin.</summary>
+    public static Mark[] Merge(Mark[] marks, int triangleCount, int degree)
+    {
+        var points = new LocatedPoints(Array.ConvertAll(marks, mark => mark.Triangle), Array.ConvertAll(marks, mark => mark.Flat()));
+        return Of(new LocatedData(points, [], Array.ConvertAll(marks, mark => (double)mark.Weight)), triangleCount, degree, 1);
+    }
+
     public static Vec3[] Places(SphericalTriangulation mesh, Mark[] marks) =>
         Array.ConvertAll(marks, mark => mesh.Triangle(mark.Triangle).Combine(mark.Flat()).Normalized());
 }

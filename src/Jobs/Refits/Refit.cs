@@ -1,0 +1,19 @@
+using Starfit.Jobs.Expansions;
+using Starfit.Jobs.Planning;
+using Starfit.Jobs.Splines;
+
+namespace Starfit.Jobs.Refits;
+
+internal static class Refit
+{
+    /// <summary>
+    /// The job that gives the result of <paramref name="fit"/>, uses what the fit before left, and leaves a
+    /// <see cref="Keepsake"/> in turn. A kind of fit that has nothing to keep stays as it is.
+    /// </summary>
+    public static JobSpec Of(JobSpec fit, Keepsake? last) => fit switch
+    {
+        SplineFitJob spline when SplineRefitJob.Serves(spline.Settings) => new SplineRefitJob(spline, last),
+        ExpansionFitJob expansion => expansion with { Last = last ?? new(new Dictionary<string, IReadOnlyList<BlockId>>(), 0, 0) },
+        _ => fit,
+    };
+}
