@@ -6,7 +6,7 @@ using Starfit.Cli.Service;
 using Starfit.Numerics;
 
 var root = new RootCommand("""
-    Fits smooth fields to scattered data on the sphere.
+    Fits smooth fields to scattered data on the sphere, on rotations and on the bisphere.
     Example: starfit fit tracks.csv -o tracks.sfit --grid tracks.nc --plot tracks.png
     """)
 {
@@ -14,6 +14,8 @@ var root = new RootCommand("""
     new EvalCommand(),
     new GridCommand(),
     new SumCommand(),
+    new OdfCommand(),
+    new PolesCommand(),
     new ExportCommand(),
     new InfoCommand(),
 };

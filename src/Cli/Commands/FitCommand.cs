@@ -62,8 +62,10 @@ internal sealed class FitCommand : Command
         string? meshPath = _spline.MeshFile(parsed);
         string[] kernelFiles = KernelText.Files(parsed.GetValue(_expansion.Kernel));
         using var run = new CommandRun(runSettings, [.. meshPath is null ? inputs : [.. inputs, meshPath], .. kernelFiles]);
-        Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> makeJob = ReadMethod(parsed, run, meshPath);
-        ReadOptions reading = _reading.Read(parsed, Domain.Sphere);
+        ReadOptions reading = _reading.Read(parsed, _expansion.DomainOfKernel(parsed));
+        if (reading.Domain != Domain.Sphere && (gridPath ?? plotPath) is not null)
+            throw new InputException("--grid and --plot need data on the sphere. Write the model with -o, and use eval.");
+        Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> makeJob = ReadMethod(parsed, run, meshPath, reading.Domain);
         GridRequest layout = _layout.Read(parsed);
         run.Reserve("-o", modelPath, ".sfit");
         run.Reserve("--grid", gridPath, Grid.Extensions);
@@ -107,13 +109,20 @@ internal sealed class FitCommand : Command
 
     /// <summary>Checks the options of the method, and returns what makes its job once the data are read.</summary>
     private Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> ReadMethod(
-        ParseResult parsed, CommandRun run, string? meshPath)
+        ParseResult parsed, CommandRun run, string? meshPath, Domain domain)
     {
-        string method = _method.Method(parsed, parsed.Has(_expansion.Kernel) ? "kernel" : "spline");
+        string method = _method.Method(parsed, parsed.Has(_expansion.Kernel) ? "kernel" : domain switch
+        {
+            Domain.Sphere => "spline",
+            Domain.Rotation when !parsed.Has(_method.Degree) => "kernel",
+            _ => "harmonic",
+        });
+        if (method == "spline" && domain != Domain.Sphere)
+            throw new InputException("--method spline needs data on the sphere. Give harmonic, or on rotations --kernel surface:m=2.");
         parsed.RefuseAny(method == "spline" ? _expansion.All : [.. _spline.All, .. _robust.All], $"--method {method}");
         if (method != "spline")
         {
-            Func<long, ExpansionSettings> settingsFor = _expansion.Read(parsed, method, run.MemoryBytes);
+            Func<long, ExpansionSettings> settingsFor = _expansion.Read(parsed, method, domain, run.MemoryBytes);
             return (data, grids) => new ExpansionFitJob(data, settingsFor(data.RowsUsed), grids);
         }
 

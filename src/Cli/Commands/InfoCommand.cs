@@ -69,6 +69,7 @@ internal sealed class InfoCommand : Command
                 ("roles", JsonObject roles) => [string.Join(", ", roles.Select(role => $"{role.Key} = {role.Value}"))],
                 ("columns", JsonArray columns) => DataDescription.Lines(columns),
                 ("power", JsonArray powers) => PowerLines(powers),
+                (_, JsonArray and [JsonObject, ..]) when key != "cross_validation" => Report.Table(value.AsArray()),
                 ("cross_validation", _) => Report.Curve(report),
                 _ => [Report.Describe(value)],
             };

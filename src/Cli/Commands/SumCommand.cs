@@ -9,6 +9,7 @@ using Starfit.Jobs.Observations;
 using Starfit.Numerics;
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.Kernels;
+using Starfit.Numerics.Rotations;
 using Starfit.Numerics.Transforms;
 using static System.FormattableString;
 
@@ -95,11 +96,13 @@ internal sealed class SumCommand : Command
         if (_degree.Integer(parsed, 0, ExpansionOptions.MostDegreeToPrice) is not { } degree)
             return parsed.GetValue(_direct) ? SumRecipe.Direct(kernel) : null;
 
-        var basis = new SphereBasis(degree);
+        HarmonicBasis basis = kernel is RotationKernel ? new RotationBasis(degree) : new SphereBasis(degree);
         Cost cost = SumRecipe.TransformCost(basis, SumRecipe.FinestTransform, ObservationBlock.Capacity);
         (cost + cost).Require(memoryBytes, $"--degree {degree}", "Lower it, or give --tolerance, which finds the cheapest way.");
         basis.RequireComputable();
-        return ((ZonalKernel)kernel).AtDegree(degree);
+        return kernel is RotationKernel central
+            ? SumRecipe.Truncated(basis, kernel, central.Tail(degree), 0)
+            : ((ZonalKernel)kernel).AtDegree(degree);
     }
 
     private double ReadTolerance(ParseResult parsed, RadialKernel kernel)

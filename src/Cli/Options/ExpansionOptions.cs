@@ -2,8 +2,7 @@ using System.CommandLine;
 using Starfit.Jobs.Expansions;
 using Starfit.Jobs.Expansions.Fitting;
 using Starfit.Numerics;
-using Starfit.Numerics.Harmonics;
-using Starfit.Numerics.Kernels;
+using Starfit.Numerics.Transforms;
 
 namespace Starfit.Cli.Options;
 
@@ -16,7 +15,7 @@ internal sealed class ExpansionOptions(MethodOptions shared)
     /// <summary>Under this residual an iteration sees only the rounding of its transforms.</summary>
     private const double FinestTolerance = 1e-14;
 
-    private const int MostDefaultDegree = 360;
+    private const string UsualOnRotations = "surface:m=3";
 
     private readonly Option<bool> _areaWeights =
         new("--area-weights") { Description = "Harmonic: weigh each site by its share of the domain." };
@@ -28,12 +27,17 @@ internal sealed class ExpansionOptions(MethodOptions shared)
         "--iterations", "N",
         $"Harmonic and kernel: the most iterations of one solve. Default: {ExpansionSettings.DefaultIterations}.");
 
+    private readonly TextOption _centres = new(
+        "--centres", "N", "Kernel: plain least squares with kernels at N well-spread sites, in place of one at each.", "--centers");
+
     public TextOption Kernel { get; } = new("--kernel", "KERNEL", $"Kernel: one of {KernelText.Examples}.");
 
-    public Option[] All => [_areaWeights, _penaltyOrder, Kernel, _iterations];
+    public Option[] All => [_areaWeights, _penaltyOrder, Kernel, _centres, _iterations];
+
+    public Domain? DomainOfKernel(ParseResult parsed) => parsed.GetValue(Kernel) is { } text ? KernelText.Parse(text).Domain : null;
 
     /// <summary>Checks the options, and returns what makes the settings once the number of rows is known.</summary>
-    public Func<long, ExpansionSettings> Read(ParseResult parsed, string method, long memoryBytes)
+    public Func<long, ExpansionSettings> Read(ParseResult parsed, string method, Domain domain, long memoryBytes)
     {
         bool interpolate = shared.Interpolate(parsed);
         var settings = new ExpansionSettings
@@ -55,29 +59,43 @@ internal sealed class ExpansionOptions(MethodOptions shared)
         if (method == "kernel")
         {
             parsed.RefuseAny([shared.Degree, _areaWeights, _penaltyOrder], "--method kernel");
-            string text = parsed.GetValue(Kernel)
-                ?? throw new InputException($"--method kernel needs --kernel: {KernelText.Examples}.");
-            settings = settings with { Kernel = KernelText.Parse(text).Kernel };
+            settings = WithKernel(parsed, settings, domain);
             return _ => settings;
         }
 
-        parsed.RefuseAny([Kernel], "--method harmonic");
+        parsed.RefuseAny([Kernel, _centres], "--method harmonic");
         parsed.RefuseAny(interpolate ? [_areaWeights] : [], "--interpolate");
-        int? given = shared.Degree.Integer(parsed, 0, MostDegreeToPrice);
+        parsed.RefuseAny(interpolate && domain != Domain.Sphere ? [_penaltyOrder] : [], "--interpolate in this domain");
+        int[]? given = HarmonicBases.ReadDegrees(parsed, shared.Degree, domain);
         ExpansionSettings For(long rows)
         {
-            // Least squares wants several rows for each coefficient, and interpolation several coefficients for each row.
-            int degree = given
-                ?? (interpolate ? (int)(3 * Math.Sqrt(rows)) : Math.Min(MostDefaultDegree, (int)Math.Sqrt(rows / 3.0)));
-            var basis = new SphereBasis(degree);
+            HarmonicBasis basis = HarmonicBases.For(domain, given, rows, interpolate);
             ExpansionFitJob.RequireRoom(CoefficientFit.CostOf(basis, rows), memoryBytes, basis);
             basis.RequireComputable();
-            Kernel? weights = interpolate ? LegendreKernel.Sobolev(degree, settings.PenaltyOrder) : null;
-            return settings with { Basis = basis, Kernel = weights };
+            return settings with { Basis = basis, Kernel = interpolate ? HarmonicBases.Norm(basis, settings.PenaltyOrder) : null };
         }
 
         // A degree that is too high even for a few rows is refused before the data are read.
         For(1 + (given ?? 0));
         return For;
+    }
+
+    private ExpansionSettings WithKernel(ParseResult parsed, ExpansionSettings settings, Domain domain)
+    {
+        string text = parsed.GetValue(Kernel) ?? domain switch
+        {
+            Domain.Rotation => UsualOnRotations,
+            Domain.Sphere => throw new InputException($"--method kernel needs --kernel: {KernelText.Examples}."),
+            _ => throw new InputException("There are no kernels on the bisphere. Give --method harmonic."),
+        };
+        int? centres = _centres.Integer(parsed, 1, CentreFit.MostCentres);
+        if (centres is not null && (shared.Interpolate(parsed) || settings.Smoothing > 0))
+            throw new InputException("--centres is plain least squares, which smooths by their number. Leave out --interpolate and --smoothing.");
+        return settings with
+        {
+            Kernel = KernelText.Parse(text).Kernel.ForFit(),
+            Centres = centres,
+            Smoothing = centres is null ? settings.Smoothing : 0,
+        };
     }
 }

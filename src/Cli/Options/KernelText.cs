@@ -2,6 +2,7 @@ using System.Globalization;
 using Starfit.Formats.Coefficients;
 using Starfit.Numerics;
 using Starfit.Numerics.Kernels;
+using Starfit.Numerics.Rotations;
 
 namespace Starfit.Cli.Options;
 
@@ -21,6 +22,18 @@ internal static class KernelText
         new("singularity:h=0.6", Domain.Sphere, [Radius], p => new SingularityKernel(p[0])),
         new("local:h=0.3,lambda=7", Domain.Sphere, [Edge, Smoothness], p => new LocalKernel(p[0], (int)p[1])),
         new("gaussian:sigma=2.5", Domain.Sphere, [Sharpness], p => new GaussianKernel(p[0])),
+        new(
+            "surface:m=2", Domain.Rotation,
+            [new("m", m => m is >= SurfaceKernel.LeastOrder and <= SurfaceKernel.MostOrder && m % 1 == 0, "2, 3 or 4")],
+            p => new SurfaceKernel((int)p[0])),
+        new(
+            "sobolev:s=2.5", Domain.Rotation,
+            [new("s", s => s is > SobolevKernel.LeastOrder and <= SobolevKernel.MostOrder, "above 1.5 and up to 8")],
+            p => new SobolevKernel(p[0])),
+        new(
+            "vallee-poussin:halfwidth=10", Domain.Rotation,
+            [new("halfwidth", w => w is >= ValleePoussinKernel.LeastHalfwidth and <= ValleePoussinKernel.MostHalfwidth, "from 0.01 to 60 degrees")],
+            p => new ValleePoussinKernel(p[0])),
     ];
 
     public static string Examples => $"{string.Join(", ", Families.Select(family => family.Example))} or {FilePrefix}FILE";

@@ -8,7 +8,9 @@ namespace Starfit.Cli.Options;
 internal sealed class MethodOptions
 {
     private readonly TextOption _method = new(
-        "--method", "spline|harmonic|kernel", "How to fit. Default: spline, or kernel where --kernel is given.");
+        "--method", "spline|harmonic|kernel", 
+        "How to fit. Default: kernel where --kernel is given; else spline on the sphere, kernel on rotations unless --degree "
+            + "is given, and harmonic.");
 
     private readonly TextOption _smoothing = new(
         "--smoothing", "auto|NUMBER", "The weight of the penalty; 0 is plain least squares. Default: auto, by cross-validation.");
@@ -27,7 +29,7 @@ internal sealed class MethodOptions
     public TextOption Degree { get; } = new(
         "--degree", "D",
         $"Spline: fit in the full space of this degree, 1 to {FullSpace.MaxDegree}, in place of the quintic element. "
-            + "Harmonic: the highest degree.");
+            + "Harmonic: the highest degree; N1,N2 on the bisphere.");
 
     public TextOption ToleranceOption => _tolerance;
 

@@ -7,6 +7,8 @@ using Starfit.Formats.Tables;
 using Starfit.Jobs.Expansions;
 using Starfit.Numerics;
 using Starfit.Numerics.Harmonics;
+using Starfit.Numerics.Rotations;
+using Starfit.Numerics.Texture;
 
 namespace Starfit.Cli.Running;
 
@@ -19,6 +21,9 @@ internal sealed record ModelInput(byte[] Bytes, JsonObject Header)
 
     /// <summary>Null for a spline.</summary>
     public ExpansionModel? Expansion { get; private init; }
+
+    /// <summary>Set for an orientation density, which is also an expansion.</summary>
+    public OrientationDensity? Texture { get; private init; }
 
     /// <summary>Set for a gravity model.</summary>
     public Body? Body { get; private init; }
@@ -53,6 +58,12 @@ internal sealed record ModelInput(byte[] Bytes, JsonObject Header)
     public static ModelInput Of(byte[] bytes, string name)
     {
         ModelFile file = ModelFile.Read(bytes, name);
+        if (TextureModel.Holds(file) && TextureModel.Read(file) is var density)
+        {
+            var series = new ExpansionModel(new ExpansionLayout(new RotationBasis(density.Degree)), density.Coefficients);
+            return new ModelInput(bytes, file.Header) { Texture = density, Expansion = series };
+        }
+
         return new ModelInput(bytes, file.Header) { Expansion = ExpansionModel.Holds(file) ? ExpansionModel.Read(file) : null };
     }
 

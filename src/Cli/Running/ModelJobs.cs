@@ -3,6 +3,7 @@ using Starfit.Formats.Models;
 using Starfit.Jobs.Expansions;
 using Starfit.Jobs.Planning;
 using Starfit.Jobs.Splines;
+using Starfit.Jobs.Texture;
 using Starfit.Numerics;
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.Kernels;
@@ -38,6 +39,9 @@ internal static class ModelJobs
 
         if (model.Domain != Domain.Sphere && (offSphere || request.Gradient || targets.Grid is not null))
             throw new InputException("Grids, --gradient and --radius need a model on the sphere. Use eval without them.");
+
+        if (model.Texture is not null)
+            return new TextureValuesJob(run.Session.AddInput(model.Bytes), targets.Points);
 
         view = view with { Slopes = request.Gradient };
         var job = new ExpansionValuesJob(new Expansion(null, null), targets.Points, targets.Count, targets.Grid, view);

@@ -14,6 +14,9 @@ internal static class Report
         ("Mesh", ["vertices", "triangles", "subdomains", "border_jump", "border_slope_jump"]),
         ("How", ["method", "kernel", "degree", "omitted_rms", "radius"]),
         ("Error", ["error_bound", "spot_check_error"]),
+        ("Crystal", ["phase", "symmetry", "specimen", "cell", "crystal_frame"]),
+        ("Texture", ["texture_index", "halfwidth", "uniform_share"]),
+        ("Sites", ["centres", "separation", "mesh_norm", "guarantee_holds", "guaranteed_degree"]),
         ("Solver", ["iterations", "stop_reason", "relative_residual"]),
         ("Fit", ["space", "smoothing", "tension", "residual_rms", "held_out_rms", "outliers"]),
         ("Field", ["integral", "mean"]),
@@ -32,9 +35,9 @@ internal static class Report
         report["rows_merged"] ??= new JsonObject();
     }
 
-    /// <summary>Adds a field's integral over the unit sphere, and its mean.</summary>
+    /// <summary>Adds a field's mean, and on the sphere its integral, from 4π times the mean.</summary>
     public static void AddIntegral(JsonObject report, double integral) =>
-        (report["integral"], report["mean"]) = (integral, integral / (4 * Math.PI));
+        (report["integral"], report["mean"]) = (report["domain"]?.ToString() is null or "sphere" ? integral : null, integral / (4 * Math.PI));
 
     public static void PrintJson(JsonObject report)
     {
@@ -61,6 +64,12 @@ internal static class Report
                 Line(title, string.Join(", ", parts));
         }
 
+        foreach ((string title, string key) in new[] { ("Peaks", "peaks"), ("Figures", "figures") })
+        {
+            foreach ((int index, string row) in (report[key] is JsonArray { Count: > 0 } rows ? Table(rows) : []).Index())
+                Line(index == 0 ? title : "", row);
+        }
+
         Line("Wrote", $"{Describe(report["outputs"])} in {report["seconds"]!.GetValue<double>():F2} s");
         Console.Out.Write(text.ToString());
     }
@@ -80,6 +89,10 @@ internal static class Report
             lines[chosen + 1] = lines[chosen + 1].PadRight(lines[0].Length) + "  chosen";
         return lines;
     }
+
+    /// <summary>Objects that have the same members.</summary>
+    public static string[] Table(JsonArray rows) =>
+        Table([.. rows[0]!.AsObject().Select(member => member.Key)], rows.OfType<JsonObject>());
 
     /// <summary>Some members of each row, lined up under their names.</summary>
     public static string[] Table(string[] keys, IEnumerable<JsonObject> rows)

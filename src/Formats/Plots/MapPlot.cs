@@ -15,9 +15,7 @@ internal sealed class MapPlot
     private const int SideMargin = 100;
     private const int TopMargin = 80;
     private const int BottomMargin = 164;
-    private const int BarWidth = 720;
-    private const int BarHeight = 20;
-    private const int TickLength = 6;
+    private const int TickLength = Ticks.Length;
 
     /// <summary>The least distance between graticule lines, in pixels; it leaves room for their labels.</summary>
     private const int LineSpacing = 110;
@@ -55,7 +53,7 @@ internal sealed class MapPlot
         ColourScale scale = ColourScale.For(grid);
         MapRaster.Paint(plot._canvas, plot._map, grid, scale);
         plot.DrawGraticule(grid.Spec.Region);
-        plot.DrawColourBar(scale);
+        ColourBar.Draw(plot._canvas, plot._tickFont, plot._map.Bottom + 58, scale);
         plot.DrawCaptions(grid.Label);
         PngWriter.Write(stream, plot._canvas, Palette.Create(scale.Diverging), grid.Label.Provenance());
     }
@@ -69,16 +67,12 @@ internal sealed class MapPlot
             Math.Max(LeastSide, (int)Math.Round(pixelsPerDegree * region.Height)));
     }
 
-    /// <summary>The pixel at a share of the way along a side. The two ends fall on the frame, just outside it.</summary>
-    private static int PixelAt(double share, int first, int length) =>
-        share < 1e-9 ? first - 1 : first + Math.Min(length, (int)Math.Round(share * length));
-
     private void DrawGraticule(Region region)
     {
         double step = Ticks.AngleStep(region.Width * LineSpacing / _map.Width);
         foreach (double longitude in Ticks.Between(region.West, region.East, step))
         {
-            int x = PixelAt((longitude - region.West) / region.Width, _map.Left, _map.Width);
+            int x = Ticks.PixelAt((longitude - region.West) / region.Width, _map.Left, _map.Width);
             Shade(new Frame(x, _map.Top, 1, _map.Height));
             _canvas.Fill(x, _map.Bottom, 1, TickLength + 1, Palette.Ink);
             _tickFont.Draw(_canvas, Ticks.Longitude(longitude, step), x + 0.5, _map.Bottom + TickLength + 21, 0.5);
@@ -87,7 +81,7 @@ internal sealed class MapPlot
         step = Ticks.AngleStep(region.Height * Math.Min(LineSpacing, _map.Height / 3) / _map.Height);
         foreach (double latitude in Ticks.Between(region.South, region.North, step))
         {
-            int y = PixelAt((region.North - latitude) / region.Height, _map.Top, _map.Height);
+            int y = Ticks.PixelAt((region.North - latitude) / region.Height, _map.Top, _map.Height);
             Shade(new Frame(_map.Left, y, _map.Width, 1));
             _canvas.Fill(_map.Left - TickLength - 1, y, TickLength + 1, 1, Palette.Ink);
             _tickFont.Draw(_canvas, Ticks.Latitude(latitude, step), _map.Left - TickLength - 9, y + 7, 1);
@@ -106,43 +100,6 @@ internal sealed class MapPlot
             foreach (ref byte pixel in _canvas.Row(y).Slice(line.Left, line.Width))
                 pixel = Palette.Shade(pixel);
         }
-    }
-
-    private void DrawColourBar(ColourScale scale)
-    {
-        var bar = new Frame((_canvas.Width - BarWidth) / 2, _map.Bottom + 58, BarWidth, BarHeight);
-        for (int x = 0; x < bar.Width; x++)
-            _canvas.Fill(bar.Left + x, bar.Top, 1, bar.Height, Palette.Level((x + 0.5) / bar.Width));
-        _canvas.Fill(bar.Left - 1, bar.Top - 1, bar.Width + 2, 1, Palette.Ink);
-        _canvas.Fill(bar.Left - 1, bar.Bottom, bar.Width + 2, 1, Palette.Ink);
-        DrawBarEnd(bar, bar.Left - 1, scale.ClipsLow ? -1 : 0, Palette.Level(0));
-        DrawBarEnd(bar, bar.Right, scale.ClipsHigh ? 1 : 0, Palette.Level(1));
-
-        double range = scale.High - scale.Low;
-        double step = Ticks.RoundStep(range / 10);
-        double widest =
-            Math.Max(_tickFont.Measure(Ticks.Number(scale.Low, step)), _tickFont.Measure(Ticks.Number(scale.High, step)));
-        step = Math.Max(step, Ticks.RoundStep(range * (widest + 24) / bar.Width));
-        foreach (double value in Ticks.Between(scale.Low, scale.High, step))
-        {
-            int x = PixelAt((value - scale.Low) / range, bar.Left, bar.Width);
-            _canvas.Fill(x, bar.Bottom, 1, TickLength, Palette.Ink);
-            _tickFont.Draw(_canvas, Ticks.Number(value, step), x + 0.5, bar.Bottom + TickLength + 19, 0.5);
-        }
-    }
-
-    /// <summary>Closes the bar: flat, or with an arrow in the given direction where the field goes beyond the scale.</summary>
-    private void DrawBarEnd(Frame bar, int x, int direction, byte colour)
-    {
-        for (int along = 0; along < bar.Height && direction != 0; along++)
-        {
-            int inset = (along + 1) / 2;
-            _canvas.Fill(x + direction * along, bar.Top + inset, 1, bar.Height - 2 * inset, colour);
-        }
-
-        (double tipX, double tipY) = (x + 0.5 + direction * (bar.Height + 1), bar.Top + bar.Height / 2.0);
-        _canvas.Line(x + 0.5, bar.Top - 0.5, tipX, tipY, 1.1);
-        _canvas.Line(x + 0.5, bar.Bottom + 0.5, tipX, tipY, 1.1);
     }
 
     private void DrawCaptions(FieldLabel label)

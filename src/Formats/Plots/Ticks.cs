@@ -5,6 +5,13 @@ namespace Starfit.Formats.Plots;
 /// <summary>Round numbers along an axis, and their labels.</summary>
 internal static class Ticks
 {
+    /// <summary>Of a tick mark, in pixels.</summary>
+    public const int Length = 6;
+
+    /// <summary>The pixel at a share of the way along a side. The two ends fall on the frame, just outside it.</summary>
+    public static int PixelAt(double share, int first, int length) =>
+        share < 1e-9 ? first - 1 : first + Math.Min(length, (int)Math.Round(share * length));
+
     /// <summary>The least of 1, 2 or 5 times a power of ten that is no smaller than <paramref name="least"/>.</summary>
     public static double RoundStep(double least)
     {

@@ -27,6 +27,9 @@ internal sealed record ReadOptions
     /// <summary>Whether points may have a radius column, which is then read as their value.</summary>
     public bool WithRadii { get; init; }
 
+    /// <summary>Whether points of the sphere are directions in a specimen, given by a polar angle and an azimuth.</summary>
+    public bool InSpecimen { get; init; }
+
     /// <summary>Reads the texts of <c>--value</c>, <c>--columns</c>, <c>--where</c> and <c>--missing</c>.</summary>
     public static ReadOptions Parse(string? value, string? columns, IEnumerable<string> filters, IEnumerable<string> missing)
     {
@@ -65,7 +68,7 @@ internal sealed record ReadOptions
     {
         Domain.Rotation => CoordinateSystem.Rotation(Zyz, Radians),
         Domain.Bisphere => CoordinateSystem.Bisphere,
-        _ => CoordinateSystem.Sphere,
+        _ => InSpecimen ? Texture.SpecimenDirections.Alone : CoordinateSystem.Sphere,
     };
 
     /// <summary>Every column name or number that the options mention.</summary>

@@ -25,6 +25,7 @@ internal static class ColumnNames
             "phi2" or "phi_2" or "φ2" or "euler3" => "phi2",
             "alpha" or "beta" or "gamma" or "qw" or "qx" or "qy" or "qz" or "lon1" or "lat1" or "lon2" or "lat2" => lower,
             "x" or "y" or "z" or Value or Sigma or Weight or Radius => lower,
+            "h" or "k" or "l" or "polar" or "azimuth" => lower,
             _ => null,
         };
     }

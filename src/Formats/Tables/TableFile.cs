@@ -59,7 +59,9 @@ internal static class TableFile
                 [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => new CfTable(name, new Hdf5File(name, whole = stream.Seekable())),
                 [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < (byte)' ' and not (9 or 10 or 13), ..] =>
                     new ParquetTable(name, whole = stream.Seekable()),
-                _ => Refusal(stream) is { } refusal ? throw new InputException(refusal) : new TextTable(stream, wantedNames),
+                _ => Refusal(stream) is { } refusal
+                    ? throw new InputException(refusal)
+                    : (Table?)Texture.TextureTable.Open(stream) ?? new TextTable(stream, wantedNames),
             };
         }
         catch

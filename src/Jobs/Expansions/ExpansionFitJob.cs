@@ -59,6 +59,7 @@ internal sealed record ExpansionFitJob(
         var outcome = new FitOutcome(Data, Settings, problem, field, smoothing, trials, rule, status, misfit);
         outcome.RequireSolved();
         JsonObject report = outcome.Describe();
+        await SpacingReport.AddAsync(context, report, Data, Settings, problem.Batches);
         BlockId model =
             await context.RunAsync("model", "Writing the model", new ExpansionModelUnit(field, report.ToJsonString()));
         var outputs = new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = [model] };
@@ -99,6 +100,12 @@ internal sealed record ExpansionFitJob(
                 + "so a fit with it has no minimum. Take another, such as a Gaussian.");
         }
 
+        if (Settings.Centres is { } centres)
+        {
+            RequireRoom(CentreFit.CostOf((RadialKernel)kernel, Math.Min(centres, rows), rows), Settings.MemoryBytes, null);
+            return await CentreFit.PrepareAsync(context, Data, (RadialKernel)kernel, centres, Offset);
+        }
+
         double tolerance = KernelTolerance * kernel.Peak();
         var size = new SumSize(rows, rows, []);
         SumRecipe[] recipes =
@@ -106,7 +113,7 @@ internal sealed record ExpansionFitJob(
 
         // With more rows than the kernel has coefficients, those are the fewer and better conditioned unknowns.
         if (!Settings.Interpolates && Array.Find(recipes, way => way.Pairs is null)?.Series is { } series
-            && series.Basis.Count <= 2 * rows)
+            && series.Basis.Count <= 2 * rows && kernel.Unpenalised() is null)
             return await InCoefficientsAsync(context, new SeriesPenalty(series.Basis, kernel, 0));
         if (basis is null)
         {
@@ -117,7 +124,9 @@ internal sealed record ExpansionFitJob(
 
         SumRecipe recipe = SumRecipe.Cheapest(recipes, size, Settings.MemoryBytes);
         RequireRoom(SiteFit.CostOf(recipe, size), Settings.MemoryBytes, basis);
-        FitProblem problem = await SiteFit.PrepareAsync(context, Data, kernel, recipe, size.Shares, Offset);
+        SiteFit problem = await SiteFit.PrepareAsync(context, Data, kernel, recipe, size.Shares, Offset);
+        if (kernel.Unpenalised() is not null)
+            return new TrendFit(problem, (RadialKernel)kernel);
         return basis is null || !Settings.Interpolates || basis.Count >= rows - problem.Repeats.Merged
             ? problem
             : throw new InputException(

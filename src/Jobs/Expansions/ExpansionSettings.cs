@@ -21,6 +21,9 @@ internal sealed record ExpansionSettings
     /// <summary>Null to choose it by cross-validation. With a kernel, zero interpolates.</summary>
     public double? Smoothing { get; init; }
 
+    /// <summary>With a kernel: plain least squares on so many of the sites as centres.</summary>
+    public int? Centres { get; init; }
+
     public bool AreaWeights { get; init; }
 
     public bool KeepMean { get; init; }
@@ -33,5 +36,5 @@ internal sealed record ExpansionSettings
     /// <summary>What one unit may need.</summary>
     public long MemoryBytes { get; init; } = long.MaxValue;
 
-    public bool Interpolates => Kernel is not null && Smoothing == 0;
+    public bool Interpolates => Kernel is not null && Smoothing == 0 && Centres is null;
 }

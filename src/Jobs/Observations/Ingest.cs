@@ -114,7 +114,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
         return new IngestResult(data, region, [.. Warnings(files, values)]);
     }
 
-    private static InputException NothingUsable(string subject, long rowsRead, Dictionary<string, long> dropped)
+    public static InputException NothingUsable(string subject, long rowsRead, Dictionary<string, long> dropped)
     {
         string reasons = string.Join(", ", dropped.Select(pair => $"{pair.Key}: {pair.Value}"));
         return new InputException(rowsRead == 0

@@ -33,7 +33,9 @@ internal sealed record BisphereBasis(int First, int Second) : HarmonicBasis
 
     public override double[] Eigenvalues() => Combine(l => l * (l + 1.0), l => l * (l + 1.0), (a, b) => a + b);
 
-    public int[] Degrees() => [First, Second];
+    public override int[] Degrees() => [First, Second];
+
+    public override int DegreeLimit() => MaxDegree;
 
     /// <summary>For each function, a combination of a number for its degree on each sphere.</summary>
     public double[] Combine(Func<int, double> first, Func<int, double> second, Func<double, double, double> combine)

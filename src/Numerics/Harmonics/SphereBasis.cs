@@ -45,12 +45,7 @@ internal sealed record SphereBasis(int Degree) : HarmonicBasis
     public override int[] Degrees() => [Degree];
 
     /// <exception cref="InputException">The degree is above <see cref="MaxDegree"/>.</exception>
-    public void RequireComputable()
-    {
-        if (Degree > MaxDegree)
-            throw new InputException(
-                $"Degree {Degree} is above the limit of {MaxDegree}. One transform would take {CostAt(Count, 1e-10)}.");
-    }
+    public override int DegreeLimit() => MaxDegree;
 
     /// <summary>
     /// Voronoi cells. One that is larger than a function's share and than eight mean cells, as beside a gap, is cut.

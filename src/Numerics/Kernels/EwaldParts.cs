@@ -69,14 +69,8 @@ internal sealed record SharpPart(SmoothPart Part, double Range, double[] Smooth)
 {
     private PoleKernel Whole => Part.Whole;
 
-    public static SharpPart Of(SmoothPart smooth, double range, double tolerance)
-    {
-        double[] series = Polynomials.Chebyshev(x => smooth.At(range * (1 + x) / 2), 40);
-        int terms = series.Length;
-        for (double dropped = 0; terms > 1 && (dropped += Math.Abs(series[terms - 1])) < tolerance;)
-            terms--;
-        return new SharpPart(smooth, range, series[..terms]);
-    }
+    public static SharpPart Of(SmoothPart smooth, double range, double tolerance) =>
+        new(smooth, range, ChebyshevSeries.Fit(smooth.At, range, 40, tolerance));
 
     public override string Describe() => $"the sharp part of {Whole.Describe()}";
 
@@ -95,28 +89,6 @@ internal sealed record SharpPart(SmoothPart Part, double Range, double[] Smooth)
     public override unsafe void Apply<T>(T* squares, T* values, int count)
     {
         Whole.Apply(squares, values, count);
-        (T slope, T two, T half, double[] series) = (T.All(4 / Range), T.All(2), T.All(0.5), Smooth);
-
-        // Clenshaw's recurrence, on four vectors at a time to hide its latency. The last ones may repeat.
-        for (int i = 0; i < count; i += 4)
-        {
-            int j = Math.Min(i + 1, count - 1), k = Math.Min(i + 2, count - 1), l = Math.Min(i + 3, count - 1);
-            T xa = (slope * squares[i]) - two, xb = (slope * squares[j]) - two;
-            T xc = (slope * squares[k]) - two, xd = (slope * squares[l]) - two;
-            T a = default, b = default, c = default, d = default, a2 = default, b2 = default, c2 = default, d2 = default;
-            for (int n = series.Length - 1; n > 0; n--)
-            {
-                T term = T.All(series[n]);
-                (a, a2) = (T.MultiplyAdd(xa, a, term - a2), a);
-                (b, b2) = (T.MultiplyAdd(xb, b, term - b2), b);
-                (c, c2) = (T.MultiplyAdd(xc, c, term - c2), c);
-                (d, d2) = (T.MultiplyAdd(xd, d, term - d2), d);
-            }
-
-            T first = T.All(series[0]);
-            (a, b) = (values[i] - T.MultiplyAdd(half * xa, a, first - a2), values[j] - T.MultiplyAdd(half * xb, b, first - b2));
-            (c, d) = (values[k] - T.MultiplyAdd(half * xc, c, first - c2), values[l] - T.MultiplyAdd(half * xd, d, first - d2));
-            (values[i], values[j], values[k], values[l]) = (a, b, c, d);
-        }
+        ChebyshevSeries.Subtract(Smooth, Range, squares, values, count);
     }
 }

@@ -15,6 +15,12 @@ internal abstract record Kernel
     /// <summary>Whether no factor of the spectrum is negative, as a fit needs.</summary>
     public virtual bool IsPositiveDefinite() => true;
 
+    /// <summary>The form that gives the same fits and is positive definite, if it is not so itself.</summary>
+    public virtual Kernel ForFit() => this;
+
+    /// <summary>The polynomials that a fit adds to the kernels without a penalty, if any.</summary>
+    public virtual HarmonicBasis? Unpenalised() => null;
+
     /// <summary>The kernel as a user gives it.</summary>
     public abstract string Describe();
 }

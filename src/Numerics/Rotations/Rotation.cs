@@ -1,4 +1,5 @@
 using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Rotations;
 
@@ -28,6 +29,18 @@ internal readonly record struct Rotation(double W, double X, double Y, double Z)
         (double sin, double cos) = double.SinCosPi(degrees / 360);
         (double x, double y, double z) = sin * axis.Normalized();
         return new Rotation(cos, x, y, z);
+    }
+
+    public static Rotation[] FromNodes(Nodes angles) =>
+        [.. Enumerable.Range(0, angles.Count).Select(i => FromBunge(angles[0][i], angles[1][i], angles[2][i]))];
+
+    /// <summary>The Bunge angles of some rotations.</summary>
+    public static Nodes ToNodes(IReadOnlyList<Rotation> rotations)
+    {
+        double[] phi1 = new double[rotations.Count], tilts = new double[rotations.Count], phi2 = new double[rotations.Count];
+        for (int i = 0; i < phi1.Length; i++)
+            (phi1[i], tilts[i], phi2[i]) = rotations[i].ToBunge();
+        return new Nodes(phi1, tilts, phi2);
     }
 
     /// <summary>φ₁ and φ₂ from 0 to 360, and Φ from 0 to 180. The quaternion may have any length.</summary>

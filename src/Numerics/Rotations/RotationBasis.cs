@@ -36,7 +36,9 @@ internal sealed record RotationBasis(int Degree) : HarmonicBasis
 
     public override double[] Eigenvalues() => Wigner.PerDegree(Degree, l => l * (l + 1.0));
 
-    public int[] Degrees() => [Degree];
+    public override int[] Degrees() => [Degree];
+
+    public override int DegreeLimit() => Wigner.MaxDegree;
 
     public TorusGrid GridFor(long nodes, double tolerance) =>
         TorusGrid.For([new(Degree, Polar: false), new(Degree, Polar: true), new(Degree, Polar: false)], nodes, tolerance);

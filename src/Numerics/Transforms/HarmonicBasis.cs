@@ -26,6 +26,18 @@ internal abstract record HarmonicBasis
     /// <summary>The basis as reports and messages name it.</summary>
     public abstract int[] Degrees();
 
+    /// <summary>The highest degree that the domain's transforms can take.</summary>
+    public abstract int DegreeLimit();
+
+    public void RequireComputable()
+    {
+        if (Degrees().Max() > DegreeLimit())
+        {
+            throw new InputException(
+                $"Degree {Degrees().Max()} is above the limit of {DegreeLimit()}. One transform would take {CostAt(Count, 1e-10)}.");
+        }
+    }
+
     /// <summary>
     /// Each node's share of the domain, in proportion. Unless a domain knows better, it is one over the density of the nodes, as
     /// seen through a heat kernel as sharp as the basis allows.

@@ -32,7 +32,7 @@ internal sealed class SiteFit(Kernel kernel, SiteSum sum, double offset) : FitPr
         return product with { Bytes = product.Bytes + (900.0 * size.Sources) };
     }
 
-    public static async Task<FitProblem> PrepareAsync(
+    public static async Task<SiteFit> PrepareAsync(
         IPlanContext context, ObservationSet data, Kernel kernel, SumRecipe recipe, double[] shares, double offset)
     {
         BlockId first =
@@ -56,10 +56,12 @@ internal sealed class SiteFit(Kernel kernel, SiteSum sum, double offset) : FitPr
         };
     }
 
+    public SiteSystem Unconditioned(double smoothing, HoldOut? held) => new(sum, offset, smoothing, held, []);
+
     public override async Task<LinearSystem> SystemAsync(
         IPlanContext context, StageScope scope, string name, double smoothing, HoldOut? held)
     {
-        var system = new SiteSystem(sum, offset, smoothing, held, []);
+        SiteSystem system = Unconditioned(smoothing, held);
         if (kernel is not RadialKernel radial)
             return system;
 

@@ -1,0 +1,115 @@
+using Starfit.Formats.Tables;
+using Starfit.Formats.Text;
+using Starfit.Numerics.Texture;
+
+namespace Starfit.Formats.Texture;
+
+/// <summary>An orientation map of EDAX/TSL. Its radians are given as degrees, and a point that was not indexed has no angles.</summary>
+internal sealed class AngTable : TextureTable
+{
+    private const int LeastColumns = 5, Confidence = 6, PhaseColumn = 7;
+
+    private readonly string? _first;
+
+    public AngTable(InputStream stream, LineReader lines)
+        : base(stream, lines)
+    {
+        Phase phase = new(1, "", null, null, CrystalFrame.XAlongA);
+        while ((_first = NextLine()?.Trim()) is "" or ['#', ..])
+        {
+            string[] words = Words(_first.TrimStart('#'));
+            switch (words)
+            {
+                case ["Phase", string number]:
+                    phase = phase with { Number = (int)Number(number) };
+                    break;
+                case ["MaterialName", .. string[] name]:
+                    phase = phase with { Name = string.Join(' ', name) };
+                    break;
+                case ["Symmetry", string code]:
+                    phase = phase with { Group = LaueGroup.Find(code switch { "43" or "62" or "42" or "22" => code + "2", "2" => "112", "20" => "2", _ => code }) };
+                    break;
+                case ["LatticeConstants", .. string[] cell]:
+                    Phases.Add(phase with { Cell = CellOf(Numbers(cell)) });
+                    phase = new Phase(phase.Number + 1, "", null, null, phase.Frame);
+                    break;
+            }
+        }
+    }
+
+    public override string Format => "an EDAX orientation map (.ang)";
+
+    public override IReadOnlyList<Column> Columns { get; } = Named("phi1", "Phi", "phi2", "x", "y", "iq", "ci", "phase");
+
+    protected override IEnumerable<double[]> Rows()
+    {
+        for (string? line = _first; line is not null; line = NextLine())
+        {
+            if (Words(line) is [] or [['#', ..], ..])
+                continue;
+            double[] row = Numbers(Words(line).Take(Columns.Count));
+            if (row.Length < LeastColumns)
+                throw Refuse($"expected three angles and a place, and found {row.Length} numbers");
+
+            // Such a point has a confidence of −1, or angles of 4π.
+            bool indexed = !(row.ElementAtOrDefault(Confidence) < 0) && row[1] < 12;
+            for (int angle = 0; angle < 3; angle++)
+                row[angle] = indexed ? double.RadiansToDegrees(row[angle]) : MissingCell.Empty;
+
+            // The only phase of a file is called 0 as often as 1.
+            if (Phases.Count == 1)
+                row = [.. row.Concat([MissingCell.Empty, MissingCell.Empty]).Take(PhaseColumn), Phases[0].Number];
+            yield return row;
+        }
+    }
+}
+
+/// <summary>An orientation map of Oxford Instruments. A point of phase 0 was not indexed, and has no angles.</summary>
+internal sealed class CtfTable : TextureTable
+{
+    private const int LaueGroups = 11;
+
+    private readonly Column[] _columns = [];
+
+    public CtfTable(InputStream stream, LineReader lines)
+        : base(stream, lines)
+    {
+        int phases = 0;
+        while (_columns.Length == 0)
+        {
+            string line = NextLine() ?? throw Refuse("the file ends before the line that names the columns");
+            string[] cells = line.Split('\t', StringSplitOptions.TrimEntries);
+            if (Phases.Count < phases)
+                Phases.Add(ReadPhase(cells));
+            else if (cells is ["Phases", string count, ..])
+                phases = (int)Number(count);
+            else if (cells is ["Phase", ..] && cells.Contains("Euler1"))
+                _columns = Named(cells.Where(cell => cell != ""));
+        }
+    }
+
+    public override string Format => "an Oxford orientation map (.ctf)";
+
+    public override IReadOnlyList<Column> Columns => _columns;
+
+    protected override IEnumerable<double[]> Rows()
+    {
+        int euler = Array.FindIndex(_columns, column => column.Name == "Euler1");
+        while (NextLine() is { } line)
+        {
+            double[] row = Numbers(Words(line).Take(_columns.Length));
+            if (row.Length == 0)
+                continue;
+            if (row.Length < _columns.Length)
+                throw Refuse($"expected {_columns.Length} numbers, and found {row.Length}");
+            row[euler] = row[0] == 0 ? MissingCell.Empty : row[euler];
+            yield return row;
+        }
+    }
+
+    private Phase ReadPhase(string[] cells) => cells is [string edges, string angles, string name, string laue, ..]
+        ? new Phase(
+            Phases.Count + 1, name, LaueGroup.All.Take(LaueGroups).ElementAtOrDefault((int)Number(laue) - 1),
+            CellOf(Numbers($"{edges};{angles}".Split(';'))), CrystalFrame.XAlongAStar)
+        : throw Refuse("expected the edges, the angles, the name and the Laue group of a phase");
+}

@@ -1,0 +1,43 @@
+using Starfit.Formats.Rows;
+using Starfit.Numerics.Texture;
+using static System.FormattableString;
+
+namespace Starfit.Formats.Texture;
+
+/// <summary>
+/// A polar angle and an azimuth, perhaps after Miller indices. The standard coordinates are a longitude and a latitude, and then
+/// those indices.
+/// </summary>
+internal sealed class SpecimenDirections(params string[] roles) : CoordinateSystem(roles)
+{
+    private const double MaxAzimuth = 720;
+
+    /// <summary>Goniometers call the two angles alpha and beta.</summary>
+    public static IReadOnlyList<CoordinateSystem> Alone { get; } =
+        [new SpecimenDirections("polar", "azimuth"), new SpecimenDirections("alpha", "beta")];
+
+    public static IReadOnlyList<CoordinateSystem> WithIndices { get; } =
+        [.. Alone.Select(system => new SpecimenDirections(["h", "k", "l", .. system.Roles]))];
+
+    public override (int Row, string Cause)? Convert(double[][] given, double[][] standard, int count)
+    {
+        for (int row = 0; row < count; row++)
+        {
+            (double polar, double azimuth) = (given[^2][row], given[^1][row]);
+            if (polar is < 0 or > 180 || Math.Abs(azimuth) > MaxAzimuth)
+            {
+                return (row, Invariant($"polar angle {polar} and azimuth {azimuth} are no direction: the polar angle runs from 0 to 180 degrees. ")
+                    + "Name the right columns with --columns polar=N,azimuth=N.");
+            }
+
+            (standard[0][row], standard[1][row]) = (azimuth, 90 - polar);
+            if (given.Length == 2)
+                continue;
+            (double h, double k, double l) = (standard[2][row], standard[3][row], standard[4][row]) = (given[0][row], given[1][row], given[2][row]);
+            if ((h % 1, k % 1, l % 1) != (0, 0, 0) || Math.Abs(h) + Math.Abs(k) + Math.Abs(l) > 1000 || !new Reflection((int)h, (int)k, (int)l).IsPlane())
+                return (row, Invariant($"{h}, {k}, {l} are no Miller indices: those are small whole numbers, not all zero. Check the columns h, k and l."));
+        }
+
+        return null;
+    }
+}

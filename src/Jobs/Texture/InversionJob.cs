@@ -1,0 +1,98 @@
+using System.Text.Json.Nodes;
+using Starfit.Jobs.Planning;
+using Starfit.Numerics.Solvers;
+using Starfit.Numerics.Texture;
+
+namespace Starfit.Jobs.Texture;
+
+/// <summary>Pole figures whose points are in blocks, one for each.</summary>
+internal sealed record FigureBlocks(IReadOnlyList<Reflection[]> Reflections, IReadOnlyList<BlockId> Blocks)
+{
+    public static FigureBlocks Store(PoleFigure[] figures, Func<byte[], BlockId> store) => new(
+        [.. figures.Select(figure => figure.Reflections)],
+        [.. figures.Select(figure => store(new BlockWriter().Add(figure.Polar).Add(figure.Azimuth).Add(figure.Values).ToBlock()))]);
+
+    public PoleFigure[] Load(IUnitContext context) => [.. Reflections.Zip(Blocks, (reflections, block) =>
+    {
+        var reader = new BlockReader(context.Read(block));
+        return new PoleFigure(reflections, reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), reader.Next<double>().ToArray());
+    })];
+}
+
+/// <summary>Inverts pole figures. Each trial of the search is a unit. The output "model" is the bytes of the model file.</summary>
+/// <param name="Symmetry">The symmetry.</param>
+/// <param name="Figures">The measurements.</param>
+/// <param name="Halfwidths">Those to choose from, from wide to sharp.</param>
+/// <param name="Inputs">Where the figures came from.</param>
+internal sealed record InversionJob(TextureSymmetry Symmetry, FigureBlocks Figures, double[] Halfwidths, string Inputs) : JobSpec
+{
+    public override async Task<JobResult> RunAsync(IPlanContext context)
+    {
+        int rounds = 0;
+        var search = new InversionSearch(async steps => Array.ConvertAll(
+            await context.RunAsync($"trials-{rounds++}", "Trying inversions", steps.Select(step => new TrialUnit(Symmetry, Figures, step))),
+            block => new BlockReader(context.Read(block)).NextValue<InversionScore>()));
+        (InversionStep chosen, InversionScore score) = await search.RunAsync(Halfwidths);
+
+        var report = new JsonObject
+        {
+            ["method"] = "pole figures",
+            ["inputs"] = Inputs,
+            ["uniform_share"] = chosen.Uniform,
+            ["iterations"] = chosen.Iterations,
+            ["held_out_error"] = Math.Sqrt(score.Error),
+            ["trials"] = new JsonArray([.. search.Trials.Select(trial => new JsonObject
+            {
+                ["halfwidth"] = trial.Step.Halfwidth,
+                ["uniform_share"] = trial.Step.Uniform,
+                ["iterations"] = trial.Score.Iterations,
+                ["held_out_error"] = Math.Sqrt(trial.Score.Error),
+            })]),
+        };
+        return TextureReport.Result(context, await context.RunAsync("model", "Inverting", new InversionUnit(Symmetry, Figures, chosen, report.ToJsonString())));
+    }
+}
+
+internal sealed record TrialUnit(TextureSymmetry Symmetry, FigureBlocks Figures, InversionStep Step) : WorkUnit
+{
+    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    {
+        using var inversion = new PoleFigureInversion(Symmetry, Figures.Load(context), Step);
+        return [new BlockWriter().AddValue(inversion.Run(context.Cancellation)).ToBlock()];
+    }
+}
+
+/// <summary>Inverts all points, and gives the parts of <see cref="TextureReport.Finish"/>.</summary>
+internal sealed record InversionUnit(TextureSymmetry Symmetry, FigureBlocks Figures, InversionStep Step, string Report) : WorkUnit
+{
+    /// <summary>Above this misfit, a figure is more likely mislabelled than noisy.</summary>
+    private const double PoorMisfit = 0.35;
+
+    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    {
+        PoleFigure[] figures = Figures.Load(context);
+        using var inversion = new PoleFigureInversion(Symmetry, figures, Step);
+        inversion.Run(context.Cancellation);
+        OrientationDensity density = inversion.Density();
+
+        (JsonObject report, JsonArray described, List<string> warnings) = (JsonNode.Parse(Report)!.AsObject(), [], []);
+        double squares = 0;
+        foreach (PoleFigure figure in figures)
+        {
+            double[] residuals = density.PoleDensity(figure.Reflections, figure.Directions());
+            double total = residuals.Sum(), scale = total / figure.Values.Sum();
+            Vectors.Add(residuals, figure.Values, -scale);
+            double misfit = residuals.Sum(Math.Abs) / Math.Max(total, double.Epsilon);
+            squares += Vectors.Dot(residuals, residuals);
+            string name = Reflection.Name(figure.Reflections);
+            described.Add(new JsonObject { ["hkl"] = name, ["points"] = figure.Values.Length, ["scale"] = scale, ["misfit"] = misfit });
+            if (misfit > PoorMisfit)
+                warnings.Add(FormattableString.Invariant($"The figure {name} has a misfit of {misfit:0.00}. Check its indices, the cell and the symmetries."));
+        }
+
+        (report["residual_rms"], report["figures"]) = (Math.Sqrt(squares / figures.Sum(figure => figure.Values.Length)), described);
+        if (figures.Sum(figure => Symmetry.Poles(figure.Reflections).Length) < 3 || figures.Length < 2)
+            warnings.Add("So few pole figures leave much of the density open. It is the smoothest that explains them.");
+        return TextureReport.Finish(density, Step.Halfwidth, report, warnings);
+    }
+}

@@ -1,0 +1,42 @@
+using Starfit.Numerics.Kernels;
+using Starfit.Numerics.Transforms;
+
+namespace Starfit.Numerics.Bisphere;
+
+/// <summary>
+/// The product of two B-spline kernels of order 5, (4.29) of the paper on the bisphere, each of its basis's degree. Its interpolant
+/// is the optimal one of (4.22).
+/// </summary>
+internal sealed record BisphereSplineKernel : Kernel
+{
+    private const int Order = 5;
+
+    /// <summary>ŵₙ / 4π, which is half the integral of the kernel times Pₙ.</summary>
+    public static double[] Weights(int degree)
+    {
+        (double[] samples, double[] weights) = (BSplineKernel.Samples(Order, degree), new double[degree + 1]);
+        foreach ((double node, double weight) in Polynomials.GaussRule(degree + 1))
+        {
+            double x = (2 * node) - 1, kernel = samples.Select((sample, l) => (l == 0 ? 1 : 2) * sample * Math.Cos(l * Math.Acos(x))).Sum();
+            (double legendre, double before) = (1, 0);
+            for (int n = 0; n <= degree; n++)
+            {
+                weights[n] += weight * kernel * legendre;
+                (legendre, before) = (((((2 * n) + 1) * x * legendre) - (n * before)) / (n + 1), legendre);
+            }
+        }
+
+        return weights;
+    }
+
+    public override double Peak() => 1;
+
+    public override string Describe() => "the B-spline kernel";
+
+    public override double[] Spectrum(HarmonicBasis basis)
+    {
+        var both = (BisphereBasis)basis;
+        (double[] first, double[] second) = (Weights(both.First), Weights(both.Second));
+        return both.Combine(l => first[l], l => second[l], (a, b) => a * b);
+    }
+}
