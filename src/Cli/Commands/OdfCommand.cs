@@ -72,7 +72,7 @@ internal sealed class OdfCommand : Command
             return [.. figures.SelectMany((figure, i) => new[]
             {
                 DensityPanel.OfMeasurements(Reflection.Name(figure.Reflections), figure, (double)report["figures"]![i]!["scale"]!),
-                Computed(figure.Reflections, figure.Reflections.Length == 1 ? " recomputed" : " rec."),
+                Computed(figure.Reflections, " recomputed"),
             })];
         }
 

@@ -76,7 +76,7 @@ internal sealed class ExpansionOptions(MethodOptions shared)
         }
 
         // A degree that is too high even for a few rows is refused before the data are read.
-        For(1 + (given ?? 0));
+        For(1 + (given?[0] ?? 0));
         return For;
     }
 

@@ -14,6 +14,9 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
     /// <summary>Between sections, in degrees.</summary>
     private static readonly int[] Steps = [5, 10, 15, 30];
 
+    /// <summary>Contours suit a smooth density, and not measurements.</summary>
+    public bool Contoured { get; init; } = true;
+
     /// <summary>
     /// The upper hemisphere in equal-area projection, seen from above, with X to the top and Y to the left. The function takes
     /// longitudes and latitudes.
@@ -37,11 +40,12 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
         Vec3[] points = figure.Directions() is var directions ? LonLat.ToPoints(directions[0], directions[1]) : [];
         var tree = new PointTree(LonLat.ToColumns([.. points, .. points.Select(point => -1 * point)]));
         (int[] nearest, double[] square, double reach) = (new int[1], new double[1], double.DegreesToRadians(1.1 * figure.Spacing()));
-        return OfPoles(title, pixels => Array.ConvertAll(LonLat.ToPoints(pixels[0], pixels[1]), pixel =>
+        DensityPanel panel = OfPoles(title, pixels => Array.ConvertAll(LonLat.ToPoints(pixels[0], pixels[1]), pixel =>
         {
             tree.Nearest([pixel.X, pixel.Y, pixel.Z], int.MaxValue, nearest, square);
             return square[0] < reach * reach ? scale * figure.Values[nearest[0] % points.Length] : double.NaN;
         }));
+        return panel with { Contoured = false };
     }
 
     /// <summary>Sections at constant φ₂ with φ₁ to the right and Φ downwards, over the ranges that the symmetry leaves.</summary>

@@ -29,7 +29,7 @@ internal sealed class TexturePlot
         plot._titleFont.Draw(plot._canvas, plot._titleFont.Shorten(title, plot._canvas.Width - Margin), plot._canvas.Width / 2.0, 44, 0.5);
         for (int i = 0, top = TitleRoom; i < parts.Count; top += parts[i++].Height + BarRoom)
             plot.Draw(parts[i], top);
-        PngWriter.Write(stream, plot._canvas, Palette.Create(diverging: false), [("Title", title)]);
+        PngWriter.Write(stream, plot._canvas, Palette.Create(diverging: false), [("title", title)]);
     }
 
     private void Draw(Part part, int top)
@@ -43,7 +43,7 @@ internal sealed class TexturePlot
             var frame = new Frame(
                 ((_canvas.Width - part.Width) / 2) + (index % part.Across * (panel.Width + GapAcross)),
                 top + 46 + (index / part.Across * (panel.Height + GapDown)), panel.Width, panel.Height);
-            Paint(frame, panel.Values, scale.High, contour);
+            Paint(frame, panel.Values, scale.High, panel.Contoured ? contour : double.PositiveInfinity);
             if (part.Ranges is var (phi1End, tiltEnd))
                 LabelSection(frame, panel, phi1End, tiltEnd, withAxes: index == 0);
             else
@@ -73,7 +73,7 @@ internal sealed class TexturePlot
             _canvas.Line(x + (radius * cos), y + (radius * sin), x + (radius * nextCos), y + (radius * nextSin), 1.4);
         }
 
-        _nameFont.Draw(_canvas, _nameFont.Shorten(panel.Title, frame.Width + GapAcross - 10), x, frame.Top - 27, 0.5);
+        _nameFont.Draw(_canvas, _nameFont.Shorten(panel.Title.Replace(" ", "  ", StringComparison.Ordinal), frame.Width + GapAcross - 10), x, frame.Top - 27, 0.5);
         _tickFont.Draw(_canvas, "X", x, frame.Top - 6, 0.5);
         _tickFont.Draw(_canvas, "Y", frame.Left - 6, (int)y + 5, 1);
         _tickFont.Draw(_canvas, Invariant($"max {panel.Maximum():0.0}"), frame.Right + 8, frame.Bottom + 4, 1);

@@ -65,8 +65,8 @@ internal sealed record TrialUnit(TextureSymmetry Symmetry, FigureBlocks Figures,
 /// <summary>Inverts all points, and gives the parts of <see cref="TextureReport.Finish"/>.</summary>
 internal sealed record InversionUnit(TextureSymmetry Symmetry, FigureBlocks Figures, InversionStep Step, string Report) : WorkUnit
 {
-    /// <summary>Above this misfit, a figure is more likely mislabelled than noisy.</summary>
-    private const double PoorMisfit = 0.35;
+    /// <summary>A figure is more likely mislabelled than noisy if its misfit is large, and not much less than a level figure's.</summary>
+    private const double PoorMisfit = 0.2, PoorShare = 0.75;
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
@@ -86,7 +86,8 @@ internal sealed record InversionUnit(TextureSymmetry Symmetry, FigureBlocks Figu
             squares += Vectors.Dot(residuals, residuals);
             string name = Reflection.Name(figure.Reflections);
             described.Add(new JsonObject { ["hkl"] = name, ["points"] = figure.Values.Length, ["scale"] = scale, ["misfit"] = misfit });
-            if (misfit > PoorMisfit)
+            double mean = figure.Values.Average(), level = figure.Values.Average(value => Math.Abs(value - mean)) / mean;
+            if (misfit > Math.Max(PoorMisfit, PoorShare * level))
                 warnings.Add(FormattableString.Invariant($"The figure {name} has a misfit of {misfit:0.00}. Check its indices, the cell and the symmetries."));
         }
 

@@ -5,6 +5,7 @@ using Starfit.Jobs.Expansions;
 using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
 using Starfit.Jobs.Running;
+using Starfit.Numerics;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Kernels;
 using Starfit.Numerics.Transforms;
@@ -66,7 +67,7 @@ internal static class Bench
     }
 
     /// <summary>The job goes through JSON, as on its way to a cluster.</summary>
-    private static Task<JobResult> RunAsync(LocalJobSession session, JobSpec job) =>
+    public static Task<JobResult> RunAsync(LocalJobSession session, JobSpec job) =>
         session.RunAsync(JobCodec.Default.ReadJob(JobCodec.Default.Write(job)), null, TestContext.Current.CancellationToken);
 
     private static BlockId[] Blocks(IJobSession session, Rows rows) =>
@@ -87,6 +88,7 @@ internal static class Bench
             Maximum = rows.Values.Max(),
             TotalWeight = total,
             ValueName = "value",
+            Domain = rows.Nodes.Columns.Length switch { 2 => Domain.Sphere, 3 => Domain.Rotation, _ => Domain.Bisphere },
         };
     }
 }

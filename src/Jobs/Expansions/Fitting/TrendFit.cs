@@ -15,7 +15,7 @@ namespace Starfit.Jobs.Expansions.Fitting;
 internal sealed class TrendFit : FitProblem
 {
     /// <summary>Up to so many sites the preconditioner is the dense factor, and the iteration only refines.</summary>
-    public const int MostDenseSites = 2500;
+    public const int MostDenseSites = 2000;
 
     private readonly SiteFit _sites;
     private readonly RadialKernel _kernel;
