@@ -95,6 +95,9 @@ internal sealed record CentreSystem(CentreSpace Space, IReadOnlyList<RowBatch> B
         return Space.Solve(context, sums[..count], sums.AsSpan(count)).Strengths;
     }
 
+    /// <summary>Other data have other centres.</summary>
+    public override double[]? Admit(IUnitContext context, double[] guess) => null;
+
     public override LinearMap Preconditioner(IUnitContext context)
     {
         double[] inverse = Array.ConvertAll(Space.Sites().Keep(context).Values!, weight => 1 / weight);

@@ -33,6 +33,8 @@ internal sealed class TrendFit : FitProblem
 
     public override IReadOnlyList<RowBatch> Batches => _sites.Batches;
 
+    public override IReadOnlyList<BlockId> Sites => _sites.Sites;
+
     public override async Task<LinearSystem> SystemAsync(IPlanContext context, StageScope scope, string name, double smoothing, HoldOut? held)
     {
         SiteSystem bare = _sites.Unconditioned(smoothing, held);
@@ -73,6 +75,8 @@ internal sealed record TrendSystem(SiteSystem Sites, HarmonicBasis Polynomials, 
 
     public override double[] Assemble(IUnitContext context, IReadOnlyList<BlockId> pieces, double[] vector) =>
         Projected(context, Sites.Assemble(context, pieces, vector));
+
+    public override double[] Admit(IUnitContext context, double[] guess) => Projected(context, guess);
 
     public override LinearMap Preconditioner(IUnitContext context)
     {

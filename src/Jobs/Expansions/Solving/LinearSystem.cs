@@ -20,5 +20,8 @@ internal abstract record LinearSystem
     /// <summary>A·vector, from the blocks that <see cref="MultiplyAsync"/> returned.</summary>
     public abstract double[] Assemble(IUnitContext context, IReadOnlyList<BlockId> pieces, double[] vector);
 
+    /// <summary>What the iteration may start from, given the solution of another system. Null is zero.</summary>
+    public virtual double[]? Admit(IUnitContext context, double[] guess) => guess;
+
     public abstract LinearMap Preconditioner(IUnitContext context);
 }
