@@ -1,6 +1,7 @@
 using System.Net;
 using Microsoft.AspNetCore.Builder;
 using Starfit.Coordinator.Api;
+using Starfit.Coordinator.Schedules;
 using Starfit.Numerics;
 using Starfit.Storage;
 using Starfit.Worker;
@@ -14,6 +15,12 @@ internal sealed record CoordinatorOptions(string Database, string Listen, string
     public string? Https { get; init; }
 
     public Limits Limits { get; init; } = new();
+
+    /// <summary>The URL to tell of failed refits.</summary>
+    public string? Webhook { get; init; }
+
+    /// <summary>Schedules and uploads need it.</summary>
+    public IFitLanguage? Language { get; init; }
 }
 
 /// <summary>A coordinator from start to stop. It always serves the HTTP API, and runs the jobs while it leads.</summary>
@@ -28,6 +35,7 @@ internal static class CoordinatorNode
         var access = new AccessRule(options.Token);
         var security = ClusterSecurity.For(options, log);
         var listener = ApiListener.For(options, access);
+        var webhook = new Webhook(options.Webhook);
         options.CheckHealthFile();
         IPEndPoint cluster = security.Allow(ClusterAddress.Parse(options.Cluster, "--cluster"), "--cluster");
         ClusterAddress.RequireFree(listener.Address, "--listen");
@@ -36,15 +44,20 @@ internal static class CoordinatorNode
             throw new InputException($"--listen and --cluster both have port {cluster.Port}. Give each its own.");
 
         await using Database database = await Database.OpenAsync(options.Database, stop);
-        var services = new CoordinatorServices(database, options.Codec, options.Limits, log);
-        await using WebApplication api = ApiServer.Build(listener, access, services);
+        var services = new CoordinatorServices(database, options.Codec, options.Limits, log) { FitLanguage = options.Language };
+        await using var clock = new Clock(services, options.Database, webhook);
+        await using WebApplication api = ApiServer.Build(listener, access, services, clock);
         await api.StartAsync(stop);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        Task refits = Task.Run(() => new Refitter(services, clock).RunAsync(ending.Token), CancellationToken.None);
         try
         {
             await new Leadership(options, services, security, cluster, api.Urls.First()).RunAsync(stop);
         }
         finally
         {
+            await ending.CancelAsync();
+            await refits;
             using var grace = new CancellationTokenSource(RequestGrace);
             await api.StopAsync(grace.Token);
         }

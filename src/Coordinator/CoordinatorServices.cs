@@ -13,4 +13,21 @@ internal sealed record CoordinatorServices(Database Database, JobCodec Codec, Li
     public WorkerRoster Workers { get; } = new(Database.Leader);
 
     public Counters Counters { get; } = new();
+
+    public Chores Chores { get; } = new();
+
+    public Bell RunsAsked { get; } = new();
+
+    public Bell RunsEnded { get; } = new();
+
+    public IFitLanguage? FitLanguage { get; init; }
+
+    public IFitLanguage Language =>
+        FitLanguage ?? throw new InvalidOperationException("This coordinator was given no command line.");
+
+    /// <summary>
+    /// What a job that the coordinator plans may count on: the largest worker's memory, or with no worker, a usual one's.
+    /// </summary>
+    public async Task<long> WorkerMemoryAsync(CancellationToken cancellation) =>
+        WorkerRoster.LargestBudget(await Workers.ListAsync(cancellation)) ?? 8L << 30;
 }

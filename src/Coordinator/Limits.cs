@@ -11,6 +11,9 @@ internal sealed record Limits
     /// <summary>All inputs of one job: about 10¹⁰ rows.</summary>
     public long JobInputBytes { get; init; } = 256L << 30;
 
+    /// <summary>One file for a data set, or from the dashboard.</summary>
+    public long UploadBytes { get; init; } = 64L << 30;
+
     public int InputBlocks { get; init; } = 100_000;
 
     public int StageUnits { get; init; } = 1_000_000;

@@ -14,10 +14,13 @@ internal sealed class BlockStore(NpgsqlDataSource source)
 
     /// <summary>Blocks the calling thread, which is a unit's or a plan's own.</summary>
     /// <exception cref="MissingBlockException">The job has no such block.</exception>
-    public byte[] Read(Guid job, BlockId id)
+    public byte[] Read(Guid job, BlockId id) => Read(source, SelectChunks(job, id)) ?? throw new MissingBlockException(id);
+
+    /// <summary>Joins the chunks that a query gives as length and data. Null where it gives none.</summary>
+    public static byte[]? Read(NpgsqlDataSource source, Sql chunks)
     {
         using NpgsqlConnection connection = source.OpenConnection();
-        using NpgsqlCommand command = SelectChunks(job, id).ToCommand(connection);
+        using NpgsqlCommand command = chunks.ToCommand(connection);
         using NpgsqlDataReader reader = command.ExecuteReader(CommandBehavior.SequentialAccess);
         byte[]? block = null;
         for (int filled = 0; reader.Read();)
@@ -29,7 +32,7 @@ internal sealed class BlockStore(NpgsqlDataSource source)
             filled += length;
         }
 
-        return block ?? throw new MissingBlockException(id);
+        return block;
     }
 
     /// <exception cref="MissingBlockException">The job has no such block.</exception>
@@ -101,7 +104,7 @@ internal sealed class BlockStore(NpgsqlDataSource source)
         Chunks(block.Length).Select((range, chunk) => InsertChunk(job, id, chunk, block.Length, block.AsMemory(range)));
 
     /// <summary>An empty block has one empty chunk, which tells it from a missing one.</summary>
-    private static IEnumerable<Range> Chunks(int length)
+    public static IEnumerable<Range> Chunks(int length)
     {
         for (long start = 0; start == 0 || start < length; start += ChunkBytes)
             yield return (int)start..(int)Math.Min(length, start + ChunkBytes);
@@ -111,7 +114,9 @@ internal sealed class BlockStore(NpgsqlDataSource source)
         "INSERT INTO starfit.blocks (job, stage, unit, part, chunk, length, data) VALUES ($1, $2, $3, $4, $5, $6, $7)",
         job, id.Stage, id.Unit, id.Part, chunk, length, data);
 
-    private static Sql SelectChunks(Guid job, BlockId id) => new(
-        "SELECT length, data FROM starfit.blocks WHERE job = $1 AND stage = $2 AND unit = $3 AND part = $4 ORDER BY chunk",
-        job, id.Stage, id.Unit, id.Part);
+    private static Sql SelectChunks(Guid job, BlockId id) => id == BlockId.Input(id.Unit)
+        ? new(Datasets.BatchStore.InputChunks, job, id.Unit)
+        : new(
+            "SELECT length, data FROM starfit.blocks WHERE job = $1 AND stage = $2 AND unit = $3 AND part = $4 ORDER BY chunk",
+            job, id.Stage, id.Unit, id.Part);
 }

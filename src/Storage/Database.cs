@@ -1,6 +1,8 @@
 using System.Net.Sockets;
 using Npgsql;
 using Starfit.Numerics;
+using Starfit.Storage.Datasets;
+using Starfit.Storage.Schedules;
 
 namespace Starfit.Storage;
 
@@ -23,6 +25,8 @@ internal sealed class Database : IAsyncDisposable
         Attempts = new AttemptStore(source);
         Blocks = new BlockStore(source);
         Leader = new LeaderStore(urgent);
+        (Datasets, Batches, Activity) = (new DatasetStore(source), new BatchStore(source), new ActivityStore(source));
+        (Schedules, Models) = (new ScheduleStore(source), new ModelStore(source));
     }
 
     /// <summary>The same for all nodes that use this database, however they address it.</summary>
@@ -38,10 +42,22 @@ internal sealed class Database : IAsyncDisposable
 
     public LeaderStore Leader { get; }
 
+    public DatasetStore Datasets { get; }
+
+    public BatchStore Batches { get; }
+
+    public ScheduleStore Schedules { get; }
+
+    public ModelStore Models { get; }
+
+    public ActivityStore Activity { get; }
+
+    public static NpgsqlConnectionStringBuilder Settings(string connectionText) => WithDefaults(ConnectionText.Parse(connectionText));
+
     /// <exception cref="InputException">The database cannot be reached or used.</exception>
     public static async Task<Database> OpenAsync(string connectionText, CancellationToken cancellation)
     {
-        NpgsqlConnectionStringBuilder settings = WithDefaults(ConnectionText.Parse(connectionText));
+        NpgsqlConnectionStringBuilder settings = Settings(connectionText);
         NpgsqlDataSource source = Connect(settings);
         try
         {

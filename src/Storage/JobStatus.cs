@@ -26,6 +26,9 @@ internal sealed record JobStatus
     /// <summary>The name of the spec's type; null while the inputs arrive.</summary>
     public string? Kind { get; init; }
 
+    /// <summary>Where its observations came from, such as "day1.nc and 9 more".</summary>
+    public string? Inputs { get; init; }
+
     /// <summary>What an unfinished job lacks: inputs, workers, memory (a worker with enough), or nothing.</summary>
     public string? WaitingFor { get; init; }
 

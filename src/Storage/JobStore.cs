@@ -21,6 +21,7 @@ internal sealed class JobStore(NpgsqlDataSource source)
     private const string SelectStatus = """
         SELECT json_build_object(
             'id', id, 'state', state, 'kind', kind, 'error', error, 'report', report, 'outputs', outputs,
+            'inputs', substring(spec::text FROM '"inputs":("(?:[^"\\]|\\.)*")')::json,
             'memory_bytes', memory_bytes, 'retries', retries, 'units_done', done.units, 'units_by_worker', done.by_worker,
             'units_total', (SELECT coalesce(sum(units), 0) FROM starfit.stages WHERE job = id),
             'stage', (

@@ -49,6 +49,31 @@ internal sealed class FitCommand : Command
         SetAction(Run);
     }
 
+    /// <summary>Reads the command for a coordinator, where it can name no file and its only output is the model.</summary>
+    public (IReadOnlyList<string> Datasets, ReadOptions Reading, Func<Func<ReadOptions, Ingest>, JobSpec> Plan) Order(
+        ParseResult parsed, long memoryBytes)
+    {
+        string[] inputs = parsed.GetRequiredValue(_inputs);
+        if (Array.Find(inputs, input => IDatasetSource.NameIn(input) is null) is { } stray)
+        {
+            throw new InputException(stray is ['-', _, ..]
+                ? $"Unknown option '{stray}'. See 'starfit fit --help'."
+                : $"The coordinator reads no file '{stray}'. Use 'starfit dataset add', and then dataset:NAME.");
+        }
+
+        const string There = "a fit that the coordinator starts, which gives a model";
+        parsed.RefuseAny([_model, _grid, _plot, .. _layout.All, .. _robust.All[1..], .. _run.All], There);
+        if (_spline.NamesFile(parsed) || KernelText.Files(parsed.GetValue(_expansion.Kernel)).Length > 0)
+            throw new InputException("The coordinator reads no file for --mesh or --kernel. Name a built-in one, or --mesh dataset:NAME.");
+
+        ReadOptions reading = _reading.Read(parsed, _expansion.DomainOfKernel(parsed));
+        Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> Method(Func<ReadOptions, Ingest> reader) =>
+            ReadMethod(parsed, new Surroundings(memoryBytes, _ => { }, reader), _spline.MeshFile(parsed), reading.Domain);
+        Method(_ => throw new InvalidOperationException("Options are checked before any data are read."));
+        return ([.. inputs.Select(input => IDatasetSource.NameIn(input)!)], reading,
+            reader => Method(reader)(reader(reading).ReadObservations(inputs).Data, []));
+    }
+
     private void Run(ParseResult parsed)
     {
         string[] inputs = parsed.GetRequiredValue(_inputs);
@@ -65,7 +90,8 @@ internal sealed class FitCommand : Command
         ReadOptions reading = _reading.Read(parsed, _expansion.DomainOfKernel(parsed));
         if (reading.Domain != Domain.Sphere && (gridPath ?? plotPath) is not null)
             throw new InputException("--grid and --plot need data on the sphere. Write the model with -o, and use eval.");
-        Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> makeJob = ReadMethod(parsed, run, meshPath, reading.Domain);
+        Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> makeJob =
+            ReadMethod(parsed, new Surroundings(run.MemoryBytes, run.Terminal.Warn, run.Reader), meshPath, reading.Domain);
         GridRequest layout = _layout.Read(parsed);
         run.Reserve("-o", modelPath, ".sfit");
         run.Reserve("--grid", gridPath, Grid.Extensions);
@@ -109,7 +135,7 @@ internal sealed class FitCommand : Command
 
     /// <summary>Checks the options of the method, and returns what makes its job once the data are read.</summary>
     private Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> ReadMethod(
-        ParseResult parsed, CommandRun run, string? meshPath, Domain domain)
+        ParseResult parsed, Surroundings run, string? meshPath, Domain domain)
     {
         string method = _method.Method(parsed, parsed.Has(_expansion.Kernel) ? "kernel" : domain switch
         {
@@ -126,7 +152,7 @@ internal sealed class FitCommand : Command
             return (data, grids) => new ExpansionFitJob(data, settingsFor(data.RowsUsed), grids);
         }
 
-        SplineSettings settings = _spline.Read(parsed, run.Terminal.Warn);
+        SplineSettings settings = _spline.Read(parsed, run.Warn);
         _robust.Check(parsed, settings);
         return (data, grids) => _robust.Around(new SplineFitJob(data, settings, ReadMeshPoints(run, meshPath), grids), parsed);
     }
@@ -146,13 +172,16 @@ internal sealed class FitCommand : Command
         return grids;
     }
 
-    private static IReadOnlyList<BlockId> ReadMeshPoints(CommandRun run, string? path)
+    private static IReadOnlyList<BlockId> ReadMeshPoints(Surroundings run, string? path)
     {
         if (path is null)
             return [];
         using PointSet points = run.Reader(new ReadOptions()).ReadPoints(path);
         if (points.RowsUsed < points.RowsRead)
-            run.Terminal.Warn($"{path}: {points.RowsRead - points.RowsUsed} rows have no position and are left out of the mesh.");
+            run.Warn($"{path}: {points.RowsRead - points.RowsUsed} rows have no position and are left out of the mesh.");
         return points.Blocks;
     }
+
+    /// <summary>What a method's options need of the command line, or of the coordinator in its place.</summary>
+    private sealed record Surroundings(long MemoryBytes, Action<string> Warn, Func<ReadOptions, Ingest> Reader);
 }

@@ -3,10 +3,12 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Cli.Service;
 using Starfit.Formats.Coefficients;
 using Starfit.Formats.Models;
 using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
+using Starfit.Jobs.Observations;
 using Starfit.Numerics;
 using Starfit.Numerics.Harmonics;
 
@@ -17,6 +19,7 @@ internal sealed class InfoCommand : Command
     private readonly Argument<string> _file =
         new("FILE") { Description = "A model, a coefficient file or a data file; - is standard input." };
     private readonly Option<bool> _json = new("--json") { Description = "Print the description as one JSON object." };
+    private readonly TextOption _server = new("--server", "URL", "The cluster that has dataset:NAME. Default: STARFIT_SERVER.");
     private readonly ReadingOptions _reading = new();
 
     public InfoCommand()
@@ -26,7 +29,7 @@ internal sealed class InfoCommand : Command
             """)
     {
         Add(_file);
-        this.AddAll([.. _reading.ForObservations, _json]);
+        this.AddAll([.. _reading.ForObservations, _server, _json]);
         SetAction(Run);
     }
 
@@ -84,6 +87,9 @@ internal sealed class InfoCommand : Command
         string path = parsed.GetRequiredValue(_file);
         parsed.RefuseUnknownOptions(path);
         ReadOptions options = _reading.Read(parsed);
+        using RemoteDatasets? datasets =
+            IDatasetSource.NameIn(path) is null ? null : new(ServerList.ReadOrDefault(parsed.GetValue(_server)));
+        path = datasets?.Export(IDatasetSource.NameIn(path)!) ?? path;
         var terminal = new Terminal();
         JsonObject report;
         InputException? refusal;

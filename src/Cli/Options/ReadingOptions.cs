@@ -35,6 +35,13 @@ internal sealed class ReadingOptions
 
     public Option[] ForObservations => [Value, .. ForPoints];
 
+    /// <summary>The options that were given, as words of a command line and always in the same order.</summary>
+    public string[] Words(ParseResult parsed) =>
+    [
+        .. ForObservations.Where(parsed.Has).SelectMany(option => parsed.GetResult(option)!.Tokens
+            .Select(token => $"{option.Name}={token.Value}").DefaultIfEmpty(option.Name)),
+    ];
+
     /// <param name="parsed">The command line.</param>
     /// <param name="known">The domain, where a model, a kernel or the command itself settles it.</param>
     public ReadOptions Read(ParseResult parsed, Domain? known = null)

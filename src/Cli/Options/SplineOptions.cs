@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Starfit.Jobs.Observations;
 using Starfit.Numerics;
 using Starfit.Numerics.Splines;
 
@@ -38,6 +39,11 @@ internal sealed class SplineOptions(MethodOptions shared)
 
     /// <summary>The file whose points make the mesh, if <c>--mesh</c> names one.</summary>
     public string? MeshFile(ParseResult parsed) => ReadMesh(parsed).Kind == MeshKind.Points ? parsed.GetValue(_mesh) : null;
+
+    /// <summary>Whether the mesh can only be a file. The disk is not looked at.</summary>
+    public bool NamesFile(ParseResult parsed) => parsed.GetValue(_mesh) is { } text && text is not ("auto" or "data")
+        && !(text.Split(':') is ["octahedron" or "icosahedron", string count] && count.All(char.IsAsciiDigit))
+        && IDatasetSource.NameIn(text) is null;
 
     public SplineSettings Read(ParseResult parsed, Action<string> warn)
     {
@@ -111,7 +117,7 @@ internal sealed class SplineOptions(MethodOptions shared)
         {
             "auto" => (MeshKind.Auto, 0),
             "data" => (MeshKind.Data, 0),
-            _ when File.Exists(text) => (MeshKind.Points, 0),
+            _ when IDatasetSource.NameIn(text) is not null || File.Exists(text) => (MeshKind.Points, 0),
             _ => throw _mesh.Refuse(parsed, "auto, data, octahedron:K, icosahedron:K, or a file that exists"),
         };
     }

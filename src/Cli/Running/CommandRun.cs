@@ -22,6 +22,7 @@ internal sealed class CommandRun : IDisposable
     private readonly RunSettings _settings;
     private readonly Interruption _interruption;
     private readonly Lazy<IJobSession> _session;
+    private readonly RemoteDatasets? _datasets;
     private readonly Lock _lock = new();
     private bool _cleaned;
 
@@ -31,6 +32,8 @@ internal sealed class CommandRun : IDisposable
         Outputs = new OutputFiles(inputs);
         _session = new Lazy<IJobSession>(() => settings.Server is null ? Local(settings) : Remote(settings.Server));
         _interruption = new Interruption(CleanUp);
+        _datasets =
+            settings.Server is null ? null : new RemoteDatasets(settings.Server, () => (RemoteJobSession)Session, Cancellation);
     }
 
     public Terminal Terminal { get; } = new();
@@ -43,8 +46,13 @@ internal sealed class CommandRun : IDisposable
 
     public long MemoryBytes => _settings.MemoryBytes;
 
-    public Ingest Reader(ReadOptions options) =>
-        new(Session.AddInput, options) { Threads = _settings.Threads, Progress = Terminal, Cancellation = Cancellation };
+    public Ingest Reader(ReadOptions options) => new(Session.AddInput, options)
+    {
+        Threads = _settings.Threads,
+        Progress = Terminal,
+        Cancellation = Cancellation,
+        Datasets = _datasets,
+    };
 
     /// <summary>Reserves an output that was asked for; a detached job writes none here.</summary>
     public void Reserve(string option, string? path, params string[] extensions)
@@ -163,6 +171,7 @@ internal sealed class CommandRun : IDisposable
             _cleaned = true;
             Terminal.Dispose();
             Outputs.Dispose();
+            _datasets?.Dispose();
             if (_session.IsValueCreated)
                 Session.DisposeAsync().AsTask().GetAwaiter().GetResult();
         }

@@ -41,7 +41,7 @@ internal static class JobText
     private static string Time(JsonNode? time) =>
         time is null ? "" : ((DateTimeOffset)time).ToString("u", CultureInfo.InvariantCulture);
 
-    private static string Columns(string[][] rows)
+    public static string Columns(string[][] rows)
     {
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
         return string.Join(Environment.NewLine, rows.Select(Line).Select(Terminal.Printable));

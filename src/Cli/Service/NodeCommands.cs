@@ -39,16 +39,18 @@ internal sealed class NodeCommands
             DefaultValueFactory = _ => DefaultCluster,
         };
         var https = new TextOption("--https", "FOLDER", "For --listen https://: tls.crt and tls.key. Default: those of --tls.");
+        var webhook = new TextOption("--webhook", "URL", "Post JSON here when a refit fails. Default: STARFIT_WEBHOOK.");
         var command = new Command("coordinator", """
             Accept jobs over HTTP and hand their units to workers. A second one on the same database stands by.
             Example: starfit coordinator --db postgres://starfit@127.0.0.1/starfit
             """);
-        command.AddAll([listen, cluster, https, .. node.Common]);
+        command.AddAll([listen, cluster, https, webhook, .. node.Common]);
         return command.Does((given, stop) =>
         {
             string? token = ServiceCommands.Setting("STARFIT_TOKEN");
             var own = new CoordinatorOptions(
                 node.Connection(given), given.GetRequiredValue(listen), given.GetRequiredValue(cluster), token);
+            own = own with { Webhook = given.GetValue(webhook) ?? ServiceCommands.Setting("STARFIT_WEBHOOK"), Language = new FitLanguage() };
             CoordinatorOptions options = node.Complete(own with { Https = given.GetValue(https) }, given);
             return UntilStoppedAsync(CoordinatorNode.RunAsync(options, Console.Error, stop), stop);
         });

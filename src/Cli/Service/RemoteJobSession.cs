@@ -1,4 +1,6 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
+using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
 using Starfit.Jobs.Running;
 using Starfit.Numerics;
@@ -48,6 +50,21 @@ internal sealed class RemoteJobSession : IJobSession
             int index = _inputs++;
             _uploads.Enqueue(Task.Run(async () => await _api.UploadAsync(await _job.Value, index, block, _disposal.Token)));
             return BlockId.Input(index);
+        }
+    }
+
+    /// <summary>Makes a data set's blocks the next inputs, on the server and without moving them.</summary>
+    public Snapshot Attach(string dataset, CancellationToken cancellation)
+    {
+        lock (_gate)
+        {
+            Guid job = _job.Value.WaitAsync(cancellation).GetAwaiter().GetResult();
+            var call =
+                new ApiClient.Call(HttpMethod.Put, $"jobs/{job}/{ClientCommands.RouteOf("datasets", dataset)}?first={_inputs}");
+            Snapshot snapshot =
+                _api.JsonAsync(call, cancellation).GetAwaiter().GetResult().Deserialize<Snapshot>(Storage.JobStatus.Json)!;
+            _inputs += snapshot.Batches.Sum(batch => batch.Blocks);
+            return snapshot;
         }
     }
 

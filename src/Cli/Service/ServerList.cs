@@ -7,6 +7,8 @@ internal static class ServerList
 {
     public const string Default = "http://127.0.0.1:8080";
 
+    public static IReadOnlyList<Uri> ReadOrDefault(string? option) => Read(option) ?? [new Uri(Default)];
+
     /// <summary>The option's value, or else the variable's; null where neither is given.</summary>
     public static IReadOnlyList<Uri>? Read(string? option)
     {

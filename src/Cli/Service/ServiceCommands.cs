@@ -6,7 +6,10 @@ namespace Starfit.Cli.Service;
 internal static class ServiceCommands
 {
     public static IEnumerable<Command> All() =>
-        [NodeCommands.Coordinator(), NodeCommands.Worker(), NodeCommands.Certificates(), JobCommands.Create()];
+    [
+        NodeCommands.Coordinator(), NodeCommands.Worker(), NodeCommands.Certificates(), JobCommands.Create(),
+        new DatasetCommands().Create(), new ScheduleCommands().Create(), new ModelCommands().Create(),
+    ];
 
     /// <summary>An environment variable, where an empty one counts as unset.</summary>
     public static string? Setting(string variable) =>

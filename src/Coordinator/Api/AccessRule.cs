@@ -2,6 +2,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
+using Starfit.Coordinator.Dashboard;
 using Starfit.Numerics;
 
 namespace Starfit.Coordinator.Api;
@@ -12,6 +13,19 @@ internal sealed class AccessRule(string? token)
     private const string Scheme = "Bearer ";
 
     private readonly byte[]? _tokenHash = string.IsNullOrEmpty(token) ? null : Hash(token);
+
+    /// <summary>Null where there is no token to sign in with.</summary>
+    public Sessions? Sessions { get; } = string.IsNullOrEmpty(token) ? null : new Sessions(token);
+
+    /// <summary>Hashes have one length, so not even the token's length shows in the time taken.</summary>
+    public bool IsToken(string text) => CryptographicOperations.FixedTimeEquals(Hash(text), _tokenHash);
+
+    /// <summary>A browser that has signed in may read, but only the dashboard's own pages may make it change anything.</summary>
+    public (int Status, string Reason)? Objection(HttpRequest request) =>
+        Sessions?.IsSignedIn(request) != true || request.Headers.Authorization.Count > 0
+            ? Objection(request.Headers.Authorization.ToString(), request.Host, request.Headers.Origin.ToString())
+        : HttpMethods.IsGet(request.Method) || Sessions.IsOwn(request) ? null
+        : (StatusCodes.Status403Forbidden, "This request came from another site's page. Use the dashboard's own.");
 
     /// <summary>Reads <c>--listen</c>.</summary>
     /// <exception cref="InputException">It is malformed, or beyond loopback with no token.</exception>
@@ -33,9 +47,7 @@ internal sealed class AccessRule(string? token)
     {
         if (_tokenHash is not null)
         {
-            // Hashes have one length, so not even the token's length shows in the time taken.
-            return authorization.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
-                && CryptographicOperations.FixedTimeEquals(Hash(authorization[Scheme.Length..]), _tokenHash)
+            return authorization.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) && IsToken(authorization[Scheme.Length..])
                 ? null
                 : (StatusCodes.Status401Unauthorized, "The token is missing or wrong. Set STARFIT_TOKEN to the coordinator's.");
         }

@@ -1,14 +1,19 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Starfit.Coordinator.Dashboard;
+using Starfit.Coordinator.Datasets;
+using Starfit.Coordinator.Models;
+using Starfit.Coordinator.Schedules;
 
 namespace Starfit.Coordinator.Api;
 
-/// <summary>The coordinator's web server. It reads no settings files and serves no files.</summary>
+/// <summary>The coordinator's web server. It reads no settings files and serves nothing from the disk.</summary>
 internal static class ApiServer
 {
-    public static WebApplication Build(ApiListener listener, AccessRule access, CoordinatorServices services)
+    public static WebApplication Build(ApiListener listener, AccessRule access, CoordinatorServices services, Clock clock)
     {
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
@@ -26,6 +31,13 @@ internal static class ApiServer
         new StatusRoutes(services).Map(app);
         new JobRoutes(services).Map(app.MapGroup("/api/v1/jobs"));
         app.Services.GetRequiredService<BlockRoutes>().Map(app.MapGroup("/api/v1/jobs"));
+        RouteGroupBuilder api = app.MapGroup("/api/v1");
+        new UploadRoutes(services).Map(api);
+        new DatasetRoutes(services).Map(api);
+        new ScheduleRoutes(services, clock).Map(api);
+        new ModelRoutes(services).Map(api);
+        new ActivityRoutes(services).Map(api);
+        new DashboardRoutes(access, clock).Map(app);
         OpenApiDocument.Map(app);
         return app;
     }

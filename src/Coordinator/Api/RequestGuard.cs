@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Net;
 using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Http;
+using Starfit.Coordinator.Dashboard;
 using Starfit.Numerics;
 using Starfit.Storage;
 using static Microsoft.AspNetCore.Http.StatusCodes;
@@ -26,7 +27,12 @@ internal sealed class RequestGuard(AccessRule access, CoordinatorServices servic
     {
         try
         {
-            Admit(http);
+            if (!Admit(http))
+            {
+                http.Response.Redirect(DashboardRoutes.SignInFor(http.Request));
+                return;
+            }
+
             http.Response.Headers.XContentTypeOptions = "nosniff";
             await next(http);
             if (http.Response is { HasStarted: false, StatusCode: Status404NotFound or Status405MethodNotAllowed })
@@ -44,11 +50,11 @@ internal sealed class RequestGuard(AccessRule access, CoordinatorServices servic
 
     public void Dispose() => _rate.Dispose();
 
-    private void Admit(HttpContext http)
+    /// <summary>False for a stranger who asks for a page, and so is sent to sign in.</summary>
+    private bool Admit(HttpContext http)
     {
         HttpRequest request = http.Request;
-        (string? authorization, string? origin) = (request.Headers.Authorization, request.Headers.Origin);
-        (int Status, string Reason)? objection = access.Objection(authorization ?? "", request.Host, origin ?? "");
+        (int Status, string Reason)? objection = access.Objection(request);
 
         using RateLimitLease turn = _rate.AttemptAcquire(new Caller(http.Connection.RemoteIpAddress, objection is null));
         if (!turn.IsAcquired)
@@ -60,8 +66,11 @@ internal sealed class RequestGuard(AccessRule access, CoordinatorServices servic
             };
         }
 
-        if (objection is (int status, string reason) && request.Path != StatusRoutes.Health)
-            throw new RefusalException(status, reason);
+        if (objection is not (int status, string reason) || request.Path == StatusRoutes.Health)
+            return true;
+        return status == Status401Unauthorized && (request.Path == DashboardRoutes.SignIn || DashboardRoutes.IsPage(request))
+            ? request.Path == DashboardRoutes.SignIn
+            : throw new RefusalException(status, reason);
     }
 
     private RefusalException Explain(Exception error, HttpRequest request)

@@ -1,6 +1,9 @@
 using System.Globalization;
 using System.Numerics;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Http;
+using Starfit.Storage;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace Starfit.Coordinator.Api;
@@ -10,6 +13,13 @@ internal static class Requests
 {
     public const int UsualPage = 50;
     public const int LargestPage = 500;
+
+    private static readonly JsonSerializerOptions Strict = new(JobStatus.Json)
+    {
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+    };
 
     /// <summary>What every list takes.</summary>
     public static Parameter[] Paging { get; } =
@@ -24,6 +34,19 @@ internal static class Requests
 
     public static T? Query<T>(this HttpContext http, string name, T least, T most)
         where T : struct, INumber<T> => http.Query(name) is { } text ? Number(text, name, least, most) : null;
+
+    public static async Task<T> BodyAsync<T>(this HttpContext http)
+    {
+        try
+        {
+            return await JsonSerializer.DeserializeAsync<T>(http.Request.Body, Strict, http.RequestAborted)
+                ?? throw new JsonException("It is null.");
+        }
+        catch (JsonException error)
+        {
+            throw new RefusalException(Status400BadRequest, $"The body is not the JSON that this route takes: {error.Message}");
+        }
+    }
 
     public static Guid JobId(this HttpContext http) => JobId(http.Route("id"));
 

@@ -6,15 +6,15 @@ namespace Starfit.Coordinator.Supervision;
 /// </summary>
 internal sealed class JobSignals
 {
-    private TaskCompletionSource _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Bell _ends = new();
 
     /// <summary>A job was submitted, cancelled or retried.</summary>
     public event Action? QueueChanged;
 
     /// <summary>Take this before reading the state, or an end between the two is missed.</summary>
-    public Task NextEnd => Volatile.Read(ref _next).Task;
+    public Task NextEnd => _ends.Next;
 
-    public void Ended() => Interlocked.Exchange(ref _next, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+    public void Ended() => _ends.Pulse();
 
     public void ChangedQueue() => QueueChanged?.Invoke();
 }

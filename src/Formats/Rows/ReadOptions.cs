@@ -71,6 +71,9 @@ internal sealed record ReadOptions
         _ => InSpecimen ? Texture.SpecimenDirections.Alone : CoordinateSystem.Sphere,
     };
 
+    /// <summary>Whether there is more to these options than the domain.</summary>
+    public bool SaysHowToRead() => Columns.Count + Filters.Count + Missing.Count > 0 || Zyz || Radians;
+
     /// <summary>Every column name or number that the options mention.</summary>
     public IEnumerable<string> Keys() => Columns.Values.Concat(Filters.Select(filter => filter.Column));
 }

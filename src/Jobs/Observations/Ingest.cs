@@ -26,11 +26,29 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
 
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Where inputs such as <c>dataset:ssh</c> are; null without a cluster.</summary>
+    public IDatasetSource? Datasets { get; init; }
+
+    public static InputException IdleOptions() =>
+        new("A data set's rows were read when they were added. Give --value, --where and the like to 'starfit dataset add'.");
+
     public IngestResult ReadObservations(IReadOnlyList<string> paths)
     {
+        if (options.SaysHowToRead() && paths.All(path => DatasetIn(path) is not null))
+            throw IdleOptions();
         if (paths.Count(path => path == InputStream.StandardInput) > 1)
             throw new InputException("Standard input can be read only once. Give '-' once.");
         return Combine(ReadSideBySide(paths));
+    }
+
+    /// <summary>Reads a file whose blocks are to outlast any job.</summary>
+    public (StoredInput Input, IReadOnlyList<string> Warnings) ReadForStore(string path)
+    {
+        FileResult file = ReadSideBySide([path])[0];
+        (ObservationSet data, Region extent, IReadOnlyList<string> warnings) = Combine([file]);
+        return (new StoredInput(
+            file.Label, data.Domain, data.Blocks.Count, data.RowsRead, data.RowsDropped, file.Values.ToNumbers(), extent,
+            data.ValueName, data.Units, file.Weighted, data.Where), warnings);
     }
 
     /// <summary>Reads one input that is already open.</summary>
@@ -44,6 +62,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
     /// <summary>Reads positions without values, in the order of the file.</summary>
     public PointSet ReadPoints(string path)
     {
+        path = DatasetIn(path) is { } name ? Datasets!.Export(name) : path;
         using RowReader reader = RowReader.Open(path, options.Systems(), options, withValues: false);
         var points = new PointSet([.. reader.Roles.System.Roles, .. reader.Values is null ? [] : new[] { ColumnNames.Radius }]);
         try
@@ -66,6 +85,14 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             throw;
         }
     }
+
+    /// <summary>Null for a file.</summary>
+    private string? DatasetIn(string input) => (IDatasetSource.NameIn(input), Datasets) switch
+    {
+        (null, { AllowsFiles: false }) => throw new InputException($"The coordinator reads no file '{input}'. Use dataset:NAME."),
+        (not null, null) => throw new InputException($"{input} is on a cluster. Give --server URL or set STARFIT_SERVER."),
+        (var name, _) => name,
+    };
 
     private IngestResult Combine(FileResult[] files)
     {
@@ -106,8 +133,8 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             TotalWeight = values.TotalWeight,
             ValueName = files[0].ValueName,
             Units = files[0].Units,
-            Inputs = Path.GetFileName(files[0].Name) + (files.Length == 1 ? "" : $" and {files.Length - 1} more"),
-            Where = options.Filters.Count == 0 ? null : string.Join(" and ", options.Filters),
+            Inputs = files[0].Label + (files.Length == 1 ? "" : $" and {files.Length - 1} more"),
+            Where = files.All(file => file.Where == files[0].Where) ? files[0].Where : null,
             Domain = options.Domain,
         };
         Region region = options.Domain == Domain.Sphere ? extent.ToRegion() : new(0, 360, -90, 90);
@@ -161,6 +188,12 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             {
                 try
                 {
+                    if (DatasetIn(paths[index]) is { } name)
+                    {
+                        results[index] = FileResult.Of(Datasets!.Attach(name), options);
+                        continue;
+                    }
+
                     using RowReader reader = RowReader.Open(paths[index], options.Systems(), options, withValues: true);
                     results[index] = ReadFile(reader, builder, Advance);
                 }
@@ -209,19 +242,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             Units = value.Units,
             Weighted = reader.Weights is not null,
             Warnings = reader.Table.Warnings,
+            Where = options.Filters.Count == 0 ? null : string.Join(" and ", options.Filters),
         };
-    }
-
-    private sealed record FileResult(
-        string Name, List<BlockId> Blocks, long RowsRead, Dictionary<string, long> Dropped, ValueSummary Values,
-        SiteExtent Extent)
-    {
-        public required string ValueName { get; init; }
-
-        public required string? Units { get; init; }
-
-        public required bool Weighted { get; init; }
-
-        public required List<string> Warnings { get; init; }
     }
 }

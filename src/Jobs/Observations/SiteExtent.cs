@@ -44,6 +44,10 @@ internal sealed class SiteExtent
         }
     }
 
+    /// <summary>Adds a box as if it were full of sites.</summary>
+    public void Add(Region box) => Add(
+        [.. Enumerable.Range(0, (int)box.Width + 1).Select(step => box.West + step), box.East], [box.South, box.North]);
+
     public void Add(SiteExtent other)
     {
         for (int bin = 0; bin < Bins; bin++)

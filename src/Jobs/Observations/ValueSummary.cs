@@ -21,6 +21,21 @@ internal sealed class ValueSummary
 
     public double Mean => _origin + _sum / TotalWeight;
 
+    /// <summary>The inverse of <see cref="ToNumbers"/>.</summary>
+    public static ValueSummary Of(double[] numbers) => new()
+    {
+        Minimum = numbers[0],
+        Maximum = numbers[1],
+        TotalWeight = numbers[2],
+        _origin = numbers[3],
+        _sum = numbers[4],
+        _secondLowest = numbers[5],
+        _secondHighest = numbers[6],
+    };
+
+    /// <summary>The whole state, to store. The least and the greatest value come first.</summary>
+    public double[] ToNumbers() => [Minimum, Maximum, TotalWeight, _origin, _sum, _secondLowest, _secondHighest];
+
     /// <summary>Adds a batch; with no weights, each value counts 1.</summary>
     public void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {

@@ -47,12 +47,14 @@ internal sealed class KeptStars(
             StarUnit[] sleepers = [.. stars.Where(star => _asleep.Contains(star.Index))];
             WorkUnit check = starts
                 ? new TouchedStarsUnit(stars[0].Problem.Tiling!, Latest.Rings)
-                : new MovedRimsUnit([.. sleepers.Select(star => new Rim(star.Index, Old(star)[1], Old(star)[2], star.Rim!.Value))], rimSlack);
+                : new MovedRimsUnit(
+                    [.. sleepers.Select(star => new Rim(star.Index, Old(star)[1], Old(star)[2], star.Rim!.Value))], rimSlack);
             BlockId woken = await context.RunAsync($"wake-{stage}", "Finding what has changed", check);
             _asleep.ExceptWith(new BlockReader(context.Read(woken)).Next<int>().ToArray());
         }
 
-        return [.. stars.Select(WorkUnit (star) => _asleep.Contains(star.Index) ? new CopiesUnit(Old(star)) : new KeptStarUnit(star))];
+        return [.. stars.Select(
+            WorkUnit (star) => _asleep.Contains(star.Index) ? new CopiesUnit(Old(star)) : new KeptStarUnit(star))];
     }
 
     private BlockId[] Old(StarUnit star) => [.. results.Skip(Parts * star.Index).Take(Parts)];
@@ -98,7 +100,8 @@ internal sealed record MovedRimsUnit(IReadOnlyList<Rim> Rims, double Slack) : Wo
 
     private bool HasMoved(IUnitContext context, Rim rim)
     {
-        (SphericalTriangulation mesh, int[] unknowns) = (MeshUnit.LoadMesh(context), StarUnit.Decode([], context.Read(rim.Borders)).Rim);
+        (SphericalTriangulation mesh, int[] unknowns) =
+            (MeshUnit.LoadMesh(context), StarUnit.Decode([], context.Read(rim.Borders)).Rim);
         ReadOnlySpan<double> then = new BlockReader(context.Read(rim.Then)).Next<double>();
         ReadOnlySpan<double> now = new BlockReader(context.Read(rim.Now)).Next<double>();
         for (int i = 0; i < unknowns.Length; i++)

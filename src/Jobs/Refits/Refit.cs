@@ -13,7 +13,8 @@ internal static class Refit
     public static JobSpec Of(JobSpec fit, Keepsake? last) => fit switch
     {
         SplineFitJob spline when SplineRefitJob.Serves(spline.Settings) => new SplineRefitJob(spline, last),
-        ExpansionFitJob expansion => expansion with { Last = last ?? new(new Dictionary<string, IReadOnlyList<BlockId>>(), 0, 0) },
+        ExpansionFitJob expansion =>
+            expansion with { Last = last ?? new(new Dictionary<string, IReadOnlyList<BlockId>>(), 0, 0) },
         _ => fit,
     };
 }

@@ -1,0 +1,116 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Starfit.Coordinator.Api;
+using Starfit.Coordinator.Models;
+using Starfit.Formats.Models;
+using Starfit.Jobs.Planning;
+using Starfit.Jobs.Running;
+using Starfit.Jobs.Splines.Fitting;
+using Starfit.Numerics.Geometry;
+using Starfit.Storage;
+
+namespace Starfit.Coordinator.Dashboard;
+
+/// <summary>What a job has done so far.</summary>
+/// <param name="Now">The coordinator's time, by which to judge the others.</param>
+/// <param name="Subdomains">For each unit of the latest round of a spline's sub-domains: waiting, running, done or failed.</param>
+/// <param name="MeshStage">The stage whose mesh they cut; null before there is one.</param>
+internal sealed record JobActivity(
+    DateTimeOffset Now, IReadOnlyList<StageActivity> Stages, IReadOnlyList<WorkSpan> Timeline, IReadOnlyList<string> Subdomains,
+    string? MeshStage, long? RowsRead, long? RowsUsed, JsonNode? RowsDropped);
+
+/// <summary>The sub-domain at the centre of each cell of a world map: rows from the north, each from 180° west.</summary>
+internal sealed record SubdomainMap(int Columns, int Rows, int Count, IReadOnlyList<int> Owners);
+
+/// <summary>The routes that show a job to people.</summary>
+internal sealed partial class ActivityRoutes(CoordinatorServices services)
+{
+    private const int Columns = 720, Rows = 360;
+
+    private readonly ActivityStore _activity = services.Database.Activity;
+    private readonly ModelPictures _pictures = new(services);
+    private readonly JobDesk _desk = new(services);
+
+    public void Map(IEndpointRouteBuilder api)
+    {
+        api.MapGet("jobs/{id}/activity", ActivityAsync)
+            .WithMetadata(new Operation("Give a job's stages, timeline and dropped rows", typeof(JobActivity)));
+        api.MapGet("jobs/{id}/subdomains", SubdomainsAsync)
+            .WithMetadata(new Operation("Map the sub-domains of a spline fit", typeof(SubdomainMap)));
+        api.MapGet("jobs/{id}/map.png",
+            async http => await _pictures.MapAsync(http, await FindAsync(http), null, await TitleAsync(http)))
+            .WithMetadata(new Operation("Draw a job's model", null) { Gives = "image/png" });
+        api.MapGet(
+            "jobs/{id}/grid.nc", async http => await _pictures.GridAsync(http, await FindAsync(http), await TitleAsync(http)))
+            .WithMetadata(new Operation("Give a job's model on the default grid", null) { Gives = "application/x-netcdf" });
+    }
+
+    [GeneratedRegex(@"(^|/)(whole|free-\d+|stars-\d+)\z")]
+    private static partial Regex StarStage();
+
+    private static string? MeshStage(IReadOnlyList<StageActivity> stages) =>
+        stages.LastOrDefault(stage => stage.UnitsDone == 1 && stage.Name.Split('/')[^1] == MeshUnit.Stage)?.Name;
+
+    private static SubdomainMap Draw(SphericalTriangulation mesh, int[] firstVertex)
+    {
+        var locator = new PointLocator(mesh);
+        int[] owners = new int[Columns * Rows];
+        for (int cell = 0; cell < owners.Length; cell++)
+        {
+            Vec3 centre =
+                LonLat.ToPoint(((cell % Columns) + 0.5) * 360 / Columns - 180, 90 - (((cell / Columns) + 0.5) * 180 / Rows));
+            int place = Array.BinarySearch(firstVertex, locator.NearestVertex(centre));
+            owners[cell] = place < 0 ? ~place - 1 : place;
+        }
+
+        return new SubdomainMap(Columns, Rows, firstVertex.Length - 1, owners);
+    }
+
+    private Task<JobStatus> FindAsync(HttpContext http) => _desk.FindAsync(http.JobId(), http.RequestAborted);
+
+    private async Task<string> TitleAsync(HttpContext http) => (await FindAsync(http)).Inputs ?? "";
+
+    private async Task ActivityAsync(HttpContext http)
+    {
+        (Guid job, CancellationToken cancellation) = ((await FindAsync(http)).Id, http.RequestAborted);
+        IReadOnlyList<StageActivity> stages = await _activity.StagesAsync(job, cancellation);
+        string? mesh = MeshStage(stages);
+        StageActivity? round =
+            stages.SkipWhile(stage => stage.Name != mesh).LastOrDefault(stage => StarStage().IsMatch(stage.Name));
+        JsonNode? data = SpecFacts.Data(await _activity.SpecAsync(job, cancellation));
+        await http.JsonAsync(new JobActivity(
+            DateTimeOffset.UtcNow, stages, await _activity.TimelineAsync(job, cancellation),
+            round is null ? [] : await _activity.UnitStatesAsync(job, round.Name, cancellation), mesh,
+            (long?)data?["rows_read"], (long?)data?["rows_used"], data?["rows_dropped"]));
+    }
+
+    /// <summary>From the mesh's blocks while the job has them, and afterwards from its model.</summary>
+    private async Task SubdomainsAsync(HttpContext http)
+    {
+        JobStatus job = await FindAsync(http);
+        string? stage = MeshStage(await _activity.StagesAsync(job.Id, http.RequestAborted));
+        await http.JsonAsync(
+            await services.Chores.RunAsync(() => job.Outputs is null ? FromBlocks() : FromModel(), http.RequestAborted)
+            ?? throw new RefusalException(StatusCodes.Status404NotFound, $"Job {job.Id} has no mesh, or keeps it no longer."));
+
+        SubdomainMap? FromModel() =>
+            ModelField.Of(services.Database, job, http.RequestAborted).File is var file && SplineModel.Holds(file)
+                && SplineModel.Read(file) is var fit ? Draw(fit.Spline.Mesh, fit.FirstVertex) : null;
+
+        SubdomainMap? FromBlocks()
+        {
+            byte[] Read(BlockId id) => services.Database.Blocks.Read(job.Id, id with { Stage = stage ?? id.Stage });
+            try
+            {
+                return Draw(MeshUnit.Decode(Read(new BlockId(MeshUnit.Stage, 0, 1))), MeshUnit.ReadSummary(Read).FirstVertex);
+            }
+            catch (MissingBlockException)
+            {
+                return null;
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Starfit.Coordinator.Api;
+using Starfit.Jobs.Observations;
+using Starfit.Numerics;
+using Starfit.Storage.Datasets;
+using static Microsoft.AspNetCore.Http.StatusCodes;
+
+namespace Starfit.Coordinator.Datasets;
+
+/// <summary>Uploads to add all at once. <paramref name="Date"/> is what a window goes by; by default, now.</summary>
+internal sealed record Addition(IReadOnlyList<Guid> Uploads, DateTimeOffset? Date = null);
+
+/// <summary>The new batches, and for each file that the data set already held, the batch that holds it.</summary>
+internal sealed record Added(IReadOnlyList<Batch> Batches, IReadOnlyList<Batch> Ignored, IReadOnlyList<string> Warnings);
+
+/// <summary>The batch that holds a file; null where none does.</summary>
+internal sealed record Holder(Batch? Batch);
+
+internal sealed class DatasetRoutes(CoordinatorServices services)
+{
+    private readonly DatasetStore _datasets = services.Database.Datasets;
+
+    public void Map(IEndpointRouteBuilder api)
+    {
+        api.MapGet("datasets", ListAsync)
+            .WithMetadata(new Operation("List the data sets, by name", typeof(Page<Dataset>), Requests.Paging));
+        api.MapGet("datasets/{name}", async http => await http.JsonAsync(await FindAsync(http)))
+            .WithMetadata(new Operation("Show a data set and its batches", typeof(Dataset)));
+        api.MapDelete("datasets/{name}", RemoveAsync).WithMetadata(new Operation("Remove a data set", typeof(Dataset)));
+        api.MapGet("datasets/{name}/rows", RowsAsync).WithMetadata(
+            new Operation("Download the rows", null) { Gives = "text/csv" });
+        api.MapGet("datasets/{name}/files/{sha256}", HolderAsync)
+            .WithMetadata(new Operation("Find the batch that holds a file", typeof(Holder)));
+        api.MapPost("datasets/{name}/batches", AddAsync)
+            .WithMetadata(
+                new Operation("Add the batches {\"uploads\": [ID, ...]}, all or none", typeof(Added)) { Body = Operation.Json });
+        api.MapDelete("datasets/{name}/batches/{id}", RemoveBatchAsync).WithMetadata(
+            new Operation("Remove a batch", typeof(Dataset)));
+        api.MapPut("jobs/{id}/datasets/{name}", AttachAsync).WithMetadata(new Operation(
+            "Give a job a data set as it is now", typeof(Snapshot), new Parameter("first", "integer", "The input to begin at.")));
+    }
+
+    private static IEnumerable<string> Doubts(Batch before, Batch batch)
+    {
+        (StoredInput old, StoredInput now) = (before.Summary, batch.Summary);
+        if (!batch.Options.SequenceEqual(before.Options))
+            yield return $"{now.Name} is read with {Spell(batch.Options)}, but {old.Name} was with {Spell(before.Options)}.";
+        if (now.Units is not null && now.Units != (old.Units ?? now.Units))
+            yield return $"{now.Name} is in {now.Units} but {old.Name} is in {old.Units}. Values are used as they stand.";
+        if (now.Weighted != old.Weighted)
+            yield return $"Only one of {old.Name} and {now.Name} has sigma or weight. Rows without either weigh 1.";
+
+        static string Spell(IReadOnlyList<string> options) =>
+            options.Count == 0 ? "no options" : $"'{string.Join(' ', options)}'";
+    }
+
+    private Task ListAsync(HttpContext http) =>
+        http.PageAsync(limit => _datasets.ListAsync(http.After(), limit, http.RequestAborted), set => set.Name);
+
+    private async Task<Dataset> FindAsync(HttpContext http) => await _datasets.FindAsync(http.Name(), http.RequestAborted)
+        ?? throw new RefusalException(Status404NotFound, $"There is no data set '{http.Name()}'. See 'starfit dataset list'.");
+
+    private async Task HolderAsync(HttpContext http) => await http.JsonAsync(
+        new Holder(
+            await _datasets.HolderAsync(http.Name(), Names.Check(http.Route("sha256")).ToLowerInvariant(), http.RequestAborted)));
+
+    private async Task AddAsync(HttpContext http)
+    {
+        (string name, CancellationToken cancellation) = (http.Name(), http.RequestAborted);
+        Addition addition = await http.BodyAsync<Addition>();
+        List<Batch> uploads = [];
+        foreach (Guid id in addition.Uploads.Distinct())
+        {
+            uploads.Add(await _datasets.UploadAsync(name, id, cancellation)
+                ?? throw new InputException($"There is no upload {id}, or another data set has it. Send the file again."));
+        }
+
+        await _datasets.AddAsync(
+            name, uploads.Count > 0 ? uploads : throw new InputException("Name at least one upload."), addition.Date,
+            cancellation);
+        IReadOnlyList<Batch> all = await _datasets.BatchesAsync(name, cancellation);
+        Batch[] added = [.. all.IntersectBy(addition.Uploads, batch => batch.Id)];
+        Batch[] idle = [.. uploads.ExceptBy(added.Select(batch => batch.Id), batch => batch.Id)];
+        foreach (Batch batch in idle)
+            await services.Database.Batches.ExpireAsync(batch.Id, cancellation);
+
+        Batch? before = all.Except(added).LastOrDefault() ?? added.FirstOrDefault();
+        services.Log.Info("batches_added", $"The data set '{name}' has {added.Length} more batches.", ("dataset", name));
+        await http.JsonAsync(new Added(
+            added, [.. idle.SelectMany(batch => all.Where(held => held.Sha256 == batch.Sha256))],
+            [.. added.SelectMany(batch => Doubts(before!, batch)).Take(5)]));
+    }
+
+    private async Task RemoveAsync(HttpContext http)
+    {
+        Dataset dataset = await FindAsync(http);
+        await _datasets.RemoveAsync(dataset.Name, http.RequestAborted);
+        services.Log.Info("dataset_removed", $"The data set '{dataset.Name}' is removed.", ("dataset", dataset.Name));
+        await http.JsonAsync(dataset);
+    }
+
+    private async Task RemoveBatchAsync(HttpContext http)
+    {
+        string name = (await FindAsync(http)).Name;
+        if (!Guid.TryParse(http.Route("id"), out Guid batch)
+            || !await _datasets.RemoveBatchAsync(name, batch, http.RequestAborted))
+            throw new RefusalException(
+                Status404NotFound, $"The data set '{name}' has no such batch. 'starfit dataset show' gives the ids.");
+        services.Log.Info("batch_removed", $"Batch {batch} has left the data set '{name}'.", ("dataset", name));
+        await http.JsonAsync(await FindAsync(http));
+    }
+
+    private async Task RowsAsync(HttpContext http)
+    {
+        IReadOnlyList<Batch> batches = await JobInputs.BatchesAsync(services.Database, http.Name(), http.RequestAborted);
+        http.Response.ContentType = "text/csv";
+        using IEnumerator<byte[]> pieces = DatasetRows.Csv(services.Database.Batches, batches).GetEnumerator();
+        while (await services.Chores.RunAsync(pieces.MoveNext, http.RequestAborted))
+            await http.Response.Body.WriteAsync(pieces.Current, http.RequestAborted);
+    }
+
+    private async Task AttachAsync(HttpContext http)
+    {
+        (string name, int first) = (http.Name(), http.Query("first", 0, services.Limits.InputBlocks) ?? 0);
+        IReadOnlyList<Batch> batches = await JobInputs.BatchesAsync(services.Database, name, http.RequestAborted);
+        await http.JsonAsync(
+            await JobInputs.LinkAsync(
+                services.Database, http.JobId(), first, IDatasetSource.Prefix + name, batches, http.RequestAborted));
+    }
+}

@@ -1,0 +1,81 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Starfit.Coordinator.Api;
+using Starfit.Formats.Rows;
+using Starfit.Jobs.Observations;
+using Starfit.Jobs.Planning;
+using Starfit.Storage;
+using Starfit.Storage.Datasets;
+using static Microsoft.AspNetCore.Http.StatusCodes;
+
+namespace Starfit.Coordinator.Datasets;
+
+/// <summary>The routes that take a file as people have it, with the options of the command line.</summary>
+internal sealed class UploadRoutes(CoordinatorServices services)
+{
+    /// <summary>Stands for an uploaded file among the inputs of a fit. No data set can have this name.</summary>
+    public const string UploadName = "@upload";
+
+    private readonly BatchImport _import = new(services);
+    private readonly JobDesk _desk = new(services);
+
+    public void Map(IEndpointRouteBuilder api)
+    {
+        Parameter file = new("file", "string", "The name of the file in the body.");
+        Parameter options = new("option", "string", "One word of the command line, such as --value. Repeat it for each.");
+        api.MapPost("uploads", UploadAsync).WithMetadata(
+            new Operation("Read a file into a batch, to add to a data set within a day", typeof(Upload), file, options)
+            {
+                Status = Status201Created,
+                Body = Operation.Bytes,
+            });
+        api.MapPost("fits", FitAsync).WithMetadata(
+            new Operation(
+                "Start a fit of the file in the body, or of data sets among the options", typeof(JobStatus), file, options)
+            {
+                Status = Status201Created,
+                Body = Operation.Bytes,
+            });
+    }
+
+    private async Task UploadAsync(HttpContext http)
+    {
+        string[] options = http.Texts("option");
+        Upload upload = await _import.ReadAsync(http, services.Language.Reading(options), options);
+        http.Response.StatusCode = Status201Created;
+        await http.JsonAsync(upload);
+    }
+
+    private async Task FitAsync(HttpContext http)
+    {
+        (string[] options, CancellationToken cancellation) = (http.Texts("option"), http.RequestAborted);
+        string[] inputs = http.Query("file") is null ? [] : [IDatasetSource.Prefix + UploadName];
+        FitOrder order = services.Language.Fit(["fit", .. inputs, .. options], await services.WorkerMemoryAsync(cancellation));
+        Batch? batch = inputs.Length == 0 ? null : (await _import.ReadAsync(http, order.Reading, [])).Batch;
+        Guid job = await _desk.CreateAsync(null, cancellation);
+        try
+        {
+            Dictionary<string, IReadOnlyList<Batch>> chosen = batch is null ? [] : new() { [UploadName] = [batch] };
+            using var source = new JobInputs(services.Database, job, chosen, cancellation);
+
+            // The reading options have done their work on the upload.
+            JobSpec spec = await services.Chores.RunAsync(
+                () => order.Plan(reading => source.Reader(batch is null ? reading : new ReadOptions { Domain = reading.Domain })),
+                cancellation);
+            JobStatus started = await _desk.StartAsync(job, spec, cancellation);
+            http.Response.StatusCode = Status201Created;
+            await http.JsonAsync(started);
+        }
+        catch (Exception error) when (!http.Response.HasStarted && !Database.IsOutage(error))
+        {
+            await _desk.CancelAsync(job, CancellationToken.None);
+            throw;
+        }
+        finally
+        {
+            if (batch is not null)
+                await services.Database.Batches.ExpireAsync(batch.Id, CancellationToken.None);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using Microsoft.AspNetCore.Http;
+using Starfit.Coordinator.Api;
+using Starfit.Formats.Grids;
+using Starfit.Formats.Models;
+using Starfit.Jobs.Expansions;
+using Starfit.Jobs.Observations;
+using Starfit.Jobs.Planning;
+using Starfit.Jobs.Running;
+using Starfit.Jobs.Splines;
+using Starfit.Numerics;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Splines.Uncertainty;
+using Starfit.Numerics.Transforms;
+using Starfit.Storage;
+
+namespace Starfit.Coordinator.Models;
+
+/// <summary>
+/// A job's model, evaluated on the coordinator's own thread, so that no worker is needed. It belongs in a chore.
+/// </summary>
+internal sealed class ModelField(byte[] bytes, CancellationToken cancellation)
+{
+    public const string Output = "model";
+
+    private const long MemoryBytes = 2L << 30;
+
+    /// <summary>Longer work is for the workers.</summary>
+    private const double MostSeconds = 60;
+
+    public byte[] Bytes => bytes;
+
+    public ModelFile File { get; } = ModelFile.Read(bytes, "The model");
+
+    public Domain Domain =>
+        Enum.TryParse(File.Header["domain"]?.ToString(), ignoreCase: true, out Domain domain) ? domain : Domain.Sphere;
+
+    public static ModelField Of(Database database, JobStatus job, CancellationToken cancellation) =>
+        job.Outputs?.GetValueOrDefault(Output) is [BlockId block]
+            ? new ModelField(database.Blocks.Read(job.Id, block), cancellation)
+            : throw new RefusalException(StatusCodes.Status404NotFound, $"Job {job.Id} has no model.");
+
+    /// <summary>The values at points in the domain's standard coordinates.</summary>
+    public double[] At(Nodes nodes) => Run("values", session =>
+    {
+        BlockId[] points = [.. new Rows(nodes, null, null).ToBlocks().Select(session.AddInput)];
+        return ExpansionModel.Holds(File)
+            ? ExpansionJob(session, points, nodes.Count, null)
+            : new EvaluateJob(session.AddInput(bytes), points);
+    });
+
+    public Grid On(GridSpec spec, string title)
+    {
+        if (Domain != Domain.Sphere)
+            throw new InputException("Only a model on the sphere has a map.");
+        double[] values = Run("grid", session =>
+            ExpansionModel.Holds(File)
+                ? ExpansionJob(session, [], spec.Nodes, spec)
+                : new GridJob(session.AddInput(bytes), spec));
+        string name = File.Header["value_name"]?.ToString() ?? "value";
+        return new Grid(spec, values, new FieldLabel(name, File.Header["value_units"]?.ToString(), title, "Starfit"));
+    }
+
+    /// <summary>The box around the data, where the model knows them; else the globe.</summary>
+    public Region Extent()
+    {
+        if (!SplineModel.Holds(File) || SplineModel.Read(File) is not { Footprint: [_, ..] marks } fit)
+            return Region.Global;
+        double[][] sites =
+            LonLat.ToColumns(Footprint.Places(fit.Spline.Mesh, [.. Rows.Spaced(marks.Length, 100_000).Select(i => marks[i])]));
+        var extent = new SiteExtent();
+        extent.Add(sites[0], sites[1]);
+        return DefaultGrid.Around(extent.ToRegion(), null);
+    }
+
+    private ExpansionValuesJob ExpansionJob(LocalJobSession session, IReadOnlyList<BlockId> points, long count, GridSpec? grid)
+    {
+        Expansion field = ExpansionModel.Read(File).AddTo(session.AddInput);
+        Cost cost = field.CostAt(count);
+        return cost.Seconds <= MostSeconds && cost.Bytes <= MemoryBytes
+            ? new ExpansionValuesJob(field, points, count, grid, null)
+            : throw new InputException(
+                "This is too much work for the coordinator. Download the model, and use 'starfit eval' or 'grid'.");
+    }
+
+    private double[] Run(string output, Func<LocalJobSession, JobSpec> job)
+    {
+        var session = new LocalJobSession(1, MemoryBytes);
+        try
+        {
+            JobResult result = session.RunAsync(job(session), null, cancellation).GetAwaiter().GetResult();
+            return [.. result.Outputs[output].SelectMany(block => session.Read(block).AsDoubles().ToArray())];
+        }
+        finally
+        {
+            session.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        }
+    }
+}

@@ -1,0 +1,132 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Starfit.Coordinator.Api;
+using Starfit.Coordinator.Datasets;
+using Starfit.Formats.Rows;
+using Starfit.Numerics;
+using Starfit.Numerics.Transforms;
+using Starfit.Storage;
+using Starfit.Storage.Schedules;
+using static Microsoft.AspNetCore.Http.StatusCodes;
+
+namespace Starfit.Coordinator.Models;
+
+/// <summary>Each point is its coordinates in degrees: on the sphere, longitude and latitude.</summary>
+internal sealed record Points(IReadOnlyList<double[]> At);
+
+internal sealed record ModelValues(string Name, int Version, IReadOnlyList<double> Values);
+
+/// <summary>The routes of published models. A name alone means the newest version, and NAME@3 the third.</summary>
+internal sealed class ModelRoutes(CoordinatorServices services)
+{
+    private readonly ModelStore _models = services.Database.Models;
+    private readonly ModelPictures _pictures = new(services);
+    private readonly JobDesk _desk = new(services);
+
+    public void Map(IEndpointRouteBuilder api)
+    {
+        Parameter at = new("at", "string", "A point, such as 12.5,-40 for longitude and latitude. Repeatable.");
+        api.MapGet("models", ListAsync)
+            .WithMetadata(new Operation("List the newest version of each model", typeof(Page<ModelVersion>), Requests.Paging));
+        api.MapGet("models/{name}", async http => await http.JsonAsync(await FindAsync(http)))
+            .WithMetadata(new Operation("Show NAME or NAME@VERSION, with its provenance and report", typeof(ModelVersion)));
+        api.MapDelete("models/{name}", RemoveAsync).WithMetadata(new Operation("Remove all versions", typeof(ModelVersion)));
+        api.MapGet("models/{name}/versions", VersionsAsync)
+            .WithMetadata(new Operation("List the versions, newest first", typeof(Page<ModelVersion>), Requests.Paging));
+        api.MapGet("models/{name}/file", DownloadAsync).WithMetadata(
+            new Operation("Download the model", null) { Gives = Operation.Bytes });
+        api.MapGet("models/{name}/values", http => EvaluateAsync(http, [.. http.Texts("at").Select(Point)]))
+            .WithMetadata(new Operation("Evaluate at a few points", typeof(ModelValues), at));
+        api.MapPost("models/{name}/values", async http => await EvaluateAsync(http, (await http.BodyAsync<Points>()).At))
+            .WithMetadata(
+                new Operation("Evaluate at {\"at\": [[LON, LAT], ...]}", typeof(ModelValues)) { Body = Operation.Json });
+        api.MapGet("models/{name}/map.png", http => MapAsync(http, difference: false))
+            .WithMetadata(new Operation("Draw the model", null) { Gives = "image/png" });
+        api.MapGet("models/{name}/difference.png", http => MapAsync(http, difference: true))
+            .WithMetadata(new Operation("Draw its difference from the version before", null) { Gives = "image/png" });
+    }
+
+    private static double[] Point(string text) =>
+        [.. text.Split(',').Select(number => Requests.Number(number, "A coordinate", -720.0, 720.0))];
+
+    /// <summary>Refuses what a file of points would be refused for.</summary>
+    private static Nodes ToNodes(IReadOnlyList<double[]> points, Domain domain)
+    {
+        CoordinateSystem system = new ReadOptions { Domain = domain }.Systems()[0];
+        if (points.Count == 0 || points.Any(point => point?.Length != system.Roles.Count || !point.All(double.IsFinite)))
+            throw new InputException($"Give one or more points in 'at', each as the numbers {string.Join(',', system.Roles)}.");
+        double[][] given = [.. system.Roles.Select((_, axis) => points.Select(point => point[axis]).ToArray())];
+        double[][] standard = [.. given.Select(column => new double[column.Length])];
+        return system.Convert(given, standard, points.Count) is (int row, string cause)
+            ? throw new InputException($"Point {row + 1}: {cause.Split(". ")[0]}.")
+            : new Nodes(standard);
+    }
+
+    private Task ListAsync(HttpContext http) =>
+        http.PageAsync(limit => _models.ListAsync(http.After(), limit, http.RequestAborted), model => model.Name);
+
+    private async Task<ModelVersion> FindAsync(HttpContext http)
+    {
+        string[] parts = http.Route("name").Split('@', 2);
+        string name = Names.Unescape(parts[0]);
+        int? version = parts is [_, string number] ? Requests.Number(number, "A version", 1, int.MaxValue) : null;
+        return await _models.FindAsync(name, version, http.RequestAborted) ?? throw new RefusalException(
+            Status404NotFound,
+            await _models.FindAsync(name, null, http.RequestAborted) is { } newest
+                ? $"The model '{name}' has no version {version}, or no longer keeps it. The newest is {newest.Version}."
+                : $"There is no model '{name}'. See 'starfit model list'.");
+    }
+
+    private async Task VersionsAsync(HttpContext http)
+    {
+        (string name, int? after) = ((await FindAsync(http)).Name, http.Query("after", 0, int.MaxValue));
+        await http.PageAsync(limit => _models.VersionsAsync(name, after, limit, http.RequestAborted), model => model.Version);
+    }
+
+    private async Task RemoveAsync(HttpContext http)
+    {
+        (string name, ModelVersion newest) = (http.Name(), await FindAsync(http));
+        await _models.RemoveAsync(name, http.RequestAborted);
+        await http.JsonAsync(newest);
+    }
+
+    private async Task DownloadAsync(HttpContext http)
+    {
+        ModelVersion model = await FindAsync(http);
+        JobStatus job = await _desk.FindAsync(model.Job, http.RequestAborted);
+        (http.Response.ContentType, http.Response.ContentLength) = (Operation.Bytes, model.Bytes);
+        http.Response.Headers["Starfit-Model-Version"] = model.Version.ToString(CultureInfo.InvariantCulture);
+
+        // Read whole, so that a slow client holds no connection to the database.
+        byte[] bytes = await services.Chores.RunAsync(
+            () => ModelField.Of(services.Database, job, http.RequestAborted).Bytes, http.RequestAborted);
+        await http.Response.Body.WriteAsync(bytes, http.RequestAborted);
+    }
+
+    private async Task EvaluateAsync(HttpContext http, IReadOnlyList<double[]> points)
+    {
+        ModelVersion model = await FindAsync(http);
+        JobStatus job = await _desk.FindAsync(model.Job, http.RequestAborted);
+        double[] values = await services.Chores.RunAsync(
+            () =>
+            {
+                ModelField field = ModelField.Of(services.Database, job, http.RequestAborted);
+                return field.At(ToNodes(points, field.Domain));
+            },
+            http.RequestAborted);
+        await http.JsonAsync(new ModelValues(model.Name, model.Version, values));
+    }
+
+    private async Task MapAsync(HttpContext http, bool difference)
+    {
+        ModelVersion model = await FindAsync(http);
+        ModelVersion? before = !difference ? null : await _models.FindAsync(model.Name, model.Version - 1, http.RequestAborted)
+            ?? throw new RefusalException(Status404NotFound, $"No version before {model.Version} is kept.");
+        await _pictures.MapAsync(
+            http, await _desk.FindAsync(model.Job, http.RequestAborted),
+            before is null ? null : await _desk.FindAsync(before.Job, http.RequestAborted),
+            $"{model.Name}, version {model.Version}{(before is null ? "" : $" less version {before.Version}")}");
+    }
+}

@@ -1,0 +1,141 @@
+using System.Globalization;
+using Hangfire;
+using Hangfire.PostgreSql;
+using Hangfire.PostgreSql.Factories;
+using Hangfire.Server;
+using Hangfire.Storage;
+using Npgsql;
+using Starfit.Storage;
+using Starfit.Storage.Schedules;
+
+namespace Starfit.Coordinator.Schedules;
+
+/// <summary>
+/// Hangfire, which keeps time for the schedules and repeats a webhook that fails. Its jobs only ask for runs, so a job that it
+/// repeats does no harm. It is set up when first needed, which a cluster without schedules never does.
+/// </summary>
+internal sealed class Clock : IAsyncDisposable
+{
+    private const string IdPrefix = "refit ";
+
+    private static readonly TimeSpan Beat = TimeSpan.FromSeconds(1);
+
+    /// <summary>How long a lock or a fetched job outlasts a coordinator that was killed.</summary>
+    private static readonly TimeSpan Orphanhood = TimeSpan.FromSeconds(15);
+
+    private readonly CoordinatorServices _services;
+    private readonly string _connection;
+    private readonly Webhook _webhook;
+    private readonly Lock _gate = new();
+    private JobStorage? _storage;
+    private BackgroundJobServer? _server;
+
+    public Clock(CoordinatorServices services, string database, Webhook webhook)
+    {
+        NpgsqlConnectionStringBuilder settings = Database.Settings(database);
+        (settings.MaxPoolSize, settings.MaxAutoPrepare, settings.NoResetOnClose) = (8, 0, false);
+        (_services, _connection, _webhook) = (services, settings.ConnectionString, webhook);
+    }
+
+    public JobStorage Storage
+    {
+        get
+        {
+            lock (_gate)
+                return _storage ??= Open();
+        }
+    }
+
+    /// <summary>Makes Hangfire's recurring jobs those of the schedules that are not paused.</summary>
+    public async Task SetAsync(CancellationToken cancellation)
+    {
+        IReadOnlyList<Schedule> schedules = await _services.Database.Schedules.ListAsync(null, int.MaxValue, cancellation);
+        if (schedules.Count > 0 || _storage is not null)
+            await Task.Factory.StartNew(Set, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
+    /// <summary>Has the webhook called, now or later.</summary>
+    public void Alert(RefitAlert alert)
+    {
+        if (_webhook.IsSet)
+            new BackgroundJobClient(Storage).Enqueue<Webhook>(
+                hook => hook.PostAsync(Queries.ToJson(alert), CancellationToken.None));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        _server?.SendStop();
+        await Task.Run(() => _server?.Dispose());
+        using var connection = new NpgsqlConnection(_connection);
+        NpgsqlConnection.ClearPool(connection);
+    }
+
+    private PostgreSqlStorage Open()
+    {
+        var options = new PostgreSqlStorageOptions
+        {
+            SchemaName = "starfit_hangfire",
+            QueuePollInterval = Beat,
+            DistributedLockTimeout = Orphanhood,
+            InvisibilityTimeout = Orphanhood,
+            UseSlidingInvisibilityTimeout = true,
+        };
+        return new PostgreSqlStorage(new NpgsqlConnectionFactory(_connection, options), options);
+    }
+
+    /// <summary>
+    /// A job that is already right is left alone, and so remembers a time that passed while no coordinator ran.
+    /// </summary>
+    private void Set()
+    {
+        lock (_gate)
+        {
+            Dictionary<string,
+                Schedule> wanted = _services.Database.Schedules.ListAsync(null, int.MaxValue, CancellationToken.None)
+                .GetAwaiter().GetResult().Where(schedule => !schedule.Paused).ToDictionary(schedule => IdPrefix + schedule.Name);
+            var manager = new RecurringJobManager(Storage);
+            using IStorageConnection connection = Storage.GetConnection();
+            foreach (RecurringJobDto job in connection.GetRecurringJobs())
+            {
+                if (!wanted.TryGetValue(job.Id, out Schedule? schedule))
+                    manager.RemoveIfExists(job.Id);
+                else if ((job.Cron, job.TimeZoneId) == (schedule.Cron, Timetable.Zone(schedule).Id))
+                    wanted.Remove(job.Id);
+            }
+
+            foreach ((string id, Schedule schedule) in wanted)
+            {
+                var options = new RecurringJobOptions { TimeZone = Timetable.Zone(schedule),
+                    MisfireHandling = MisfireHandlingMode.Relaxed };
+                manager.AddOrUpdate<Firing>(id, firing => firing.AskForRunAsync(schedule.Name, null!), schedule.Cron, options);
+            }
+
+            _server ??= new BackgroundJobServer(
+                new BackgroundJobServerOptions
+                {
+                    WorkerCount = 2,
+                    SchedulePollingInterval = Beat,
+                    ShutdownTimeout = 2 * Beat,
+                    Activator = new Instances(new Firing(_services), _webhook),
+                },
+                Storage);
+        }
+    }
+
+    private sealed class Instances(params object[] instances) : JobActivator
+    {
+        public override object ActivateJob(Type jobType) => instances.First(jobType.IsInstanceOfType);
+    }
+}
+
+/// <summary>What Hangfire calls when a schedule is due. Its name is stored in the database.</summary>
+internal sealed class Firing(CoordinatorServices services)
+{
+    [JobDisplayName("Ask for a run of {0}")]
+    public async Task AskForRunAsync(string schedule, PerformContext context)
+    {
+        long firing = long.Parse(context.BackgroundJob.Id, CultureInfo.InvariantCulture);
+        await services.Database.Schedules.FireAsync(schedule, firing, CancellationToken.None);
+        services.RunsAsked.Pulse();
+    }
+}

@@ -1,0 +1,68 @@
+using Starfit.Coordinator.Datasets;
+using Starfit.Jobs.Planning;
+using Starfit.Jobs.Refits;
+using Starfit.Numerics;
+using Starfit.Storage;
+using Starfit.Storage.Datasets;
+using Starfit.Storage.Schedules;
+using Starfit.Worker.Cluster;
+
+namespace Starfit.Coordinator.Schedules;
+
+/// <summary>Chooses the batches of one run, and submits its job.</summary>
+internal sealed class RefitStart(CoordinatorServices services, ScheduleRun run, CancellationToken cancellation)
+{
+    private readonly Database _database = services.Database;
+    private readonly JobDesk _desk = new(services);
+
+    public Guid? Job { get; private set; } = run.Job;
+
+    /// <summary>Returns null once the job is queued, or else why there is nothing to do.</summary>
+    public async Task<string?> RunAsync()
+    {
+        Schedule schedule = await _database.Schedules.FindAsync(run.Schedule, cancellation)
+            ?? throw new InputException("The schedule has been removed.");
+        FitOrder order = services.Language.Fit(schedule.Arguments, await services.WorkerMemoryAsync(cancellation));
+        Dictionary<string, IReadOnlyList<Batch>> chosen = [];
+        foreach (string name in order.Datasets.Distinct())
+            chosen[name] = await InWindowAsync(name, schedule.WindowDays);
+        BatchOrigin[] origins = [.. order.Datasets.SelectMany(name => chosen[name].Select(batch => new BatchOrigin(
+            name, batch.Id, batch.File, batch.Sha256, batch.Options, batch.Summary.RowsRead, batch.Rows, batch.Summary.Blocks)))];
+
+        StoredKeepsake? kept = await _database.Models.KeepsakeAsync(schedule.Name, cancellation);
+        IReadOnlyList<BatchOrigin> before = kept?.Provenance.Batches ?? [];
+        bool onlyGrew = before.Select(batch => batch.Id).SequenceEqual(origins.Take(before.Count).Select(batch => batch.Id));
+        if (Job is null && onlyGrew && before.Count == origins.Length
+            && await _database.Models.FindAsync(schedule.Name, null, cancellation) is { } model)
+        {
+            return $"The data are unchanged since version {model.Version}.";
+        }
+
+        Guid job = Job ??= await _desk.CreateAsync(null, cancellation);
+        var provenance = new Provenance(ClusterNode.Version, schedule.Arguments, schedule.WindowDays, origins);
+        await _database.Schedules.AssignAsync(run.Id, job, provenance, cancellation);
+        using var inputs = new JobInputs(_database, job, chosen, cancellation);
+        JobSpec spec = await services.Chores.RunAsync(
+            () => Refit.Of(order.Plan(inputs.Reader), Borrow(inputs, kept, onlyGrew ? before : [])), cancellation);
+        await _desk.StartAsync(job, spec, cancellation);
+        return null;
+    }
+
+    /// <summary>Another version of the product may lay its blocks out, or choose its meshes, in another way.</summary>
+    private static Keepsake? Borrow(JobInputs inputs, StoredKeepsake? kept, IReadOnlyList<BatchOrigin> held) =>
+        kept is { Format: Keepsake.Format } && kept.Provenance.Product == ClusterNode.Version
+            ? new Keepsake(
+                kept.Parts.ToDictionary(part => part.Key, part => inputs.Borrow(kept.Job, part.Value)),
+                held.Sum(batch => batch.Blocks), held.Sum(batch => batch.RowsRead))
+            : null;
+
+    private async Task<IReadOnlyList<Batch>> InWindowAsync(string name, int? days)
+    {
+        IReadOnlyList<Batch> all = await JobInputs.BatchesAsync(_database, name, cancellation);
+        Batch[] recent = [.. all.Where(batch => days is null || batch.Date > run.CreatedAt.AddDays(-days.Value))];
+        return recent.Length > 0
+            ? recent
+            : throw new InputException(
+                $"The data set '{name}' has no batch of the last {days} days. Add one, or widen --window.");
+    }
+}

@@ -1,0 +1,131 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Starfit.Coordinator.Api;
+using Starfit.Jobs.Running;
+using Starfit.Storage;
+using Starfit.Storage.Schedules;
+
+namespace Starfit.Coordinator.Schedules;
+
+/// <summary>
+/// While this coordinator leads, takes each run from its request to its model. Every step goes by the database and can be
+/// repeated, so a run goes on after a restart wherever it was.
+/// </summary>
+internal sealed class Refitter(CoordinatorServices services, Clock clock)
+{
+    private static readonly TimeSpan Beat = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan TidyInterval = TimeSpan.FromMinutes(1);
+
+    private readonly Database _database = services.Database;
+    private Stopwatch? _sinceTidied;
+
+    public async Task RunAsync(CancellationToken stop)
+    {
+        while (!stop.IsCancellationRequested)
+        {
+            (Task anEnd, Task aRequest) = (services.Signals.NextEnd, services.RunsAsked.Next);
+            if (services.Workers.Own is not null)
+                await TryAsync(() => PassAsync(stop), stop);
+            await Task.WhenAny(anEnd, aRequest, Task.Delay(Beat, stop));
+        }
+    }
+
+    private async Task TryAsync(Func<Task> step, CancellationToken stop)
+    {
+        try
+        {
+            await step();
+        }
+        catch (Exception error)
+        {
+            if (!stop.IsCancellationRequested && !Database.IsOutage(error))
+                services.Log.Warn("refits_delayed", $"A step of the schedules failed, and will be tried again: {error}");
+        }
+    }
+
+    private async Task PassAsync(CancellationToken stop)
+    {
+        foreach (ScheduleRun run in await _database.Schedules.AdvanceAsync(stop))
+            await TryAsync(() => StepAsync(run, stop), stop);
+        if (_sinceTidied?.Elapsed < TidyInterval)
+            return;
+        await clock.SetAsync(stop);
+        _sinceTidied = Stopwatch.StartNew();
+        await SweepAsync(stop);
+    }
+
+    private async Task SweepAsync(CancellationToken stop)
+    {
+        await _database.Batches.SweepAsync(stop);
+        await _database.Models.SweepAsync(stop);
+    }
+
+    private async Task StepAsync(ScheduleRun run, CancellationToken stop)
+    {
+        JobStatus? job = run.Job is { } id ? await _database.Jobs.FindAsync(id, stop) : null;
+        if (job is null or { Kind: null, FinishedAt: null })
+            await StartAsync(run, stop);
+        else if (job.State == "succeeded")
+            await PublishAsync(run, job, stop);
+        else if (job.FinishedAt is not null)
+            await EndAsync(run, job.State, job.Error?.Message ?? "Its job was cancelled.", stop);
+    }
+
+    private async Task StartAsync(ScheduleRun run, CancellationToken stop)
+    {
+        var start = new RefitStart(services, run, stop);
+        try
+        {
+            if (await start.RunAsync() is { } idle)
+                await EndAsync(run, "skipped", idle, stop);
+        }
+        catch (Exception error) when (!stop.IsCancellationRequested && !Database.IsOutage(error))
+        {
+            JobFailure failure = error is RefusalException ? new(JobFailure.Input, error.Message) : JobFailure.From(error);
+            if (start.Job is { } job)
+                await _database.Jobs.FailAsync(job, failure, stop);
+            await EndAsync(run with { Job = start.Job }, "failed", failure.Message, stop);
+        }
+    }
+
+    private async Task PublishAsync(ScheduleRun run, JobStatus job, CancellationToken stop)
+    {
+        // Only an incremental fit reads less than all, and says so itself.
+        JsonObject report = job.Report!;
+        JsonNode? data = SpecFacts.Data(await _database.Activity.SpecAsync(job.Id, stop));
+        report["rows_read"] ??= data?["rows_read"]?.DeepClone();
+        report["rows_dropped"] = data?["rows_dropped"]?.DeepClone();
+        report["seconds"] = Math.Round((job.FinishedAt!.Value - job.CreatedAt).TotalSeconds, 3);
+        if (await _database.Models.PublishAsync(run, job, report, stop) is > 0 and int version)
+            services.Log.Info(
+                "model_published", $"The model '{run.Schedule}' has version {version}.", ("schedule", run.Schedule));
+        Ended();
+        await SweepAsync(stop);
+    }
+
+    /// <summary>The alert comes first: after a crash between the two it is sent twice, but never lost.</summary>
+    private async Task EndAsync(ScheduleRun run, string state, string reason, CancellationToken stop)
+    {
+        string text = $"The refit of '{run.Schedule}' {(state == "failed" ? "has" : "is")} {state}: {reason}";
+        if (state == "failed")
+        {
+            int? good = (await _database.Models.FindAsync(run.Schedule, null, stop))?.Version;
+            clock.Alert(new RefitAlert("refit_failed", text, run.Schedule, run.Id, run.Job, reason, good));
+            services.Log.Warn("refit_failed", text, ("schedule", run.Schedule));
+        }
+        else
+        {
+            services.Log.Info($"refit_{state}", text, ("schedule", run.Schedule));
+        }
+
+        await _database.Schedules.EndAsync(run.Id, state, reason, stop);
+        Ended();
+    }
+
+    /// <summary>Another run may wait for this one.</summary>
+    private void Ended()
+    {
+        services.RunsEnded.Pulse();
+        services.RunsAsked.Pulse();
+    }
+}

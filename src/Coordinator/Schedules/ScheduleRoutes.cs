@@ -1,0 +1,135 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Starfit.Coordinator.Api;
+using Starfit.Coordinator.Datasets;
+using Starfit.Numerics;
+using Starfit.Storage;
+using Starfit.Storage.Schedules;
+using static Microsoft.AspNetCore.Http.StatusCodes;
+
+namespace Starfit.Coordinator.Schedules;
+
+internal sealed record NewSchedule(Schedule Schedule, IReadOnlyList<string> Warnings);
+
+internal sealed class ScheduleRoutes(CoordinatorServices services, Clock clock)
+{
+    private const int MostKept = 100_000, LongestWindow = 36_500;
+
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1);
+
+    private readonly ScheduleStore _schedules = services.Database.Schedules;
+
+    public void Map(IEndpointRouteBuilder api)
+    {
+        api.MapGet("schedules", http => http.PageAsync<Schedule>(
+                async limit => [.. (await _schedules.ListAsync(http.After(), limit, http.RequestAborted)).Select(WithNextRun)],
+                schedule => schedule.Name))
+            .WithMetadata(new Operation("List the schedules, by name", typeof(Page<Schedule>), Requests.Paging));
+        api.MapPost("schedules", AddAsync).WithMetadata(
+            new Operation(
+                "Add the schedule in the body", typeof(NewSchedule)) { Status = Status201Created, Body = Operation.Json });
+        api.MapGet("schedules/{name}", async http => await http.JsonAsync(await FindAsync(http)))
+            .WithMetadata(new Operation("Show a schedule", typeof(Schedule)));
+        api.MapDelete("schedules/{name}", RemoveAsync)
+            .WithMetadata(new Operation("Remove a schedule and cancel its run; its models stay", typeof(Schedule)));
+        api.MapPost("schedules/{name}/pause", http => PauseAsync(http, true))
+            .WithMetadata(new Operation("Stop running by the clock", typeof(Schedule)));
+        api.MapPost("schedules/{name}/resume", http => PauseAsync(http, false))
+            .WithMetadata(new Operation("Run by the clock again", typeof(Schedule)));
+        api.MapPost("schedules/{name}/runs", RequestAsync)
+            .WithMetadata(new Operation("Run now, or once the run under way has ended", typeof(ScheduleRun)));
+        api.MapGet("schedules/{name}/runs", RunsAsync)
+            .WithMetadata(new Operation("List the runs, newest first", typeof(Page<ScheduleRun>), Requests.Paging));
+        api.MapGet("schedules/{name}/runs/{id}", ShowRunAsync).WithMetadata(new Operation(
+            "Show a run", typeof(ScheduleRun),
+            new Parameter("wait", "boolean", "Give an unfinished run up to a second to end.")));
+    }
+
+    private static Schedule WithNextRun(Schedule schedule) =>
+        schedule with { NextRun = schedule.Paused ? null : Timetable.Next(schedule, DateTimeOffset.UtcNow) };
+
+    private async Task<Schedule> FindAsync(HttpContext http) =>
+        WithNextRun(await _schedules.FindAsync(http.Name(), http.RequestAborted)
+        ?? throw new RefusalException(Status404NotFound, $"There is no schedule '{http.Name()}'. See 'starfit schedule list'."));
+
+    /// <summary>
+    /// Adding the same again does no harm. Other settings would make the kept work wrong, so they need a removal first.
+    /// </summary>
+    private async Task AddAsync(HttpContext http)
+    {
+        Schedule wanted = await http.BodyAsync<Schedule>();
+        Names.Check(wanted.Name);
+        if (wanted is not { Keep: >= 1 and <= MostKept, WindowDays: null or (>= 1 and <= LongestWindow) })
+            throw new InputException($"--keep must be from 1 to {MostKept}, and --window from 1 to {LongestWindow} days.");
+        List<string> warnings =
+            Timetable.Next(wanted, DateTimeOffset.UtcNow) is null ? [$"--cron '{wanted.Cron}' never comes."] : [];
+        FitOrder order =
+            services.Language.Fit(Names.Plain(wanted.Arguments), await services.WorkerMemoryAsync(http.RequestAborted));
+        if (order.Reading.SaysHowToRead())
+            throw Jobs.Observations.Ingest.IdleOptions();
+        foreach (string name in order.Datasets)
+        {
+            if (await services.Database.Datasets.BatchesAsync(Names.Check(name), http.RequestAborted) is [])
+                warnings.Add($"The data set '{name}' has no batch yet. Runs fail until 'starfit dataset add' gives it one.");
+        }
+
+        await _schedules.AddAsync(wanted, http.RequestAborted);
+        Schedule? stored = await _schedules.FindAsync(wanted.Name, http.RequestAborted);
+        if (stored is null || Settings(stored) != Settings(wanted))
+            throw new RefusalException(
+                Status409Conflict, $"A schedule '{wanted.Name}' exists. Remove it first; its models stay.");
+        await clock.SetAsync(CancellationToken.None);
+        http.Response.StatusCode = Status201Created;
+        await http.JsonAsync(new NewSchedule(WithNextRun(stored), warnings));
+
+        static string Settings(Schedule schedule) =>
+            Queries.ToJson(schedule with { Paused = false, NextRun = null, LastRun = null });
+    }
+
+    private async Task RemoveAsync(HttpContext http)
+    {
+        Schedule schedule = await FindAsync(http);
+        foreach (ScheduleRun run in await _schedules.RunsAsync(schedule.Name, null, 2, http.RequestAborted))
+        {
+            if (run is { FinishedAt: null, Job: { } job })
+                await new JobDesk(services).CancelAsync(job, http.RequestAborted);
+        }
+
+        await _schedules.RemoveAsync(schedule.Name, http.RequestAborted);
+        await clock.SetAsync(CancellationToken.None);
+        await http.JsonAsync(schedule);
+    }
+
+    private async Task PauseAsync(HttpContext http, bool paused)
+    {
+        await _schedules.PauseAsync(http.Name(), paused, http.RequestAborted);
+        await clock.SetAsync(CancellationToken.None);
+        await http.JsonAsync(await FindAsync(http));
+    }
+
+    private async Task RequestAsync(HttpContext http)
+    {
+        long id = await _schedules.RequestAsync((await FindAsync(http)).Name, http.RequestAborted);
+        services.RunsAsked.Pulse();
+        await http.JsonAsync(await FindRunAsync(http, id));
+    }
+
+    private async Task RunsAsync(HttpContext http)
+    {
+        (string name, long? after) = ((await FindAsync(http)).Name, http.Query("after", 0, long.MaxValue));
+        await http.PageAsync(limit => _schedules.RunsAsync(name, after, limit, http.RequestAborted), run => run.Id);
+    }
+
+    private async Task ShowRunAsync(HttpContext http)
+    {
+        (long id, Task anEnd) = (Requests.Number(http.Route("id"), "A run's id", 0, long.MaxValue), services.RunsEnded.Next);
+        if ((await FindRunAsync(http, id)).FinishedAt is null && http.Query("wait") == "true")
+            await Task.WhenAny(anEnd, Task.Delay(LongestWait, http.RequestAborted));
+        await http.JsonAsync(await FindRunAsync(http, id));
+    }
+
+    private async Task<ScheduleRun> FindRunAsync(HttpContext http, long id) =>
+        await _schedules.FindRunAsync(http.Name(), id, http.RequestAborted)
+        ?? throw new RefusalException(Status404NotFound, $"The schedule '{http.Name()}' has been removed, or has no run {id}.");
+}
