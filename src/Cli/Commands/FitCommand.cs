@@ -154,7 +154,12 @@ internal sealed class FitCommand : Command
 
         SplineSettings settings = _spline.Read(parsed, run.Warn);
         _robust.Check(parsed, settings);
-        return (data, grids) => _robust.Around(new SplineFitJob(data, settings, ReadMeshPoints(run, meshPath), grids), parsed);
+        run.RequireRoom(settings, rows: 0);
+        return (data, grids) =>
+        {
+            run.RequireRoom(settings, data.RowsUsed);
+            return _robust.Around(new SplineFitJob(data, settings, ReadMeshPoints(run, meshPath), grids), parsed);
+        };
     }
 
     /// <summary>

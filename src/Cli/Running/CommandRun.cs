@@ -10,6 +10,8 @@ using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
 using Starfit.Jobs.Running;
 using Starfit.Numerics;
+using Starfit.Numerics.Splines;
+using Starfit.Numerics.Transforms;
 
 namespace Starfit.Cli.Running;
 
@@ -72,6 +74,19 @@ internal sealed class CommandRun : IDisposable
             throw new InputException(
                 $"A grid of {grid.Columns} by {grid.Rows} nodes needs about {(2 * bytes >> 20) + 1}M of memory, and "
                 + $"{_settings.MemoryBytes >> 20}M is allowed. Give a larger -I or raise --memory.");
+        }
+    }
+
+    /// <summary>Refuses a spline that could not be fitted to this many rows on this machine.</summary>
+    public void RequireRoom(SplineSettings spline, long rows)
+    {
+        if (_settings.Server is null && SplineMemory.Bytes(spline, rows) is { } bytes && bytes > MemoryBytes)
+        {
+            string solve = spline.Global ? "Leave out --global" : "Lower --unit-size";
+            string mesh = spline.Interpolate ? "smooth in place of --interpolate" : "take a coarser --mesh";
+            throw new InputException(
+                $"This fit needs about {Cost.Size(bytes)} of memory, and {Cost.Size(MemoryBytes)} is allowed. "
+                + $"{solve}, {mesh}, or raise --memory.");
         }
     }
 

@@ -1,0 +1,34 @@
+using Starfit.Numerics.Splines.Stars;
+
+namespace Starfit.Numerics.Splines;
+
+/// <summary>The least working memory of a fit: the whole spline, and the solve of one sub-domain.</summary>
+internal static class SplineMemory
+{
+    // Empirical, from the peak memory of global solves on 600 to 40,000 vertices. A vertex of a full space whose pieces have n
+    // coefficients takes about n^1.5 times the second figure.
+    private const double QuinticSolveBytes = 28_000;
+    private const double FullSolveBytes = 1200;
+
+    /// <summary>The mesh, the coefficients and their copies, for a vertex and each coefficient of a piece.</summary>
+    private const double WholeBytes = 40;
+
+    /// <summary>Null where the mesh is not known beforehand.</summary>
+    public static double? Bytes(SplineSettings settings, long rows)
+    {
+        double? vertices = settings.Mesh switch
+        {
+            MeshKind.Octahedron => 2 + (4 * Math.Pow(4, settings.Refinements)),
+            MeshKind.Icosahedron => 2 + (10 * Math.Pow(4, settings.Refinements)),
+            MeshKind.Data => rows,
+            MeshKind.Auto when settings.Interpolate => rows,
+            _ => null,
+        };
+        if (vertices is not { } count)
+            return null;
+
+        int size = new SplineSpace(settings.Space).Basis.Size;
+        double solve = settings.Space is null ? QuinticSolveBytes : FullSolveBytes * Math.Pow(size, 1.5);
+        return (count * size * WholeBytes) + (Math.Min(count, StarSchedule.UnitSize(settings)) * solve);
+    }
+}
