@@ -1,6 +1,7 @@
 using Starfit.Benchmarks;
 using Starfit.Benchmarks.Accuracy;
 using Starfit.Benchmarks.Dissertation;
+using Starfit.Benchmarks.Reading;
 using Starfit.Benchmarks.Running;
 using Starfit.Benchmarks.Speed;
 using Starfit.Benchmarks.Transforms;
@@ -14,6 +15,7 @@ try
     {
         "speed" => SpeedSuite.Run(bench, options.Repeats),
         "transforms" => TransformSuite.Run(bench, options.Repeats),
+        "reading" => ReadingSuite.Run(bench, options.Repeats),
         "accuracy" => AccuracySuite.Run(bench),
         "dissertation" => DissertationSuite.Run(),
         _ => throw new InputException(BenchmarkOptions.Usage),

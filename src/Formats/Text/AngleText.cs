@@ -3,7 +3,7 @@ using Starfit.Formats.Grids;
 namespace Starfit.Formats.Text;
 
 /// <summary>
-/// Angles that say what they are, by a degree sign or a hemisphere: <c>12.5°</c>, <c>12.5W</c>, <c>12:30W</c>, <c>N 12°30'15"</c>.
+/// Angles that say what they are, by a degree sign or a hemisphere: <c>12.5°</c>, <c>12.5W</c>, <c>N 12°30'15"</c>.
 /// A bare <c>12:30:15</c> is not one, since it may as well be a time.
 /// </summary>
 internal static class AngleText
@@ -19,7 +19,8 @@ internal static class AngleText
 
         string number = letter is null ? cell : cell[^1] == letter ? cell[..^1] : cell[1..];
         string[] parts = number.Replace(',', '.').Replace('\u2212', '-').Split(
-            ['°', 'º', '\'', '′', '’', '"', '″', '”', ':'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+            ['°', 'º', '\'', '′', '’', '"', '″', '”', ':'],
+            StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
         // A sign beside a hemisphere could confirm it or reverse it.
         if (parts.Length == 0 || (letter is not null && !char.IsAsciiDigit(parts[0][0])))

@@ -10,7 +10,7 @@ internal static class NumberText
 {
     private const string Signs = "+-\u2212\u2013";
 
-    /// <summary>What sets off thousands but never marks decimals or parts cells: apostrophes, and spaces that do not break.</summary>
+    /// <summary>What sets off thousands but does nothing else: apostrophes, and spaces that do not break.</summary>
     private const string GroupMarks = "'\u2019\u00A0\u2009\u202F";
 
     /// <summary>
@@ -74,7 +74,7 @@ internal static class NumberText
     public static bool MayGroupThousands(string cell) =>
         cell.TrimStart('+', '-').Split(',') is [{ Length: >= 1 and <= 3 } and not ['0', ..], { Length: 3 }];
 
-    /// <summary>The cell without its thousands separators, if it has them at every third digit. 1,234 alone is left as it is.</summary>
+    /// <summary>The cell without its thousands separators, if they follow every third digit. 1,234 alone is kept.</summary>
     private static string Ungrouped(string cell, char decimalMark)
     {
         char other = decimalMark == '.' ? ',' : '.';

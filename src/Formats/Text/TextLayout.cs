@@ -79,7 +79,8 @@ internal sealed class TextLayout
     {
         (string name, string? units) = ColumnNames.Split(heading);
         string? below = unitsRow?.ElementAtOrDefault(index)?.Trim('(', ')', '[', ']') is { Length: > 0 } cell ? cell : null;
-        char? hemisphere = HoldsAngles[index] ? cells.Select(AngleText.Hemisphere).FirstOrDefault(each => each is not null) : null;
+        char? hemisphere =
+            HoldsAngles[index] ? cells.Select(AngleText.Hemisphere).FirstOrDefault(each => each is not null) : null;
         return new Column(index + 1, name)
         {
             Heading = heading,

@@ -57,7 +57,7 @@ internal sealed class TextTable : Table
 
     public override double Progress => _stream.Progress;
 
-    /// <summary>While the mark is still open, one that no cell holds leaves all but whole numbers to the careful parser.</summary>
+    /// <summary>While the mark is open, one that no cell holds leaves all but whole numbers to the careful parser.</summary>
     private byte PlainMark => (byte)(_decimalMark ?? (_layout.Separator == ';' ? '\n' : '.'));
 
     public override void Select(IReadOnlyList<Column> columns)
@@ -116,8 +116,8 @@ internal sealed class TextTable : Table
             }
             else
             {
-                while (at < line.Length && !Cells.IsSeparator(line[at], separator))
-                    at++;
+                int length = line[at..].IndexOfAny(separator, separator == Cells.Blanks ? (byte)'\t' : separator);
+                at = length < 0 ? line.Length : at + length;
             }
 
             if (column + 1 < slots.Length && (at >= line.Length || !Cells.IsSeparator(line[at++], separator)))
