@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using System.Text.Json.Nodes;
 
 namespace Starfit.Cli.Tests;
@@ -14,8 +15,9 @@ internal sealed record StarfitProcess(int Status, string Output, string Errors)
     }
 
     /// <summary>Starts starfit in the folder, which also takes its scratch files. Arguments are parted by spaces.</summary>
-    public static Process Start(ScratchFolder folder, string arguments) => Process.Start(
-        new ProcessStartInfo(Path.Join(AppContext.BaseDirectory, "starfit"), arguments.Split(' '))
+    public static Process Start(ScratchFolder folder, string arguments, params (string Name, string Value)[] variables)
+    {
+        var start = new ProcessStartInfo(Path.Join(AppContext.BaseDirectory, "starfit"), arguments.Split(' '))
         {
             WorkingDirectory = folder.Root,
             RedirectStandardInput = true,
@@ -28,15 +30,23 @@ internal sealed record StarfitProcess(int Status, string Output, string Errors)
                 ["DOTNET_EnableDiagnostics"] = "0",
                 ["LC_ALL"] = "de_DE.UTF-8",
             },
-        });
+        };
+        foreach ((string name, string value) in variables)
+            start.Environment[name] = value;
+        return Process.Start(start);
+    }
 
-    public static StarfitProcess Run(ScratchFolder folder, string arguments, string input = "")
+    public static StarfitProcess Run(
+        ScratchFolder folder, string arguments, byte[] input, params (string Name, string Value)[] variables)
     {
-        using Process process = Start(folder, arguments);
-        process.StandardInput.Write(input);
+        using Process process = Start(folder, arguments, variables);
+        process.StandardInput.BaseStream.Write(input);
         process.StandardInput.Close();
         return Wait(process);
     }
+
+    public static StarfitProcess Run(ScratchFolder folder, string arguments, string input = "") =>
+        Run(folder, arguments, Encoding.UTF8.GetBytes(input));
 
     public static StarfitProcess Wait(Process process)
     {

@@ -17,8 +17,8 @@ public sealed class EndToEndTests
         JsonObject byWorker = report["units_by_worker"].AsObject();
         Assert.Equal(2, byWorker.Count);
         Assert.Equal((int)report["units"], byWorker.Sum(worker => (int)worker.Value));
-        await SameBothWaysAsync(cluster, ["eval", "local.sfit", "--at", "data.csv", "-o", "WAY.csv"]);
-        await SameBothWaysAsync(cluster, ["grid", "local.sfit", "-I", "2", "-o", "WAY-fine.nc"]);
+        await SameBothWaysAsync(cluster, ["eval", "local.sfit", "--at", "data.csv", "-o", "WAY.parquet"]);
+        await SameBothWaysAsync(cluster, ["grid", "local.sfit", "-I", "2", "--gradient", "-o", "WAY.tif"]);
 
         string id = await cluster.StartRemote([.. Fit, "--detach"]).ExitAsync(0);
         Assert.Contains($"by {byWorker.First().Key}", await cluster.StartRemote("job", "wait", id).ExitAsync(0));

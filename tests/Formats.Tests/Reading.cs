@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.IO.Compression;
 using System.Text;
 using Starfit.Formats.Rows;
 using Starfit.Numerics;
@@ -41,10 +43,27 @@ internal sealed record Reading(
     public static string Refusal(string text, string columns = null) =>
         Assert.Throws<InputException>(() => Of(text, columns)).Message;
 
+    public static byte[] Gzip(byte[] plain)
+    {
+        var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.SmallestSize))
+            gzip.Write(plain);
+        return packed.ToArray();
+    }
+
+    /// <summary>A culture that writes 1.234,5, whichever cultures the machine has.</summary>
+    public static CultureInfo CommaCulture()
+    {
+        var commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NumberGroupSeparator) = (",", ".");
+        return commas;
+    }
+
     /// <summary>
-    /// Damages a file in many seeded ways, and counts the results that are refused. Any other exception fails the test.
+    /// Damages a file in many seeded ways, and counts the results that are refused. Any other exception fails the test,
+    /// and so does allocating more than a few buffers.
     /// </summary>
-    public static int RefusedMutations(byte[] original, string columns, byte[] alphabet, int trials)
+    public static int RefusedMutations(byte[] original, string columns, byte[] alphabet, int trials, string name = "damaged")
     {
         var random = new Random(7);
         using var folder = new ScratchFolder();
@@ -54,14 +73,17 @@ internal sealed record Reading(
             byte[] bytes = original[..(trial % 5 == 0 ? random.Next(1, original.Length) : original.Length)];
             for (int changes = random.Next(1, 6); changes > 0; changes--)
                 bytes[random.Next(bytes.Length)] = alphabet[random.Next(alphabet.Length)];
+            long allocated = GC.GetAllocatedBytesForCurrentThread();
             try
             {
-                OfFile(folder.Write("damaged", bytes), columns);
+                OfFile(folder.Write(name, bytes), columns);
             }
             catch (InputException)
             {
                 refused++;
             }
+
+            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - allocated, 0, 16 << 20);
         }
 
         return refused;

@@ -33,13 +33,14 @@ internal sealed class InfoCommand : Command
         SetAction(Run);
     }
 
-    private static bool IsModel(string path)
+    /// <summary>A table can look like coefficients, so one whose columns the user names is taken for data.</summary>
+    private static bool IsModel(string path, ReadOptions options)
     {
         // A pipe can be read only once, so it is taken for data.
         if (!InputStream.CanReopen(path))
             return false;
         using InputStream stream = InputStream.Open(path);
-        return ModelFile.IsModel(stream.Start) || CoefficientFile.IsOne(stream);
+        return ModelFile.IsModel(stream.Start) || (options.Columns.Count == 0 && CoefficientFile.IsOne(stream));
     }
 
     private static JsonObject DescribeModel(string path)
@@ -95,7 +96,7 @@ internal sealed class InfoCommand : Command
         InputException? refusal;
         using (terminal)
         {
-            bool isModel = IsModel(path);
+            bool isModel = IsModel(path, options);
             foreach (Option idle in _reading.ForObservations.Where(option => isModel && parsed.Has(option)))
                 terminal.Warn($"{idle.Name} has no effect on a model.");
             (report, refusal) = isModel ? (DescribeModel(path), null) : DataDescription.Of(path, options, terminal);

@@ -126,7 +126,7 @@ internal static class GeoTiffWriter
     {
         // GDAL escapes an item's text once as a value and once more as XML, and undoes both.
         static string Item(string name, string place, string? text) => text is null ? "" : $"<Item name=\"{name}\"{place}>"
-            + SecurityElement.Escape(SecurityElement.Escape(string.Concat(text.Select(each => char.IsControl(each) ? ' ' : each))))
+            + SecurityElement.Escape(SecurityElement.Escape(string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c))))
             + "</Item>";
         static string OfBand(Grid band, int index) =>
             Item("DESCRIPTION", $" sample=\"{index}\" role=\"description\"", band.Label.Name)

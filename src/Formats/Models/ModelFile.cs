@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Unicode;
 using Starfit.Numerics;
 
 namespace Starfit.Formats.Models;
@@ -96,7 +97,9 @@ internal sealed class ModelFile
     {
         try
         {
-            return JsonNode.Parse(json) as JsonObject;
+            // Names and texts are decoded only when they are used, which would be too late to call a fault damage.
+            var strict = new JsonDocumentOptions { AllowDuplicateProperties = false };
+            return Utf8.IsValid(json) ? JsonNode.Parse(json, documentOptions: strict) as JsonObject : null;
         }
         catch (JsonException)
         {

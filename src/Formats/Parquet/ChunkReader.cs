@@ -71,10 +71,11 @@ internal sealed class ChunkReader(Stream file, ParquetColumn column)
         file.Position = _position;
         var header = new ThriftStruct(_header.AsMemory(0, file.ReadAtLeast(_header, HeaderWindow, throwOnEndOfStream: false)));
         file.Position = _position += header.Length();
-        ArraySegment<byte> stored = Room(ref _stored, WithinLimit(header.Count(PageField.StoredBytes, _fileLength - _position), 1));
+        int storedBytes = WithinLimit(header.Count(PageField.StoredBytes, _fileLength - _position), 1);
+        ArraySegment<byte> stored = Room(ref _stored, storedBytes);
         file.ReadExactly(stored);
         _position += stored.Count;
-        ByteReader.Require(header.Integer(PageField.Checksum) is not { } checksum || (uint)checksum == Crc32.HashToUInt32(stored));
+        ByteReader.Require(header.Integer(PageField.Checksum) is not { } sum || (uint)sum == Crc32.HashToUInt32(stored));
 
         int plainBytes = WithinLimit(header.Count(PageField.PlainBytes, Math.Max(_chunkBytes, stored.Count)), 1);
         ThriftStruct Part(int field) => header.Struct(field) ?? throw new InvalidDataException();

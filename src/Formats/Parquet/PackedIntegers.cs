@@ -5,7 +5,7 @@ namespace Starfit.Formats.Parquet;
 /// <summary>Parquet's two ways of packing integers into few bits.</summary>
 internal static class PackedIntegers
 {
-    /// <summary>Decodes runs that either repeat one integer or hold groups of eight, each <paramref name="width"/> bits wide.</summary>
+    /// <summary>Decodes runs that either repeat one integer or hold groups of eight, each so many bits wide.</summary>
     public static void DecodeRuns(ReadOnlySpan<byte> bytes, int width, Span<int> integers)
     {
         ByteReader.Require(width <= 32);
@@ -32,11 +32,12 @@ internal static class PackedIntegers
         }
     }
 
-    /// <summary>Decodes blocks of differences into plain little-endian integers of <paramref name="size"/> bytes, 4 or 8.</summary>
+    /// <summary>Decodes blocks of differences into plain little-endian integers of 4 or 8 bytes.</summary>
     public static void DecodeDeltas(ReadOnlySpan<byte> bytes, int size, Span<byte> plain)
     {
         var reader = new ByteReader(bytes);
-        (long perBlock, long parts, long count, long number) = (reader.Varint(), reader.Varint(), reader.Varint(), reader.Zigzag());
+        (long perBlock, long parts, long count, long number) =
+            (reader.Varint(), reader.Varint(), reader.Varint(), reader.Zigzag());
         ByteReader.Require(perBlock is > 0 and <= int.MaxValue && parts > 0 && parts <= perBlock / 8);
         ByteReader.Require(count == plain.Length / size);
         long perPart = perBlock / parts;

@@ -30,7 +30,8 @@ internal sealed class ParquetColumn : Column
         bool isDecimal = converted == (int)Converted.Decimal;
 
         (Type, OptionalLevels, _isHalf) = ((PhysicalType)element.Count(SchemaField.Type, 7), optionalLevels, Is(Logical.Half));
-        IsTime = converted is >= (int)Converted.FirstTime and <= (int)Converted.LastTime || Is(Logical.Time) || Is(Logical.Timestamp);
+        IsTime = converted is >= (int)Converted.FirstTime and <= (int)Converted.LastTime
+            || Is(Logical.Time) || Is(Logical.Timestamp);
         _number = Type switch
         {
             PhysicalType.Int32 => unsigned ? NumberType.UnsignedInt : NumberType.Int,
@@ -85,7 +86,7 @@ internal sealed class ParquetColumn : Column
         else
         {
             for (int i = 0; i < numbers.Length; i++)
-                numbers[i] = Type == PhysicalType.Boolean ? PackedIntegers.Bits(bytes, i, 1) : DecodeFixed(bytes.Slice(i * Size, Size));
+                numbers[i] = Size == 0 ? PackedIntegers.Bits(bytes, i, 1) : DecodeFixed(bytes.Slice(i * Size, Size));
         }
 
         for (int i = 0; _divisor != 1 && i < numbers.Length; i++)

@@ -40,7 +40,8 @@ internal static class ThriftWriter
                 bytes.AddRange(Encoding.UTF8.GetBytes(text));
                 break;
             case List<object> members:
-                bytes.Add((byte)((Math.Min(members.Count, 15) << 4) | (int)(members is [] ? ThriftType.Struct : TypeOf(members[0]))));
+                ThriftType type = members is [] ? ThriftType.Struct : TypeOf(members[0]);
+                bytes.Add((byte)((Math.Min(members.Count, 15) << 4) | (int)type));
                 if (members.Count >= 15)
                     WriteVarint(bytes, members.Count);
                 members.ForEach(member => Write(bytes, member));

@@ -76,7 +76,7 @@ internal abstract class Table(string name) : IDisposable
 
     public abstract void Dispose();
 
-    /// <summary>Refuses at once a small file that declares so many unwritten or constant rows that reading would never end.</summary>
+    /// <summary>Refuses a small file that declares more unwritten or constant rows than could be read in time.</summary>
     protected void RequirePlausible(string subject, long rows, long fileBytes)
     {
         long most = Math.Clamp(MaxRowsPerByte * fileBytes, FreeRows, MaxRows);

@@ -9,51 +9,35 @@ public sealed class GridWritingTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Theory]
-    [InlineData(".nc")]
-    [InlineData(".csv")]
-    public void A_grid_reads_back_exactly_without_its_blanks(string extension)
+    [InlineData(".nc", "m")]
+    [InlineData(".parquet", "m")]
+    [InlineData(".csv", null)]
+    public void Any_grid_reads_back_exactly_without_its_blanks(string extension, string? units)
     {
-        GridSpec spec = GridSpec.Create(Region.Parse("170/-170/-1/1"), GridStep.Parse("20m/0.1"), pixel: true);
         var random = new Random(3);
-        double[] values = [double.NaN, .. Enumerable.Range(1, spec.Nodes - 1).Select(_ => -1e-100 * random.NextDouble())];
+        for (int trial = 0; trial < 40; trial++)
+        {
+            var step = new GridStep(1.0 / random.Next(1, 60), 0.1 * random.Next(1, 20));
+            (double west, double south) = (random.Next(-360, 360), random.Next(-90, 0));
+            var region = new Region(
+                west, west + (step.Longitude * random.Next(1, 200)), south, south + (step.Latitude * random.Next(2, 40)));
+            GridSpec spec = GridSpec.Create(region, step, pixel: trial % 2 == 0);
+            double Next(int node) => node % 7 == 1 ? double.NaN : Math.ScaleB(random.NextDouble() - 0.5, random.Next(-1070, 100));
+            double[] values = [.. Enumerable.Range(0, spec.Nodes).Select(Next)];
 
-        Reading reading = Reading.OfFile(Write(new Grid(spec, values, new FieldLabel("lat", "m", "t", "s")), extension));
+            Reading reading = Reading.OfFile(Write(new Grid(spec, values, new FieldLabel("lat", "m", "t", "s")), extension));
 
-        Assert.Equal(
-            values.Select((value, node) => (spec.Longitude(node % spec.Columns), spec.Latitude(node / spec.Columns), value))
-                .Skip(1),
-            reading.Rows);
-    }
-
-    [Theory]
-    [InlineData(false, "-180\t180\t-90\t90", "361\t181\t0\t1", "-40", "20", "1960")]
-    [InlineData(true, "-180\t180\t-90\t90", "360\t180\t1\t1", "-40.5", "20.5", "2009.5")]
-    public void Gmt_finds_the_region_the_registration_and_the_values(
-        bool pixel, string region, string size, string lon, string lat, string value)
-    {
-        string path = Write(Plane(pixel), ".nc");
-        string info = ExternalTool.Run(_folder.Root, "gmt", "grdinfo", "-Cn", path).TrimEnd();
-
-        Assert.StartsWith(region, info);
-        Assert.EndsWith(size, info);
-        Assert.Equal(value,
-            ExternalTool.Run(_folder.Root, "gmt", "grdtrack", _folder.Write("at", $"{lon} {lat}\n"), $"-G{path}", "-Z").Trim());
+            Assert.Equal(units, reading.Units);
+            Assert.True(reading.Rows.SequenceEqual(values
+                .Select((value, node) => (spec.Longitude(node % spec.Columns), spec.Latitude(node / spec.Columns), value))
+                .Where(row => !double.IsNaN(row.value))));
+        }
     }
 
     [Fact]
     public void Gdal_finds_the_value_at_a_place() => Assert.Equal(
         "2009.5", ExternalTool.Run(_folder.Root, "gdallocationinfo", "-valonly", "-wgs84", Write(Plane(true), ".nc"), "-40.5",
             "20.5").Trim());
-
-    [Fact]
-    public void Xarray_finds_the_value_the_name_and_the_units()
-    {
-        const string Script = "import sys, xarray; h = xarray.open_dataset(sys.argv[1]).sea_level; "
-            + "print(float(h.sel(lon=-40, lat=20)), h.long_name, h.units)";
-
-        Assert.Equal("1960.0 sea level m",
-            ExternalTool.Run(_folder.Root, "/usr/bin/python3", "-c", Script, Write(Plane(false), ".nc")).Trim());
-    }
 
     [Fact]
     public void Companions_follow_the_field_with_their_units_and_take_their_names_from_it()

@@ -2,8 +2,8 @@ using System.Buffers.Binary;
 using System.IO.Hashing;
 using Starfit.Formats.Models;
 using Starfit.Numerics;
-using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Geometry;
 
 namespace Starfit.Formats.Tests.Models;
 
@@ -75,6 +75,32 @@ public class ModelFileTests
 
             Assert.Contains("do not make a spline", Refusal(ModelFile.Write(file.Header, sections)));
         }
+    }
+
+    [Theory]
+    [InlineData("v1-quintic-spline")]
+    [InlineData("v1-bezier-spline")]
+    public void Damage_under_a_sound_checksum_is_read_or_refused_but_never_crashes(string name)
+    {
+        (byte[] original, var random, int refused) = (Fixture(name), new Random(9), 0);
+        for (int trial = 0; trial < 3000; trial++)
+        {
+            byte[] bytes = [.. original];
+            for (int changes = random.Next(1, 4); changes > 0; changes--)
+                bytes[random.Next(8, bytes.Length)] = random.GetItems<byte>([0, 1, 2, (byte)'"', 0x7F, 0xFF], 1)[0];
+            BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^8), XxHash64.HashToUInt64(bytes.AsSpan(..^8)));
+            try
+            {
+                Spline spline = SplineModel.Read(ModelFile.Read(bytes, name)).Spline;
+                Assert.Equal(2, spline.Evaluate([new(0, 0, 1), new(0.6, -0.8, 0)]).Length);
+            }
+            catch (InputException)
+            {
+                refused++;
+            }
+        }
+
+        Assert.InRange(refused, 100, 2999);
     }
 
     private static byte[] Fixture(string name) =>

@@ -74,5 +74,15 @@ public sealed class CfTableTests
         Assert.InRange(Reading.RefusedMutations(File.ReadAllBytes(Sample(file)), "value=fast", [0, 1, 2, 5, 0x7F, 0x80, 0xFF],
             1500), 100, 1499);
 
-    private static string Sample(string name) => Path.Join(AppContext.BaseDirectory, "NetCdf", "Samples", name);
+    [Fact]
+    public void A_small_file_that_declares_endless_rows_is_refused() => Assert.Contains(
+        "field declares more than 268,435,456 rows",
+        Assert.Throws<InputException>(() => Reading.OfFile(Sample("endless.nc"), "value=field")).Message);
+
+    [Fact]
+    public void A_chunk_too_large_to_unpack_is_refused() => Assert.Contains(
+        "chunks are larger than 1 GB",
+        Assert.Throws<InputException>(() => Reading.OfFile(Sample("endless.nc"), "lon=lump,lat=lump2,value=lump")).Message);
+
+    internal static string Sample(string name) => Path.Join(AppContext.BaseDirectory, "NetCdf", "Samples", name);
 }

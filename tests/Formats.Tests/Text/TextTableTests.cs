@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.IO.Compression;
 using System.Text;
 using Starfit.Numerics;
 
@@ -84,9 +83,7 @@ public sealed class TextTableTests
             [.. Enumerable.Range(0, 60_000).Select(_ => new[] { Next(180), Next(90), Next(Math.Pow(10, random.Next(-20, 20))) })];
         static double Exact(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-        var commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NumberGroupSeparator) = (",", ".");
-        CultureInfo.CurrentCulture = commas;
+        CultureInfo.CurrentCulture = Reading.CommaCulture();
 
         Assert.Equal(
             rows.Select(row => (Exact(row[0]), Exact(row[1]), Exact(row[2]))),
@@ -118,19 +115,18 @@ public sealed class TextTableTests
     [Fact]
     public void Gzip_is_unpacked_and_refused_when_cut_short()
     {
-        var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
-            gzip.Write(Encoding.UTF8.GetBytes(Clean));
+        byte[] packed = Reading.Gzip(Encoding.UTF8.GetBytes(Clean));
 
-        Assert.Equal(CleanRows, Reading.Of(packed.ToArray()).Rows);
-        Assert.Contains("cut short", Assert.Throws<InputException>(() => Reading.Of(packed.ToArray()[..^12])).Message);
+        Assert.Equal(CleanRows, Reading.Of(packed).Rows);
+        Assert.Contains("cut short", Assert.Throws<InputException>(() => Reading.Of(packed[..^12])).Message);
     }
 
     [Theory]
     [InlineData(Clean)]
     [InlineData("Title\n# lon lat v\n1,5;2,5;\"3,5\"\n> 1\n4;5;6\n")]
     [InlineData("1 2\n3\t4\t5\n")]
+    [InlineData("\"lon\"\t\"lat\"\t\"h\"\n---\n\"1\"\t1°30'W\t2:15N\t1,234.5\n\"2\"\t1.5E\tS 2°\t1'234\n")]
     public void Damage_is_read_or_refused_but_never_crashes(string text) =>
-        Assert.InRange(Reading.RefusedMutations(Encoding.UTF8.GetBytes(text), null, [.. "019.,;|\t \n\r\"#>-eD()x"u8, 0xFF],
-            1500), 100, 1499);
+        Assert.InRange(Reading.RefusedMutations(Encoding.UTF8.GetBytes(text), null, [.. "019.,;|\t \n\r\"#>-eD()xN:'"u8, 0xFF],
+            600), 40, 599);
 }

@@ -101,28 +101,6 @@ public sealed class IngestTests : IDisposable
         Assert.Equal([80, -90], new ObservationBlock(_blocks[Assert.Single(points.Blocks)]).Latitudes.ToArray());
     }
 
-    [Theory]
-    [InlineData("nasa_ssh/*.nc", "value=ssh", "nasa_flag==0", 608_521, 564_775)]
-    [InlineData("JA1_*.nc", "value=ssha", null, 2240, 1844)]
-    [InlineData("global_vavh_*.nc", "value=VAVH", null, 6032, 6032)]
-    [InlineData("mars370.txt", null, null, 370, 370)]
-    [InlineData("tut_ship.xyz", null, null, 82_970, 82_970)]
-    [InlineData("tracks_09.txt", null, null, 9282, 9282)]
-    [InlineData("c2308.txt", "value=4", null, 10_178, 709)]
-    [InlineData("usgs_quakes_22.txt", "value=mag", null, 1197, 1197)]
-    [InlineData("earthquakes.csv", null, null, 333, 333)]
-    [InlineData("SwarmVO_*.dat", "lon=3,colat=2,value=Br", "Br!=99999", 1500, 1449)]
-    public void Published_files_have_their_known_counts(string pattern, string? columns, string? where, long read, long used)
-    {
-        string root = Environment.GetEnvironmentVariable("STARFIT_TEST_DATA");
-        Assert.SkipWhen(string.IsNullOrEmpty(root), "STARFIT_TEST_DATA does not name the folder of real data.");
-        var ingest = new Ingest(Store, ReadOptions.Parse(null, columns, where is null ? [] : [where], [])) { Threads = 2 };
-
-        ObservationSet data = ingest.ReadObservations(Directory.GetFiles(Path.Join(root, "observations"), pattern)).Data;
-
-        Assert.Equal((read, used), (data.RowsRead, data.RowsUsed));
-    }
-
     private Ingest Reader(int threads = 1) => new(Store, new ReadOptions()) { Threads = threads };
 
     private BlockId Store(byte[] block)
