@@ -73,6 +73,12 @@ internal static class SplineModel
 
     private static bool IsConsistent(FittedSpline fit)
     {
+        foreach (Vec3 vertex in fit.Spline.Mesh.Vertices)
+        {
+            if (!(Math.Abs(vertex.Dot(vertex) - 1) < 1e-9))
+                return false;
+        }
+
         foreach (Mark mark in fit.Footprint)
         {
             if ((uint)mark.Triangle >= (uint)fit.Spline.Mesh.TriangleCount)

@@ -101,7 +101,9 @@ internal sealed class ParquetTable : Table
         ByteReader.Require(_columns.Count > 0);
         foreach (ThriftStruct group in _footer.List(FileField.Groups))
             _rows += group.Count(GroupField.Rows, long.MaxValue - _rows);
-        ByteReader.Require(_rows == _footer.Count(FileField.Rows));
+
+        // Some writers leave the total at 0.
+        ByteReader.Require(_footer.Count(FileField.Rows) is var total && (total == 0 || total == _rows));
     }
 
     private byte[] ReadBack(int fromEnd, int length)

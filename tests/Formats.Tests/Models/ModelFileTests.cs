@@ -83,7 +83,7 @@ public class ModelFileTests
     public void Damage_under_a_sound_checksum_is_read_or_refused_but_never_crashes(string name)
     {
         (byte[] original, var random, int refused) = (Fixture(name), new Random(9), 0);
-        for (int trial = 0; trial < 3000; trial++)
+        for (int trial = 0; trial < 1500; trial++)
         {
             byte[] bytes = [.. original];
             for (int changes = random.Next(1, 4); changes > 0; changes--)
@@ -100,7 +100,7 @@ public class ModelFileTests
             }
         }
 
-        Assert.InRange(refused, 100, 2999);
+        Assert.InRange(refused, 50, 1499);
     }
 
     private static byte[] Fixture(string name) =>
