@@ -73,7 +73,7 @@ internal static class SphereRace
         double Error(double[] results) =>
             Math.Sqrt(exact.Zip(results, (a, b) => (a - b) * (a - b)).Sum() / Vectors.Dot(exact, exact));
         string[] own = [work.Title, $"{seconds:F3}", $"{Error(ours):0.0e0}"];
-        return peer is null ? own :
+        return peer is null ? [.. own, "", "", "", "", ""] :
         [
             .. own, $"{peerSeconds:F3}", $"{Error(theirs):0.0e0}", $"{peerSeconds / seconds:0.00×}", $"≥ {work.Speedup}×",
             findings.Judge(peerSeconds / seconds >= work.Speedup && Error(ours) <= Tolerance),

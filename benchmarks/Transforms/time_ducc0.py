@@ -8,10 +8,9 @@ import json
 import sys
 import time
 
-import numpy as np
-
 try:
     import ducc0
+    import numpy as np
 except ImportError:
     ducc0 = None
 

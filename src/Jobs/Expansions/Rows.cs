@@ -14,37 +14,26 @@ internal sealed record Rows(Nodes Nodes, double[]? Values, double[]? Weights) : 
     public long Bytes => Nodes.Bytes + (8L * ((Values?.Length ?? 0) + (Weights?.Length ?? 0)));
 
     /// <summary>Joins <see cref="ObservationBlock"/>s.</summary>
-    public static Rows Of(IReadOnlyList<byte[]> blocks)
+    public static Rows Of(params IReadOnlyList<byte[]> blocks)
     {
-        Rows[] parts = [.. blocks.Select(Of)];
-        if (parts is [Rows only])
-            return only;
-        double[] Join(Func<Rows, double[]> column)
+        int count = blocks.Sum(block => new ObservationBlock(block).Longitudes.Length), start = 0;
+        double[] Column() => GC.AllocateUninitializedArray<double>(count);
+        var first = new ObservationBlock(blocks[0]);
+        double[][] coordinates = [.. Enumerable.Range(0, first.CoordinateCount()).Select(_ => Column())];
+        double[]? values = first.Values.IsEmpty ? null : Column();
+        double[]? weights = blocks.All(block => new ObservationBlock(block).Weights.IsEmpty) ? null : Column();
+        weights.AsSpan().Fill(1);
+        foreach (byte[] bytes in blocks)
         {
-            (double[] joined, int start) = (GC.AllocateUninitializedArray<double>(parts.Sum(part => part.Count)), 0);
-            foreach (Rows part in parts)
-            {
-                column(part).CopyTo(joined, start);
-                start += part.Count;
-            }
-
-            return joined;
+            var block = new ObservationBlock(bytes);
+            for (int axis = 0; axis < coordinates.Length; axis++)
+                block.Coordinate(axis).CopyTo(coordinates[axis].AsSpan(start));
+            block.Values.CopyTo(values.AsSpan(values is null ? 0 : start));
+            block.Weights.CopyTo(weights.AsSpan(weights is null ? 0 : start));
+            start += block.Longitudes.Length;
         }
 
-        return new Rows(
-            new Nodes([.. parts[0].Nodes.Columns.Select((_, axis) => Join(part => part.Nodes[axis]))]),
-            parts[0].Values is null ? null : Join(part => part.Values!),
-            parts.All(part => part.Weights is null)
-                ? null
-                : Join(part => part.Weights ?? [.. Enumerable.Repeat(1.0, part.Count)]));
-    }
-
-    public static Rows Of(byte[] bytes)
-    {
-        var block = new ObservationBlock(bytes);
-        return new Rows(
-            block.ToNodes(), block.Values.IsEmpty ? null : block.Values.ToArray(),
-            block.Weights.IsEmpty ? null : block.Weights.ToArray());
+        return new Rows(new Nodes(coordinates), values, weights);
     }
 
     /// <summary>Up to so many nodes, evenly spaced among those of a few blocks that are themselves evenly spaced.</summary>

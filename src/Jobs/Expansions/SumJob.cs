@@ -104,11 +104,25 @@ internal sealed record SpotCheckUnit(
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        (Rows sources, Nodes targets, byte[] values) =
-            (Batch.Load(context), Rows.Of(context.Read(Targets)).Nodes, context.Read(Values));
-        int[] spots = Rows.Spaced(Math.Min(targets.Count, values.Length / sizeof(double)), Spots);
+        var targets = new ObservationBlock(context.Read(Targets));
+        byte[] values = context.Read(Values);
+        int[] spots = Rows.Spaced(Math.Min(targets.Longitudes.Length, values.Length / sizeof(double)), Spots);
+        double[][] embedded = Kernel.Embed(targets.ToNodes(spots));
         double[] sums = Array.ConvertAll(spots, spot => IsFirst ? -values.AsDoubles()[spot] : 0);
-        PairSums.AddAll(Kernel, Kernel.Embed(sources.Nodes), sources.Values!, Kernel.Embed(targets.Pick(spots)), sums);
-        return [((double[])[sources.Values!.Sum(Math.Abs), .. sums]).ToBlock()];
+        double total = 0;
+        foreach (BlockId id in Batch.Blocks)
+        {
+            // Sources are embedded a few at a time, which spares the page faults of whole copies.
+            var block = new ObservationBlock(context.Read(id));
+            for (int start = 0; start < block.Values.Length; start += 2048)
+            {
+                Range some = start..Math.Min(block.Values.Length, start + 2048);
+                double[] strengths = block.Values[some].ToArray();
+                PairSums.AddAll(Kernel, Kernel.Embed(block.ToNodes(some)), strengths, embedded, sums);
+                total += strengths.Sum(Math.Abs);
+            }
+        }
+
+        return [((double[])[total, .. sums]).ToBlock()];
     }
 }

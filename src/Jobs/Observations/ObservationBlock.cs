@@ -43,12 +43,41 @@ internal readonly ref struct ObservationBlock
         return further.Aggregate(writer, (written, column) => written.Add(column, 0, rows)).ToBlock();
     }
 
-    /// <summary>A copy of all the coordinates.</summary>
-    public Nodes ToNodes()
+    public int CoordinateCount()
     {
-        List<double[]> columns = [Longitudes.ToArray(), Latitudes.ToArray()];
-        for (BlockReader rest = _further; !rest.AtEnd;)
-            columns.Add(rest.Next<double>().ToArray());
-        return new Nodes([.. columns]);
+        int count = 2;
+        for (BlockReader rest = _further; !rest.AtEnd; rest.Next<double>())
+            count++;
+        return count;
+    }
+
+    public ReadOnlySpan<double> Coordinate(int axis)
+    {
+        BlockReader rest = _further;
+        for (int skipped = 2; skipped < axis; skipped++)
+            rest.Next<double>();
+        return axis == 0 ? Longitudes : axis == 1 ? Latitudes : rest.Next<double>();
+    }
+
+    /// <summary>A copy of the coordinates of some rows, or of all.</summary>
+    public Nodes ToNodes(Range? rows = null)
+    {
+        double[][] columns = new double[CoordinateCount()][];
+        for (int axis = 0; axis < columns.Length; axis++)
+            columns[axis] = Coordinate(axis)[rows ?? ..].ToArray();
+        return new Nodes(columns);
+    }
+
+    public Nodes ToNodes(int[] rows)
+    {
+        double[][] columns = new double[CoordinateCount()][];
+        for (int axis = 0; axis < columns.Length; axis++)
+        {
+            columns[axis] = new double[rows.Length];
+            for (int i = 0; i < rows.Length; i++)
+                columns[axis][i] = Coordinate(axis)[rows[i]];
+        }
+
+        return new Nodes(columns);
     }
 }

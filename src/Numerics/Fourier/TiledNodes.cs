@@ -18,18 +18,23 @@ internal struct GridNode
 internal sealed unsafe class TiledNodes<T> : IDisposable
     where T : unmanaged, ILanes<T>
 {
-    private const int TileColumns = 128, Batch = 256;
+    /// <summary>More tiles would make the sort write to more places than the second cache holds.</summary>
+    private const int MostTiles = 5000;
+
+    private const int Batch = 256;
 
     private readonly PaddedGrid _grid;
     private readonly Window _window;
-    private readonly int _tilesInBand;
+    private readonly int _tileShift = 5, _tilesInBand;
     private readonly int[] _bandStarts;
     private readonly AlignedBuffer _nodes;
 
     public TiledNodes(PaddedGrid grid, Window window, double[] longitudes, double[] latitudes, int threads)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(latitudes.Length, longitudes.Length);
-        (_grid, _window, _tilesInBand) = (grid, window, (grid.Length + TileColumns - 1) / TileColumns);
+        while (grid.Bands * (grid.Length >> _tileShift) > MostTiles)
+            _tileShift++;
+        (_grid, _window, _tilesInBand) = (grid, window, ((grid.Length - 1) >> _tileShift) + 1);
         _nodes = new AlignedBuffer((long)longitudes.Length * sizeof(GridNode) / sizeof(double));
         _bandStarts = new int[grid.Bands + 1];
         int parts = Math.Clamp(longitudes.Length / 20_000, 1, threads);
@@ -69,7 +74,7 @@ internal sealed unsafe class TiledNodes<T> : IDisposable
         (int length, int stride, int tiles, int lastRow) = (_grid.Length, _grid.Stride, _tilesInBand, _grid.Rows - _grid.Width);
         T cells = T.All(length), perCell = T.All(1.0 / length), middle = T.All(0.5 * (length - 1)),
             equator = T.All(_grid.EquatorRow);
-        for (int start = 0; start < longitudes.Length; start += Batch)
+        for (int start = 0, shift = _tileShift; start < longitudes.Length; start += Batch)
         {
             int count = Math.Min(Batch, longitudes.Length - start);
             longitudes.Slice(start, count).CopyTo(new Span<double>(across, Batch));
@@ -90,7 +95,7 @@ internal sealed unsafe class TiledNodes<T> : IDisposable
                 uint row = (uint)double.ConvertToIntegerNative<int>(rows[i]);
                 if (column >= (uint)length || row > (uint)lastRow)
                     throw new ArgumentException("A node is not a point of the sphere.", nameof(latitudes));
-                int place = places[(row / PaddedGrid.BandRows * (uint)tiles) + (column / TileColumns)]++;
+                int place = places[(row / PaddedGrid.BandRows * (uint)tiles) + (column >> shift)]++;
                 if (sorted == null)
                     continue;
                 GridNode* node = sorted + place;

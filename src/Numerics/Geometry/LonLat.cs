@@ -26,8 +26,14 @@ internal static class LonLat
     }
 
     /// <summary>The x, y and z of some points, as columns.</summary>
-    public static double[][] ToColumns(Vec3[] points) =>
-        [Array.ConvertAll(points, p => p.X), Array.ConvertAll(points, p => p.Y), Array.ConvertAll(points, p => p.Z)];
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double[][] ToColumns(Vec3[] points)
+    {
+        (double[] x, double[] y, double[] z) = (new double[points.Length], new double[points.Length], new double[points.Length]);
+        for (int i = 0; i < points.Length; i++)
+            (x[i], y[i], z[i]) = points[i];
+        return [x, y, z];
+    }
 
     /// <summary>The unit vectors to the east and to the north. At a pole they are the limits along the meridian.</summary>
     public static (Vec3 East, Vec3 North) Compass(double longitude, double latitude) =>

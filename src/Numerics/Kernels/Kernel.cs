@@ -32,7 +32,7 @@ internal abstract record Kernel
 internal abstract unsafe record RadialKernel : Kernel
 {
     /// <summary>What one pair of points costs, roughly.</summary>
-    public virtual double PairNanoseconds() => 0.6;
+    public virtual double PairNanoseconds() => 0.5;
 
     /// <summary>
     /// 1e-10, unless the kernel is so large that no fast way could meet that, or so small that it would say little.

@@ -25,8 +25,8 @@ internal abstract record PoleKernel(double H) : ZonalKernel
         (T scale, T depth, bool cubed) = (T.All(Scale), T.All(Depth), Power > 1);
         for (int i = 0; i < count; i++)
         {
-            T square = depth + squares[i];
-            values[i] = scale / (cubed ? square * T.Sqrt(square) : T.Sqrt(square));
+            T inverse = T.InverseSqrt(depth + squares[i]);
+            values[i] = scale * (cubed ? inverse * inverse * inverse : inverse);
         }
     }
 

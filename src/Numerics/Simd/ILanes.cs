@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Starfit.Numerics.Simd;
@@ -26,6 +27,10 @@ internal unsafe interface ILanes<T>
     static abstract T MultiplyAdd(T a, T b, T c);
 
     static abstract T Sqrt(T a);
+
+    /// <summary>One over the square root of a normal positive number, to about one rounding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static virtual T InverseSqrt(T a) => T.All(1) / T.Sqrt(a);
 
     static abstract T Abs(T a);
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Starfit.Numerics.Simd;
 
@@ -35,6 +36,18 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 InverseSqrt(Lanes512 a)
+    {
+        if (!Avx512F.IsSupported)
+            return All(1) / Sqrt(a);
+
+        // Fourteen good bits, and the series of (1 − e)^(−1/2) for the rest.
+        var root = new Lanes512(Avx512F.ReciprocalSqrt14(a._value));
+        Lanes512 e = MultiplyAdd(new(-a._value * root._value), root, All(1));
+        return MultiplyAdd(root * e, MultiplyAdd(MultiplyAdd(e, All(0.3125), All(0.375)), e, All(0.5)), root);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Abs(Lanes512 a) => new(Vector512.Abs(a._value));
