@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Starfit.Cluster.Tests.Rigs;
 
@@ -50,8 +51,26 @@ public sealed class EndToEndTests
         Assert.InRange((int)robust["outliers"], 2, 40);
         await SameBothWaysAsync(cluster, ["fit", "data.csv", "--mesh", "mesh.csv", .. given, "-o", "WAY-mesh.sfit"]);
         await SameBothWaysAsync(cluster,
-            ["fit", "data.csv", "--mesh", "icosahedron:2", .. given, "--degree", "4", "--smoothness", "1", "-o", "WAY-full.sfit"]);
+            ["fit", "data.csv", "--mesh", "icosahedron:2", .. given, "--degree", "4", "--smoothness", "1", "-o",
+                "WAY-full.sfit"]);
         await SameBothWaysAsync(cluster, ["eval", "local-mesh.sfit", "--at", "mesh.csv", "--uncertainty", "-o", "WAY.csv"]);
+    }
+
+    [Fact]
+    public async Task Sums_and_iterative_fits_give_the_bytes_of_a_local_run()
+    {
+        await using ProcessCluster cluster = await StartAsync();
+        var random = new Random(2);
+        double[] rows = [.. Enumerable.Range(0, 3 * 600_000).Select(_ => 180 * (random.NextDouble() - 0.5))];
+        File.WriteAllBytes(Path.Combine(cluster.Folder, "many.f64"), MemoryMarshal.AsBytes(rows.AsSpan()));
+        Task<JsonNode> BothAsync(string command) => SameBothWaysAsync(cluster, command.Split(' '));
+
+        await BothAsync("sum many.f64 --at many.f64 --kernel poisson:h=0.6 -o WAY.f64");
+        await BothAsync("sum many.f64 --at data.csv --kernel singularity:h=0.999 -o WAY.csv");
+        JsonNode report =
+            await BothAsync("fit many.f64 --method harmonic --degree 4 --smoothing 1e4 --tolerance 1e-2 -o WAY.sfit");
+        Assert.True((int)report["units"] > 4 * (int)report["iterations"]);
+        await BothAsync("fit data.csv --kernel gaussian:sigma=3000 --smoothing 0.1 -I 3 -o WAY.sfit --grid WAY.nc");
     }
 
     [Fact]

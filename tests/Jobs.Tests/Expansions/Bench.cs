@@ -39,7 +39,8 @@ internal static class Bench
     public static Task<(double[] Values, JsonObject Report)> SumAsync(
         Rows sources, Nodes targets, RadialKernel kernel, SumRecipe recipe = null, double tolerance = 1e-10, int threads = 2) =>
         ValuesAsync(threads, session => new SumJob(
-            Store(session, sources), Blocks(session, new Rows(targets, null, null)), targets.Count, kernel, recipe, tolerance,
+            Store(session, sources), Blocks(session.AddInput, new Rows(targets, null, null)), targets.Count, kernel, recipe,
+            tolerance,
             2L << 30));
 
     public static async Task<(byte[] Model, JsonObject Report)> FitAsync(Rows rows, ExpansionSettings settings, int threads = 2)
@@ -55,7 +56,8 @@ internal static class Bench
     public static async Task<double[]> EvaluateAsync(
         byte[] model, Nodes nodes, SphereView view = null, string output = "values") =>
         (await ValuesAsync(2, session => new ExpansionValuesJob(
-            Read(model).AddTo(session.AddInput), Blocks(session, new Rows(nodes, null, null)), nodes.Count, null, view), output))
+            Read(model).AddTo(session.AddInput), Blocks(session.AddInput, new Rows(nodes, null, null)), nodes.Count, null, view),
+            output))
                 .Values;
 
     private static async Task<(double[] Values, JsonObject Report)> ValuesAsync(
@@ -70,16 +72,17 @@ internal static class Bench
     public static Task<JobResult> RunAsync(LocalJobSession session, JobSpec job) =>
         session.RunAsync(JobCodec.Default.ReadJob(JobCodec.Default.Write(job)), null, TestContext.Current.CancellationToken);
 
-    private static BlockId[] Blocks(IJobSession session, Rows rows) =>
-        [.. new[] { ..(rows.Count / 3), (rows.Count / 3).. }.SelectMany(range => rows.Slice(range).ToBlocks()).Select(
-            session.AddInput)];
+    private static BlockId[] Blocks(Func<byte[], BlockId> add, Rows rows) =>
+        [.. new[] { ..(rows.Count / 3), (rows.Count / 3).. }.SelectMany(range => rows.Slice(range).ToBlocks()).Select(add)];
 
-    private static ObservationSet Store(IJobSession session, Rows rows)
+    private static ObservationSet Store(IJobSession session, Rows rows) => Store(session.AddInput, rows);
+
+    public static ObservationSet Store(Func<byte[], BlockId> add, Rows rows)
     {
         double total = rows.Weights?.Sum() ?? rows.Count;
         return new ObservationSet
         {
-            Blocks = Blocks(session, rows),
+            Blocks = Blocks(add, rows),
             RowsRead = rows.Count,
             RowsUsed = rows.Count,
             RowsDropped = new Dictionary<string, long>(),

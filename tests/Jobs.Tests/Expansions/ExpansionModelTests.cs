@@ -1,0 +1,42 @@
+using Starfit.Formats.Models;
+using Starfit.Jobs.Expansions;
+using Starfit.Numerics;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Kernels;
+using Starfit.Numerics.Transforms;
+
+namespace Starfit.Jobs.Tests.Expansions;
+
+/// <summary>The fixtures are what users have stored: never write them again.</summary>
+public sealed class ExpansionModelTests
+{
+    [Theory]
+    [InlineData("v1-harmonic", 1e-8)]
+    [InlineData("v1-kernel", 1e-13)]
+    [InlineData("v1-split-kernel", 1e-2)]
+    public async Task A_stored_model_gives_the_field_that_it_was_made_from(string name, double tolerance)
+    {
+        static double Pair(RadialKernel kernel, Vec3 p) =>
+            kernel.At(
+                p.DistanceSquared(LonLat.ToPoint(10.5, 20))) - (2 * kernel.At(p.DistanceSquared(LonLat.ToPoint(-170, -79))));
+        var nodes = new Nodes([10, -170, 60], [20, -80, 0]);
+        Rows expected = Bench.Sample(nodes, p => name switch
+        {
+            "v1-harmonic" => 5 + p.X + (p.Y * p.Z),
+            "v1-kernel" => 5 + Pair(new GaussianKernel(900), p),
+            _ => Pair(new PoissonKernel(0.95), p),
+        });
+        Assert.InRange(Bench.Distance(await Bench.EvaluateAsync(Fixture(name), nodes), expected.Values), 0, tolerance);
+    }
+
+    [Fact]
+    public void Sections_that_do_not_match_the_layout_are_damage()
+    {
+        ModelFile file = ModelFile.Read(Fixture("v1-harmonic"), "model");
+        byte[] cut = ModelFile.Write(file.Header, file.Sections[0].ToArray(), file.Sections[1][8..].ToArray());
+        Assert.Contains("is damaged", Assert.Throws<InputException>(() => Bench.Read(cut)).Message);
+    }
+
+    private static byte[] Fixture(string name) =>
+        File.ReadAllBytes(Path.Join(AppContext.BaseDirectory, "Expansions", "Fixtures", $"{name}.sfit"));
+}
