@@ -68,7 +68,7 @@ internal sealed class FitCommand : Command
 
         ReadOptions reading = _reading.Read(parsed, _expansion.DomainOfKernel(parsed));
         Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> Method(Func<ReadOptions, Ingest> reader) =>
-            ReadMethod(parsed, new Surroundings(memoryBytes, _ => { }, reader), _spline.MeshFile(parsed), reading.Domain);
+            ReadMethod(parsed, new(memoryBytes, _ => { }, reader, (_, _) => { }), _spline.MeshFile(parsed), reading.Domain);
         Method(_ => throw new InvalidOperationException("Options are checked before any data are read."));
         return ([.. inputs.Select(input => IDatasetSource.NameIn(input)!)], reading,
             reader => Method(reader)(reader(reading).ReadObservations(inputs).Data, []));
@@ -91,7 +91,7 @@ internal sealed class FitCommand : Command
         if (reading.Domain != Domain.Sphere && (gridPath ?? plotPath) is not null)
             throw new InputException("--grid and --plot need data on the sphere. Write the model with -o, and use eval.");
         Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> makeJob =
-            ReadMethod(parsed, new Surroundings(run.MemoryBytes, run.Terminal.Warn, run.Reader), meshPath, reading.Domain);
+            ReadMethod(parsed, new(run.MemoryBytes, run.Terminal.Warn, run.Reader, run.RequireRoom), meshPath, reading.Domain);
         GridRequest layout = _layout.Read(parsed);
         run.Reserve("-o", modelPath, ".sfit");
         run.Reserve("--grid", gridPath, Grid.Extensions);
@@ -154,7 +154,7 @@ internal sealed class FitCommand : Command
 
         SplineSettings settings = _spline.Read(parsed, run.Warn);
         _robust.Check(parsed, settings);
-        run.RequireRoom(settings, rows: 0);
+        run.RequireRoom(settings, 0);
         return (data, grids) =>
         {
             run.RequireRoom(settings, data.RowsUsed);
@@ -188,5 +188,6 @@ internal sealed class FitCommand : Command
     }
 
     /// <summary>What a method's options need of the command line, or of the coordinator in its place.</summary>
-    private sealed record Surroundings(long MemoryBytes, Action<string> Warn, Func<ReadOptions, Ingest> Reader);
+    private sealed record Surroundings(
+        long MemoryBytes, Action<string> Warn, Func<ReadOptions, Ingest> Reader, Action<SplineSettings, long> RequireRoom);
 }
