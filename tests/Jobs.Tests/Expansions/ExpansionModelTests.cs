@@ -30,6 +30,15 @@ public sealed class ExpansionModelTests
     }
 
     [Fact]
+    public async Task The_slope_of_a_kernel_at_a_centre_is_that_of_its_formula()
+    {
+        // One degree due north of the first centre.
+        (double sin, double cos) = double.SinCosPi(1.0 / 180);
+        double[] north = await Bench.EvaluateAsync(Fixture("v1-kernel"), new Nodes([10.5], [21]), new(Slopes: true), "north");
+        Assert.Equal(1, north[0] / (-1800 * sin * Math.Exp(1800 * (cos - 1))), 1e-6);
+    }
+
+    [Fact]
     public void Sections_that_do_not_match_the_layout_are_damage()
     {
         ModelFile file = ModelFile.Read(Fixture("v1-harmonic"), "model");
