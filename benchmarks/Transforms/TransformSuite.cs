@@ -9,6 +9,8 @@ internal static class TransformSuite
     {
         var findings = new Findings();
         SphereRace.Run(bench, repeats, findings);
+        DomainRaces.OnRotations(repeats, findings);
+        DomainRaces.OnBisphere(repeats, findings);
         findings.Paragraph($"Times are the best of {repeats}.");
         return findings;
     }

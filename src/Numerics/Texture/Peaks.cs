@@ -59,9 +59,9 @@ internal static class Peaks
         }
     }
 
-    /// <summary>Of the equivalent angles, those that lie furthest inside the box from 0 to 90 degrees, and then the smallest.</summary>
+    /// <summary>Of the equivalent angles, those inside the ranges that sections show, and then the smallest.</summary>
     private static Peak Named(TextureSymmetry symmetry, Rotation place, double value) => symmetry.Equivalents(place)
         .Select(rotation => rotation.ToBunge())
         .Select(angles => new Peak(Math.Round(angles.Phi1, 1) % 360, Math.Round(angles.Tilt, 1), Math.Round(angles.Phi2, 1) % 360, value))
-        .MinBy(peak => (Math.Max(90, peak.Tilt) + Math.Max(90, peak.Phi2) > 180, peak.Phi1 > 90, peak.Phi1 + peak.Tilt + peak.Phi2));
+        .MinBy(peak => (peak.Tilt > 90, peak.Phi2 * symmetry.CrystalGroup().Fold >= 360, peak.Phi1 > 90, peak.Phi1 + peak.Tilt + peak.Phi2));
 }
