@@ -42,7 +42,7 @@ public sealed class TextureTests : IDisposable
         var random = new Random(1);
         double Angle(double most) => most * random.NextDouble();
         static double Field(Rotation rotation) => Math.Exp(rotation.Apply(new Vec3(1, 0, 0)).Z);
-        _folder.Write("data.txt", string.Concat(Enumerable.Range(0, 600).Select(_ => (A: Angle(360), B: Angle(180), C: Angle(360)))
+        _folder.Write("data.txt", string.Concat(Enumerable.Range(0, 1500).Select(_ => (A: Angle(360), B: Angle(180), C: Angle(360)))
             .Select(each => Invariant($"{each.A - 90} {each.B} {each.C + 90} {Field(Rotation.FromBunge(each.A, each.B, each.C))}\n"))));
         _folder.Write("at.csv", "qw,qx,qy,qz\n0.5,0.5,0.5,0.5\n0.8,0,-0.6,0\n");
 

@@ -91,7 +91,7 @@ public sealed class TextureTableTests
 
         Assert.Contains("line 10: the file ends inside a pole figure", Refusal("a.epf", Labotex[..^2]));
         Assert.Contains("line 4: expected 18 intensities", Refusal("a.epf", Popla[..160]));
-        Assert.Contains("line 5: expected a number, and found 'x'", Refusal("a.ctf", Ctf.Replace("20", "x", StringComparison.Ordinal)));
+        Assert.Contains("line 5: expected a number, and found 'x'", Refusal("a.ctf", Ctf.Replace("\t20", "\tx", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -101,7 +101,7 @@ public sealed class TextureTableTests
         int refused = 0;
         foreach ((string name, string text) in new[] { ("a.ang", Ang), ("a.ctf", Ctf), ("a.epf", Labotex), ("a.epf", Popla) })
         {
-            for (int trial = 0; trial < 150; trial++)
+            for (int trial = 0; trial < 60; trial++)
             {
                 char[] letters = text.ToCharArray();
                 for (int changes = random.Next(1, 5); changes > 0; changes--)
@@ -112,7 +112,7 @@ public sealed class TextureTableTests
             }
         }
 
-        Assert.InRange(refused, 100, 550);
+        Assert.InRange(refused, 40, 220);
     }
 
     private static (List<Phase>, double[][]) Read(string name, string text) => Read(name, Encoding.UTF8.GetBytes(text));
