@@ -21,9 +21,10 @@ import jobs
 from testbed import Testbed
 
 FAULT_SECONDS = (1, 15)
-SECONDS_BETWEEN_FAULTS = (2, 12)
+SECONDS_BETWEEN_FAULTS = (2, 10)
 SECONDS_TO_FINISH = 600
 
+A_UNIT_RUNS = "SELECT EXISTS (SELECT FROM starfit.attempts WHERE outcome IS NULL)"
 STRAY_BLOCKS = """
     SELECT count(*) FROM starfit.blocks JOIN starfit.jobs ON id = job
     WHERE NOT EXISTS (SELECT FROM json_each(outputs) WHERE value::jsonb ? concat_ws('/', stage, unit, part))"""
@@ -79,9 +80,10 @@ class Soak:
         """Faults overlap. Jobs are spread over them, and one more is added whenever a fault would otherwise find none."""
         struck, healers = collections.Counter(), []
         for number in range(self.options.faults):
+            time.sleep(self.random.uniform(*SECONDS_BETWEEN_FAULTS))
             if len(self.clients) <= number * self.options.jobs / self.options.faults or not self.waiting():
                 self.submit()
-            time.sleep(self.random.uniform(*SECONDS_BETWEEN_FAULTS))
+            wait_until(lambda: self.bed.query(A_UNIT_RUNS) != "f", SECONDS_BETWEEN_FAULTS[0])
             worker = self.random.choice(self.bed.WORKERS)
             name, fault = self.random.choice(list(faults.catalogue(self.bed, worker).items()))
             seconds = self.random.uniform(*FAULT_SECONDS)

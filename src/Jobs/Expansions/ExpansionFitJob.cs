@@ -40,6 +40,10 @@ internal sealed record ExpansionFitJob(
         (product with { Seconds = FewestIterations * product.Seconds }).Require(memoryBytes, subject, mend);
     }
 
+    public override double UnitMemory() => Settings is { Kernel: null, Basis: { } basis }
+        ? CoefficientFit.CostOf(basis, Data.RowsUsed).Bytes
+        : 0;
+
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
         FitProblem problem = await PrepareAsync(context);

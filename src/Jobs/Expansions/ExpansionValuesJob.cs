@@ -16,6 +16,9 @@ internal sealed record ExpansionValuesJob(
     /// <summary>If set, the field is the series that this job finds.</summary>
     public AnalysisJob? Analysis { get; init; }
 
+    public override double UnitMemory() =>
+        Field.Series is { } series ? SumRecipe.TransformCost(series.Basis, series.Tolerance, Count).Bytes : 0;
+
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
         if (Analysis is not null)

@@ -21,6 +21,9 @@ internal sealed record SumJob(
     ObservationSet Sources, IReadOnlyList<BlockId> Targets, long TargetCount, RadialKernel Kernel, SumRecipe? Recipe,
     double Tolerance, long MemoryBytes) : JobSpec
 {
+    public override double UnitMemory() =>
+        Recipe?.Series is { } series ? SumRecipe.TransformCost(series.Basis, series.Tolerance, Sources.RowsUsed).Bytes : 0;
+
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
         BlockId shares = await context.RunAsync("survey", "Surveying", new SpacingUnit(Kernel, Sources.Blocks, Targets));

@@ -25,6 +25,8 @@ internal sealed record SplineFitJob(
 
     private SampleBlocks Sample => new(Data.Blocks.Count);
 
+    public override double UnitMemory() => FitMemory.Of(Settings, Data.RowsUsed);
+
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
         SplineTuning? tuning = await MeshAsync(context);

@@ -5,6 +5,8 @@ namespace Starfit.Jobs.Splines.Robust;
 /// <summary>An ordinary fit, with the <see cref="ResidualTable"/> of all its rows as one more output.</summary>
 internal sealed record ResidualFitJob(SplineFitJob Fit) : JobSpec
 {
+    public override double UnitMemory() => Fit.UnitMemory();
+
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
         JobResult result = await new Scope(context, "fit", "").RunAsync(Fit);

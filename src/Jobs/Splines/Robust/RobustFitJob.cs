@@ -14,6 +14,8 @@ internal sealed record RobustFitJob(SplineFitJob Fit, bool ListsResiduals, bool 
     // Beyond this share of outliers, the fit is more likely too stiff for the field than the data so bad.
     private const double PlausibleOutliers = 0.15;
 
+    public override double UnitMemory() => Fit.UnitMemory();
+
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
         const string RowStage = "rows";
