@@ -2,6 +2,7 @@
 # A private PostgreSQL server for the scripts beside this file, which source it.
 #
 #   postgres_start FOLDER   starts one with its files in FOLDER, and sets postgres_connection
+#   postgres_restart MODE   restarts it: fast is an orderly stop, and immediate a crash
 #   postgres_stop           stops it; does nothing where none was started
 #
 # The server has no TCP port, only a socket in a folder that no other user can enter.
@@ -23,7 +24,7 @@ postgres_find() {
     fi
   done < <(
     printf '%s\n' /usr/lib/postgresql/*/bin /usr/pgsql-*/bin /{opt/homebrew,usr/local}/opt/postgresql*/bin | sort -rV
-    tr : '\n' <<<"$PATH"
+    tr : '\n' <<<"$PATH" 2>/dev/null
   )
   return 1
 }
@@ -84,6 +85,10 @@ SETTINGS
 
   # shellcheck disable=SC2034
   postgres_connection="Host=$postgres_folder;Username=starfit;Database=postgres"
+}
+
+postgres_restart() {
+  PGPORT=5432 postgres_run pg_ctl restart --pgdata "$postgres_folder/data" --log "$postgres_folder/log" --mode "$1" --wait --silent
 }
 
 postgres_stop() {

@@ -38,7 +38,8 @@ internal sealed class JobDesk(CoordinatorServices services)
                 + $"{ByteSize.Format(largest)}. Start one with more --memory, or ask for less: a coarser mesh, and no --global.");
         }
 
-        bool accepted = await _jobs.SubmitAsync(id, spec.GetType().Name, services.Codec.Write(spec), memory, cancellation);
+        string kind = (spec is DetachedJob detached ? detached.Job : spec).GetType().Name;
+        bool accepted = await _jobs.SubmitAsync(id, kind, services.Codec.Write(spec), memory, cancellation);
         services.Signals.ChangedQueue();
         JobStatus job = await FindAsync(id, cancellation);
         return accepted

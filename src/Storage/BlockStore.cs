@@ -12,9 +12,19 @@ internal sealed class BlockStore(NpgsqlDataSource source)
     /// <summary>The server holds several copies of a value while it handles it, so values are kept this small.</summary>
     public const int ChunkBytes = 4 << 20;
 
+    private long _bytesRead;
+
+    /// <summary>What <see cref="Read(Guid, BlockId)"/> has fetched so far.</summary>
+    public long BytesRead => Interlocked.Read(ref _bytesRead);
+
     /// <summary>Blocks the calling thread, which is a unit's or a plan's own.</summary>
     /// <exception cref="MissingBlockException">The job has no such block.</exception>
-    public byte[] Read(Guid job, BlockId id) => Read(source, SelectChunks(job, id)) ?? throw new MissingBlockException(id);
+    public byte[] Read(Guid job, BlockId id)
+    {
+        byte[] block = Read(source, SelectChunks(job, id)) ?? throw new MissingBlockException(id);
+        Interlocked.Add(ref _bytesRead, block.Length);
+        return block;
+    }
 
     /// <summary>Joins the chunks that a query gives as length and data. Null where it gives none.</summary>
     public static byte[]? Read(NpgsqlDataSource source, Sql chunks)

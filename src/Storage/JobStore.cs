@@ -156,6 +156,13 @@ internal sealed class JobStore(NpgsqlDataSource source)
     public async Task<JobStatus?> FindAsync(Guid job, CancellationToken cancellation) =>
         (await SelectAsync(new(SelectStatus + " WHERE id = $1", job), cancellation)).SingleOrDefault();
 
+    /// <summary>Null until the job is submitted.</summary>
+    public async Task<string?> SpecAsync(Guid job, CancellationToken cancellation)
+    {
+        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
+        return await connection.ScalarAsync<string>(new("SELECT spec::text FROM starfit.jobs WHERE id = $1", job), cancellation);
+    }
+
     /// <summary>Newest first, starting after the job <paramref name="after"/>; with a state, only the jobs in it.</summary>
     public async Task<IReadOnlyList<JobStatus>> ListAsync(Guid? after, string? state, int limit, CancellationToken cancellation)
     {

@@ -15,7 +15,14 @@ internal sealed record Leader(Guid Term, string Machine, string Address, string 
 /// <param name="MemoryBytes">Its resident memory.</param>
 /// <param name="MemoryBudgetBytes">Its <c>--memory</c>.</param>
 internal sealed record WorkerSummary(
-    string Name, int Threads, int UnitsRunning, bool Draining, double Load, long MemoryBytes, long MemoryBudgetBytes);
+    string Name, int Threads, int UnitsRunning, bool Draining, double Load, long MemoryBytes, long MemoryBudgetBytes)
+{
+    /// <summary>The blocks that it has fetched from the database since it started.</summary>
+    public long BytesRead { get; init; }
+
+    /// <summary>Those that it has stored there.</summary>
+    public long BytesWritten { get; init; }
+}
 
 /// <summary>
 /// The lease that makes one coordinator the leader. Two that lead for a moment do no harm, since plans repeat themselves

@@ -105,9 +105,8 @@ internal sealed class WorkerNode(WorkerOptions options, Database database, UnitR
         IActorRef region = UnitSharding.StartRegion(system, Props.Create(() => new UnitActor(hello.Worker, runner, agent)));
         Volatile.Write(ref _agent, agent);
 
-        var cluster = Akka.Cluster.Cluster.Get(system);
-        cluster.RegisterOnMemberUp(() => agent.Tell(new WorkerAgent.Start(region)));
-        cluster.JoinSeedNodes([ClusterNode.AddressOf(coordinator)]);
+        Akka.Cluster.Cluster.Get(system).RegisterOnMemberUp(() => agent.Tell(new WorkerAgent.Start(region)));
+        ClusterNode.Join(system, coordinator);
         return cutOff.Task;
     }
 

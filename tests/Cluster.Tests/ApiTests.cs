@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Starfit.Cli.Service;
 using Starfit.Cluster.Tests.Rigs;
 using Starfit.Numerics;
@@ -18,11 +19,15 @@ public sealed class ApiTests(SharedCluster shared)
         string job = await CreateAsync();
         string[] routes =
         [
-            "GET /api/v1/workers", "GET /api/v1/jobs", "POST /api/v1/jobs", $"GET {job}", $"PUT {job}/inputs/0",
-            $"POST {job}/start", $"POST {job}/cancel", $"GET {job}/outputs/model", "GET /", "GET /healthz/../api/v1/jobs",
+            .. from path in (await SendAsync("GET /openapi/v1.json")).Body["paths"].AsObject()
+               from method in path.Value.AsObject()
+               where path.Key != "/healthz"
+               select $"{method.Key.ToUpperInvariant()} {Regex.Replace(path.Key.Replace("/api/v1/jobs/{id}", job), "{.*?}", "0")}",
         ];
-        foreach (string route in routes)
-            Assert.Equal(HttpStatusCode.Unauthorized, (await SendAsync(route, token: token)).Status);
+        Assert.Superset(new HashSet<string> { "GET /metrics", "GET /openapi/v1.json", $"POST {job}/retry" }, routes.ToHashSet());
+        foreach (string route in routes.Concat(["GET /api/v1/nothing", "GET /healthz/more", "GET /api/v1/jobs?token=x"]))
+            Assert.Equal((route, HttpStatusCode.Unauthorized), (route, (await SendAsync(route, token: token)).Status));
+        Assert.Equal("queued", (string)(await SendAsync($"GET {job}")).Body["state"]);
         Assert.Equal(HttpStatusCode.OK, (await SendAsync("GET /healthz", token: token)).Status);
 
         using ApiClient api = (await shared.GetAsync()).Api(token);
@@ -35,6 +40,42 @@ public sealed class ApiTests(SharedCluster shared)
         JsonNode page = (await SendAsync("GET /api/v1/workers")).Body;
         Assert.Equal(["worker 0", "worker 1"], page["items"].AsArray().Select(worker => (string)worker["name"]));
         Assert.True(page.AsObject().ContainsKey("next"));
+        Assert.InRange((long)page["items"][0]["memory_bytes"], 1 << 20, long.MaxValue);
+        Assert.Equal("worker 0", (string)(await SendAsync("GET /api/v1/workers?limit=1")).Body["next"]);
+        Assert.Single((await SendAsync("GET /api/v1/workers?after=worker%200")).Body["items"].AsArray());
+    }
+
+    [Fact]
+    public async Task A_creation_with_the_same_key_gives_the_same_job()
+    {
+        InProcessCluster cluster = await shared.GetAsync();
+        string[] keys = ["same", "same", "same", "other"];
+        Answer[] answers = await Task.WhenAll(keys.Select(key => cluster.SendAsync("POST /api/v1/jobs", key: key)));
+        Assert.Equal([3, 1], answers.CountBy(answer => (string)answer.Body["id"]).Select(jobs => jobs.Value));
+    }
+
+    [Fact]
+    public async Task The_description_of_the_api_names_the_fields_that_a_job_really_has()
+    {
+        JsonNode document = (await SendAsync("GET /openapi/v1.json")).Body;
+        JsonNode answer = document["paths"]["/api/v1/jobs/{id}"]["get"]["responses"]["200"]["content"]["application/json"];
+        JsonNode schema = document["components"]["schemas"][((string)answer["schema"]["$ref"]).Split('/')[^1]];
+        JsonNode job = (await SendAsync($"GET {await CreateAsync()}")).Body;
+
+        Assert.Equal(job.AsObject().Select(field => field.Key), schema["properties"].AsObject().Select(field => field.Key));
+    }
+
+    [Fact]
+    public async Task Metrics_are_in_the_text_format_and_count_what_was_done()
+    {
+        InProcessCluster cluster = await shared.GetAsync();
+        await cluster.EndOfAsync(await cluster.CreateAsync(new StepsJob(ScriptedUnit.Doing(_ => { }))));
+        string metrics = (await SendAsync("GET /metrics")).Text;
+
+        Assert.All(metrics.TrimEnd().Split('\n'), line => Assert.Matches("""^(# (HELP|TYPE) \w+ .+|\w+({\w+="[^"]*"})? [\d.E+-]+)$""", line));
+        Assert.Contains("\nstarfit_workers 2\n", metrics);
+        Assert.Matches("""starfit_jobs{state="succeeded"} [1-9]""", metrics);
+        Assert.Matches("""starfit_attempts_total{outcome="done"} [1-9]""", metrics);
     }
 
     [Fact]
@@ -77,28 +118,23 @@ public sealed class ApiTests(SharedCluster shared)
     [InlineData("GET JOB?wait=NaN", null, 400)]
     [InlineData("GET JOB/outputs/model", null, 409)]
     [InlineData("GET /api/v1/jobs?limit=0", null, 400)]
+    [InlineData("GET /api/v1/jobs?state=bored", null, 400)]
+    [InlineData("GET /api/v1/nothing", null, 404)]
+    [InlineData("DELETE /api/v1/jobs", null, 405)]
+    [InlineData("POST JOB/discard", null, 409)]
+    [InlineData("PUT JOB/inputs/..%2Fnotes.txt", "x", 400)]
     [InlineData("GET /api/v1/jobs/seven", null, 400)]
     [InlineData("GET /api/v1/jobs/00000000-0000-0000-0000-000000000001", null, 404)]
     [InlineData("PUT /api/v1/jobs/00000000-0000-0000-0000-000000000001/inputs/0", "x", 404)]
     public async Task A_bad_request_gets_problem_details(string route, string? body, int status)
     {
-        (HttpStatusCode actual, JsonNode problem) = await SendAsync(route.Replace("JOB", await CreateAsync()), body);
-        Assert.Equal((status, status), ((int)actual, (int)problem["status"]));
-        Assert.NotEmpty((string)problem["detail"]);
+        Answer answer = await SendAsync(route.Replace("JOB", await CreateAsync()), body);
+        Assert.Equal((status, status), ((int)answer.Status, (int)answer.Body["status"]));
+        Assert.NotEmpty((string)answer.Body["detail"]);
     }
 
-    private async Task<string> CreateAsync() => $"/api/v1/jobs/{(await SendAsync("POST /api/v1/jobs")).Body["id"]}";
+    private async Task<string> CreateAsync() => await (await shared.GetAsync()).CreateAsync();
 
-    private async Task<(HttpStatusCode Status, JsonNode Body)> SendAsync(
-        string route, string body = null, string token = InProcessCluster.Token)
-    {
-        using var http =
-            new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = (await shared.GetAsync()).Server };
-        using var request = new HttpRequestMessage(HttpMethod.Parse(route.Split(' ')[0]), route.Split(' ')[1]);
-        request.Content = body is null ? null : new StringContent(body);
-        if (token is not null)
-            request.Headers.TryAddWithoutValidation("Authorization", $"Bearer {token}");
-        using HttpResponseMessage response = await http.SendAsync(request, Token);
-        return (response.StatusCode, JsonNode.Parse(await response.Content.ReadAsStringAsync(Token)));
-    }
+    private async Task<Answer> SendAsync(string route, string body = null, string token = InProcessCluster.Token) =>
+        await (await shared.GetAsync()).SendAsync(route, body, token);
 }

@@ -140,6 +140,71 @@ public sealed class DispatcherTests
         Assert.Equal(small, Assign().Single().Unit.Job);
     }
 
+    [Fact]
+    public void Jobs_take_turns_where_there_are_more_of_them_than_places()
+    {
+        _dispatcher.Remove(B, _now);
+        Guid[] jobs = [.. Enumerable.Range(0, 5).Select(_ => Guid.NewGuid())];
+        foreach (Guid job in jobs)
+            _dispatcher.Open(job, "s", Enumerable.Range(0, 50).ToDictionary(unit => unit, _ => (int?)null));
+
+        List<RunUnit> orders = [.. Assign()];
+        for (int i = 0; orders.Count < 10; i++)
+        {
+            Finish(orders[i]);
+            orders.AddRange(Assign());
+        }
+
+        Assert.Equal([.. jobs, .. jobs], orders.Select(order => order.Unit.Job));
+    }
+
+    [Fact]
+    public void A_straggler_is_doubled_once_and_the_first_result_ends_the_stage()
+    {
+        Open("s", units: 2);
+        IReadOnlyList<RunUnit> orders = Assign();
+        _dispatcher.End(new UnitEnded(B, orders[1].Unit, UnitOutcome.Done, 4 * Second), _now);
+
+        Assert.Empty(_dispatcher.DoubleStragglers(7 * Second));
+        RunUnit second = Assert.Single(_dispatcher.DoubleStragglers(8 * Second));
+        Assert.Equal(orders[0] with { Worker = B }, second);
+        Hear(Guid.NewGuid());
+        Assert.Empty(_dispatcher.DoubleStragglers(2 * Dispatcher.BlindLag));
+
+        _dispatcher.Remove(A, _now);
+        Assert.Empty(Assign());
+        Assert.Equal(new StageEnd(Job, null), Finish(second));
+    }
+
+    [Fact]
+    public void A_draining_worker_gets_nothing_more_not_even_its_own()
+    {
+        Open("factor", units: 1, affinity: _ => 0);
+        Assert.Equal(A, Drain().Single().Worker);
+        _dispatcher.Hear(new WorkerStatus(A, "w", 1, [], []) { Draining = true }, _now);
+
+        Open("solve", units: 3, affinity: _ => 0);
+        Assert.Equal([B, B, B], Drain().Select(order => order.Worker));
+    }
+
+    [Fact]
+    public void A_unit_that_every_worker_dies_with_fails_its_job()
+    {
+        Open("s", units: 1);
+        List<StageEnd> ends = [];
+        for (int loss = 0; loss < Dispatcher.MostLosses; loss++)
+        {
+            Assert.Empty(ends);
+            Guid victim = Assign().Single().Worker;
+            ends.AddRange(_dispatcher.Blame(victim));
+            _dispatcher.Remove(victim, _now);
+            Hear(Guid.NewGuid());
+        }
+
+        Assert.Contains("lost", Assert.Single(ends).Failure.Message);
+        Assert.Empty(Assign());
+    }
+
     private void Hear(Guid worker, params UnitId[] units) => _dispatcher.Hear(new WorkerStatus(worker, "w", 1, units, []), _now);
 
     private void Open(string stage, int units, Func<int, int?> affinity = null) =>

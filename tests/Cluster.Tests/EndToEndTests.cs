@@ -7,12 +7,12 @@ namespace Starfit.Cluster.Tests;
 /// <summary>The commands that a user types, against a coordinator and two workers that are processes of their own.</summary>
 public sealed class EndToEndTests
 {
-    private static readonly string[] Fit = ["fit", "data.csv", "--mesh", "icosahedron:3", "--unit-size", "40"];
+    private static readonly string[] Fit = ProcessCluster.Fit;
 
     [Fact]
     public async Task Fit_eval_and_grid_give_the_bytes_of_a_local_run()
     {
-        await using ProcessCluster cluster = await StartAsync();
+        await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 2);
 
         JsonNode report = await SameBothWaysAsync(cluster, [.. Fit, "-I", "3", "-o", "WAY.sfit", "--grid", "WAY.nc"]);
         JsonObject byWorker = report["units_by_worker"].AsObject();
@@ -26,18 +26,22 @@ public sealed class EndToEndTests
         await cluster.StartRemote("job", "get", id, "-o", "fetched.sfit").ExitAsync(0);
         Assert.Equal(cluster.Read("local.sfit"), cluster.Read("fetched.sfit"));
 
+        await SameWhenDetachedAsync(cluster, "local.csv", ["eval", "local.sfit", "--at", "data.csv"]);
+        await SameWhenDetachedAsync(cluster, "local-fine.nc", ["grid", "local.sfit", "-I", "2"]);
+
         // Plain least squares with more unknowns than rows: only the job can tell that this will not do.
         string[] hopeless = ["fit", "data.csv", "--mesh", "icosahedron:4", "--smoothing", "0", "-o", "none.sfit"];
         Assert.Equal(await cluster.Start(hopeless).ExitAsync(2), await cluster.StartRemote(hopeless).ExitAsync(2));
         string failed = (string)JsonNode.Parse(await cluster.StartRemote("job", "list", "--json").ExitAsync(0))["items"][0]["id"];
         Assert.Contains("failed", await cluster.StartRemote("job", "get", failed, "-o", "none.sfit").ExitAsync(2));
         Assert.DoesNotContain(Directory.GetFiles(cluster.Folder), file => Path.GetFileName(file) is "none.sfit" or ['.', ..]);
+
+        await RequireTheSameOfOtherFitsAsync(cluster);
     }
 
-    [Fact]
-    public async Task Robust_fits_given_meshes_full_spaces_and_standard_errors_give_the_bytes_of_a_local_run()
+    /// <summary>A robust fit, a given mesh, a full space and standard errors.</summary>
+    private static async Task RequireTheSameOfOtherFitsAsync(ProcessCluster cluster)
     {
-        await using ProcessCluster cluster = await StartAsync();
         string[] rows = File.ReadAllLines(Path.Combine(cluster.Folder, "data.csv"));
         File.WriteAllLines(Path.Combine(cluster.Folder, "mesh.csv"), rows[..150]);
         File.WriteAllLines(Path.Combine(cluster.Folder, "dirty.csv"), [.. rows, "10,20,50", "200,-30,-40"]);
@@ -59,7 +63,7 @@ public sealed class EndToEndTests
     [Fact]
     public async Task Sums_and_iterative_fits_give_the_bytes_of_a_local_run()
     {
-        await using ProcessCluster cluster = await StartAsync();
+        await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 2);
         var random = new Random(2);
         double[] rows = [.. Enumerable.Range(0, 3 * 600_000).Select(_ => 180 * (random.NextDouble() - 0.5))];
         File.WriteAllBytes(Path.Combine(cluster.Folder, "many.f64"), MemoryMarshal.AsBytes(rows.AsSpan()));
@@ -71,25 +75,6 @@ public sealed class EndToEndTests
             await BothAsync("fit many.f64 --method harmonic --degree 4 --smoothing 1e4 --tolerance 1e-2 -o WAY.sfit");
         Assert.True((int)report["units"] > 4 * (int)report["iterations"]);
         await BothAsync("fit data.csv --kernel gaussian:sigma=3000 --smoothing 0.1 -I 3 -o WAY.sfit --grid WAY.nc");
-    }
-
-    [Fact]
-    public async Task A_job_outlasts_a_killed_worker_and_a_killed_coordinator()
-    {
-        await using ProcessCluster cluster = await StartAsync();
-        await cluster.Start([.. Fit, "-o", "local.sfit"]).ExitAsync(0);
-
-        StarfitProcess first = cluster.StartRemote([.. Fit, "-o", "first.sfit"]);
-        await KillInMidJobAsync(cluster, cluster.Workers[0], working: cluster.Workers[0]);
-        await first.ExitAsync(0);
-        Assert.Equal(cluster.Read("local.sfit"), cluster.Read("first.sfit"));
-
-        StarfitProcess second = cluster.StartRemote([.. Fit, "-o", "second.sfit"]);
-        await KillInMidJobAsync(cluster, cluster.Coordinator, working: cluster.Workers[1]);
-        await cluster.StartCoordinatorAsync();
-        await second.ExitAsync(0);
-        Assert.Contains("has succeeded", cluster.Coordinator.Errors.ToString());
-        Assert.Equal(cluster.Read("local.sfit"), cluster.Read("second.sfit"));
     }
 
     [Fact]
@@ -105,7 +90,7 @@ public sealed class EndToEndTests
                     file.CopyTo(Path.Combine(folder, file.Name));
             }
 
-            WriteData(folder);
+            ProcessCluster.WriteData(folder);
             using var starfit = new StarfitProcess(installation: folder, folder, [.. Fit, "-o", "local.sfit", "--json"]);
             Assert.Equal(4000, (int)JsonNode.Parse(await starfit.ExitAsync(0))["rows_used"]);
         }
@@ -115,22 +100,12 @@ public sealed class EndToEndTests
         }
     }
 
-    private static async Task<ProcessCluster> StartAsync()
+    private static async Task SameWhenDetachedAsync(ProcessCluster cluster, string local, string[] command)
     {
-        ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 2);
-        WriteData(cluster.Folder);
-        return cluster;
-    }
-
-    private static void WriteData(string folder)
-    {
-        var random = new Random(1);
-        File.WriteAllLines(Path.Combine(folder, "data.csv"), Enumerable.Range(0, 4000).Select(_ =>
-        {
-            (double turn, double z) = (random.NextDouble(), (2 * random.NextDouble()) - 1);
-            double value = (Math.Sin(6 * Math.PI * turn) * (1 - (z * z))) + z + (0.05 * random.NextDouble());
-            return FormattableString.Invariant($"{360 * turn},{double.RadiansToDegrees(Math.Asin(z))},{value}");
-        }).Prepend("lon,lat,value"));
+        string id = await cluster.StartRemote([.. command, "--detach"]).ExitAsync(0);
+        await cluster.StartRemote("job", "wait", id).ExitAsync(0);
+        await cluster.StartRemote("job", "get", id, "-o", $"fetched-{local}").ExitAsync(0);
+        Assert.Equal(cluster.Read(local), cluster.Read($"fetched-{local}"));
     }
 
     /// <summary>Runs a command both ways, compares the files whose names hold WAY, and returns the cluster's report.</summary>
@@ -144,16 +119,5 @@ public sealed class EndToEndTests
         foreach (string file in command.Where(word => word.Contains("WAY")))
             Assert.Equal(cluster.Read(file.Replace("WAY", "local")), cluster.Read(file.Replace("WAY", "remote")));
         return remote;
-    }
-
-    /// <summary>Kills a node once a worker has finished some units of the running job and has another in hand.</summary>
-    private static async Task KillInMidJobAsync(ProcessCluster cluster, StarfitProcess victim, StarfitProcess working)
-    {
-        const string IsInMidJob = """
-            SELECT count(units.finished_at) BETWEEN 1 AND count(*) - 1
-            FROM starfit.units JOIN starfit.jobs ON id = job WHERE state = 'running' AND worker LIKE $1
-            """;
-        await Wait.UntilAsync(() => cluster.Database.ScalarAsync<bool>(IsInMidJob, $"%-{working.Id}"), () => "a job in mid-run");
-        victim.Signal("KILL");
     }
 }

@@ -2,6 +2,7 @@ using Starfit.Cli.Service;
 using Starfit.Cluster.Tests.Rigs;
 using Starfit.Jobs.Planning;
 using Starfit.Numerics;
+using Starfit.Worker.Cluster;
 
 namespace Starfit.Cluster.Tests;
 
@@ -27,7 +28,7 @@ public sealed class RecoveryTests
     }
 
     [Fact]
-    public async Task A_job_waits_for_a_worker_that_shares_the_database_and_the_client_says_so()
+    public async Task A_job_waits_for_a_worker_of_its_own_database_and_protocol_and_the_client_says_so()
     {
         await using TestDatabase other = await TestDatabase.CreateAsync();
         await using InProcessCluster cluster = await InProcessCluster.StartAsync(workers: 0);
@@ -35,32 +36,37 @@ public sealed class RecoveryTests
         Task<JobResult> job = session.RunAsync(new StepsJob(ScriptedUnit.Doing(_ => { })), null, Token);
 
         InputException refusal = await Assert.ThrowsAsync<InputException>(
-            () => cluster.StartWorker(other).WaitAsync(Wait.Limit, Token));
+            () => cluster.StartWorker(options => options with { Database = other.Connection }).WaitAsync(Wait.Limit, Token));
         Assert.Contains("another database", refusal.Message);
+        refusal = await Assert.ThrowsAsync<InputException>(
+            () => cluster.StartWorker(options => options with { Version = "0.1.0 (protocol 1)" }).WaitAsync(Wait.Limit, Token));
+        Assert.Contains($"runs starfit {ClusterNode.Version}, and this node 0.1.0 (protocol 1)", refusal.Message);
         await cluster.Notices.WaitForAsync("the cluster has no worker");
         Assert.False(job.IsCompleted);
 
-        _ = cluster.StartWorker(cluster.Database);
+        _ = cluster.StartWorker();
         Assert.Equal(1, (int)(await job.WaitAsync(Wait.Limit, Token)).Report["units"]);
     }
 
-    /// <summary>A unit that stays in mid-run while the test does something.</summary>
-    private sealed class Pause
+    [Fact]
+    public async Task A_draining_worker_commits_its_running_unit_and_leaves_the_rest_to_one_that_joins()
     {
-        private readonly TaskCompletionSource _reached = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        private readonly TaskCompletionSource _over = new();
+        await using InProcessCluster cluster = await InProcessCluster.StartAsync(workers: 1);
+        var pause = new Pause();
+        string job = await cluster.CreateAsync(new StepsJob(pause.Unit, ScriptedUnit.Doing(_ => { })));
+        Task stopped = null;
 
-        public WorkUnit Unit => ScriptedUnit.Doing(context =>
+        await pause.DuringAsync(async () =>
         {
-            _reached.TrySetResult();
-            _over.Task.Wait(context.Cancellation);
+            stopped = cluster.StopWorkerAsync(0);
+            await Wait.UntilAsync(
+                async () => (bool)(await cluster.SendAsync("GET /api/v1/workers")).Body["items"][0]["draining"], () => "the drain");
+            Assert.False(stopped.IsCompleted);
         });
+        await stopped.WaitAsync(Wait.Limit, Token);
+        _ = cluster.StartWorker();
 
-        public async Task DuringAsync(Func<Task> action)
-        {
-            await _reached.Task.WaitAsync(Wait.Limit, Token);
-            await action();
-            _over.SetResult();
-        }
+        Assert.Equal("succeeded", (string)(await cluster.EndOfAsync(job))["state"]);
+        Assert.Equal(["step 0, worker 0: done", "step 1, worker 1: done"], await cluster.AttemptsAsync(job));
     }
 }

@@ -1,3 +1,4 @@
+using System.IO.Pipelines;
 using System.Text.Json.Nodes;
 using Starfit.Cluster.Tests.Rigs;
 using Starfit.Jobs.Planning;
@@ -164,6 +165,55 @@ public sealed class StorageTests : IAsyncLifetime
 
         Assert.Equal([forgotten], await _database.Jobs.AbandonedAsync(TimeSpan.FromDays(1), Token));
         Assert.Equal(started, (await _database.Jobs.RunnableAsync(Token)).Single().Id);
+    }
+
+    [Fact]
+    public async Task The_blocks_of_a_cancelled_job_go_when_its_time_for_a_retry_is_up()
+    {
+        Guid[] jobs = [await _database.Jobs.CreateAsync(Token), await _database.Jobs.CreateAsync(Token)];
+        foreach (Guid job in jobs)
+        {
+            await PutAsync(job, 0, [1]);
+            await _database.Jobs.CancelAsync(await RunAsync(job, units: 1), Token);
+        }
+
+        await _server.ScalarAsync<object>("UPDATE starfit.jobs SET retry_until = now() WHERE id = $1", jobs[0]);
+        await _database.Jobs.DiscardAsync(null, Token);
+
+        Assert.Equal((0, 1), (await _server.BlocksOfAsync(jobs[0]), await _server.BlocksOfAsync(jobs[1])));
+        Assert.Equal((false, true), (await _database.Jobs.RetryAsync(jobs[0], Token), await _database.Jobs.RetryAsync(jobs[1], Token)));
+    }
+
+    [Fact]
+    public async Task One_coordinator_has_the_lease_until_it_resigns_or_its_successor_has_its_address()
+    {
+        Leader[] rivals = [.. Enumerable.Range(1, 4).Select(port => new Leader(Guid.NewGuid(), "m", $"127.0.0.1:{port}", "v", false))];
+        bool[] took = await Task.WhenAll(rivals.Select(rival => _database.Leader.TryTakeAsync(rival, true, Token)));
+        Leader first = Assert.Single(rivals.Where((_, i) => took[i])), heir = first with { Term = Guid.NewGuid() };
+        Assert.True(await _database.Leader.RenewAsync(first.Term, first.Address, [], Token));
+        Assert.Equal(first, await _database.Leader.FindAsync(Token));
+
+        Assert.False(await _database.Leader.TryTakeAsync(heir with { Machine = "other" }, true, Token));
+        Assert.True(await _database.Leader.TryTakeAsync(heir, true, Token));
+        Assert.False(await _database.Leader.RenewAsync(first.Term, first.Address, [], Token));
+        await _database.Leader.ResignAsync(heir.Term, Token);
+        Assert.True(await _database.Leader.TryTakeAsync(first, false, Token));
+    }
+
+    [Fact]
+    public async Task A_node_that_falls_silent_with_a_lock_loses_its_session_once_another_waits()
+    {
+        Guid job = await _database.Jobs.CreateAsync(Token);
+        var silent = new Pipe();
+        Task upload = _database.Blocks.PutInputAsync(job, 0, silent.Reader.AsStream(), 1, Token);
+        await Wait.UntilAsync(() => _server.ScalarAsync<bool>("SELECT xmax <> 0 FROM starfit.jobs"), () => "the lock");
+        Assert.Equal(0, await _database.Leader.EndStalledSessionsAsync(TimeSpan.Zero, Token));
+
+        Task<bool> cancel = _database.Jobs.CancelAsync(job, Token);
+        await Wait.UntilAsync(async () => await _database.Leader.EndStalledSessionsAsync(TimeSpan.Zero, Token) > 0, () => "its end");
+        Assert.True(await cancel);
+        await silent.Writer.WriteAsync(new byte[1], Token);
+        Assert.True(Database.IsOutage(await Assert.ThrowsAnyAsync<Exception>(() => upload)));
     }
 
     private static byte[] Noise(int length)

@@ -1,11 +1,13 @@
 using System.CommandLine;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
 using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
 using Starfit.Jobs.Expansions;
 using Starfit.Jobs.Observations;
+using Starfit.Jobs.Planning;
 using Starfit.Jobs.Splines;
 using Starfit.Numerics;
 
@@ -55,10 +57,12 @@ internal sealed class EvalCommand : Command
                 || ColumnNames.RoleOf(model.Label(modelPath).Name) != ColumnNames.Radius);
         using PointSet points = PointTable.Read(run, reading with { WithRadii = mayHaveRadii }, pointsPath);
         var targets = new Targets(points.Blocks, points.RowsUsed, HaveRadii: points.CoordinateNames.Contains(ColumnNames.Radius));
-        if (run.Execute(ModelJobs.Evaluate(run, model, targets, request, view)) is not { } result)
+        (FieldLabel label, Companion[] companions) = (model.Label(modelPath), FieldOptions.Companions(request));
+        JobSpec job = ModelJobs.Evaluate(run, model, targets, request, view);
+        if (run.Execute(job, () => PointTable.Deliver(run, points, label, companions)) is not { } result)
             return;
 
-        long masked = PointTable.Write(run, path!, points, result, model.Label(modelPath), FieldOptions.Companions(request));
+        long masked = PointTable.Write(run, path!, points, result, label, companions);
         if (targets.HaveRadii || view.Radius is not null)
             result.Report["radius"] = view.Radius is { } radius ? radius : "from its column";
         Report.AddRows(result.Report, points.RowsRead, points.RowsUsed, points.RowsDropped);

@@ -109,7 +109,8 @@ internal sealed class FitCommand : Command
         foreach (string warning in warnings)
             run.Terminal.Warn(warning);
         Dictionary<string, GridSpec> grids = PlanGrids(run, layout, extent, gridPath, plotPath);
-        if (run.Execute(makeJob(data, grids)) is not { } result)
+        Delivery? Later() => grids.TryGetValue(GridKey, out GridSpec? spec) ? new Delivery(null, []) { Grid = spec } : null;
+        if (run.Execute(makeJob(data, grids), Later) is not { } result)
             return;
 
         // Writing the outputs takes one core, which leaves another for the integral.

@@ -4,6 +4,7 @@ using Starfit.Cli.Options;
 using Starfit.Cli.Running;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
+using Starfit.Jobs.Planning;
 using Starfit.Jobs.Splines;
 using Starfit.Numerics;
 
@@ -50,17 +51,12 @@ internal sealed class GridCommand : Command
         run.RequireRoom(spec, 1 + companions.Length);
         ModelInput model = ModelInput.Read(modelPath, _place.ReadEpoch(parsed), run.Terminal.Warn);
         var targets = new Targets([], spec.Nodes, spec);
-        if (run.Execute(ModelJobs.Evaluate(run, model, targets, request, _place.Read(parsed, model.Body))) is not { } result)
+        JobSpec job = ModelJobs.Evaluate(run, model, targets, request, _place.Read(parsed, model.Body));
+        FieldLabel label = model.Label(modelPath);
+        if (run.Execute(job, () => new Delivery(label, companions) { Grid = spec }) is not { } result)
             return;
 
-        Grid grid = run.ReadGrid(result.Outputs["grid"], spec, model.Label(modelPath)) with
-        {
-            Companions = [.. companions.Select(each => (each, run.ReadValues(result.Outputs[each.Name], spec.Nodes)))],
-        };
-        if (extension == ".png")
-            grid = grid.ForMap();
-        run.Write(path!, stream => grid.Write(stream, extension));
-
+        Grid grid = run.WriteGrid(path!, result, spec, label, companions);
         JsonObject report = result.Report;
         Report.AddRows(report, 0, 0, new Dictionary<string, long>());
         (report["region"], report["columns"], report["rows"]) = (spec.Region.ToString(), spec.Columns, spec.Rows);

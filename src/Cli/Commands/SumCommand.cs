@@ -80,7 +80,7 @@ internal sealed class SumCommand : Command
         if (data.TotalWeight != data.RowsUsed)
             run.Terminal.Warn("A sum takes no notice of sigma or weight. The strength of a source is its value.");
         var job = new SumJob(data, points.Blocks, points.RowsUsed, kernel, recipe, tolerance, settings.MemoryBytes);
-        if (run.Execute(job) is not { } result)
+        if (run.Execute(job, () => PointTable.Deliver(run, points, null, [])) is not { } result)
             return;
 
         PointTable.Write(run, path!, points, result, ModelInput.Label(result.Report, sources[0]), []);

@@ -91,11 +91,12 @@ internal sealed class CommandRun : IDisposable
     }
 
     /// <summary>Runs the job and returns its result; or, with --detach, starts it, prints its id and returns null.</summary>
-    public JobResult? Execute(JobSpec job)
+    /// <param name="delivery">Tells what 'job get' needs in order to write the result of a detached job.</param>
+    public JobResult? Execute(JobSpec job, Func<Delivery?>? delivery = null)
     {
         if (_settings.Detach)
         {
-            string id = Submit(job);
+            string id = Submit(delivery?.Invoke() is { } later ? new DetachedJob(job, later) : job);
             Terminal.Dispose();
             if (_settings.Json)
                 Report.PrintJson(new JsonObject { ["id"] = id });
@@ -113,6 +114,20 @@ internal sealed class CommandRun : IDisposable
     /// <summary>Joins the blocks of an output into the values of a grid.</summary>
     public Grid ReadGrid(IReadOnlyList<BlockId> blocks, GridSpec spec, FieldLabel label) =>
         new(spec, ReadValues(blocks, spec.Nodes), label);
+
+    /// <summary>Writes the output "grid" and its companions, and returns the grid as it was written.</summary>
+    public Grid WriteGrid(string path, JobResult result, GridSpec spec, FieldLabel label, IReadOnlyList<Companion> companions)
+    {
+        string extension = OutputFiles.Extension(path);
+        Grid grid = ReadGrid(result.Outputs["grid"], spec, label) with
+        {
+            Companions = [.. companions.Select(each => (each, ReadValues(result.Outputs[each.Name], spec.Nodes)))],
+        };
+        if (extension == ".png")
+            grid = grid.ForMap();
+        Write(path, stream => grid.Write(stream, extension));
+        return grid;
+    }
 
     /// <summary>Joins the blocks of an output, which must hold the given number of doubles.</summary>
     public double[] ReadValues(IReadOnlyList<BlockId> blocks, int count)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
 using Starfit.Formats.Rows;
@@ -16,6 +17,19 @@ internal static class PointTable
         if (lost > 0)
             run.Terminal.Warn($"{path}: {lost} rows have no position and are left out of the output.");
         return points;
+    }
+
+    /// <summary>Sends the coordinates along with a detached job, so that its table can be written without the file.</summary>
+    public static Delivery Deliver(CommandRun run, PointSet points, FieldLabel? label, Companion[] companions)
+    {
+        List<BlockId> blocks = [];
+        for (long left = points.RowsUsed; left > 0; left -= ObservationBlock.Capacity)
+        {
+            double[] given = points.ReadGiven((int)Math.Min(left, ObservationBlock.Capacity));
+            blocks.Add(run.Session.AddInput(MemoryMarshal.AsBytes(given.AsSpan()).ToArray()));
+        }
+
+        return new Delivery(label, companions) { CoordinateNames = points.CoordinateNames, Coordinates = blocks };
     }
 
     /// <summary>

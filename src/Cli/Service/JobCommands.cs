@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Starfit.Cli.Options;
 using Starfit.Cli.Running;
-using Starfit.Formats.Output;
 using Starfit.Numerics;
 
 namespace Starfit.Cli.Service;
@@ -10,7 +10,6 @@ namespace Starfit.Cli.Service;
 internal sealed class JobCommands
 {
     private const string ExampleId = "019b40a2-7c1e-7d3a-9f52-6e0c8a41b7d5";
-    private const string ModelOutput = "model";
 
     private readonly Option<string> _server = new("--server")
     {
@@ -22,33 +21,26 @@ internal sealed class JobCommands
     private readonly Option<bool> _json =
         new("--json") { Description = "Print JSON, as the HTTP API gives it.", Recursive = true };
     private readonly Argument<string> _id = new("ID") { Description = "The job, as --detach and 'job list' print it." };
-    private readonly Option<string> _output =
-        new("--output", "-o") { Description = "The file to write.", HelpName = "FILE", Required = true };
 
     public static Command Create()
     {
         var jobs = new JobCommands();
-        return new Command("job", "Follow and steer the jobs on a cluster, and fetch their models.\nExample: starfit job list")
+        return new Command("job", "Follow and steer the jobs on a cluster, and fetch their results.\nExample: starfit job list")
         {
             jobs._server,
             jobs._json,
             new Command("list", "List the newest jobs.\nExample: starfit job list --json").Does(jobs.ListAsync),
             jobs.ForOneJob("show", "Show a job's state and the units that each worker did.", "--json").Does(jobs.ShowAsync),
-            jobs.ForOneJob("wait", "Wait until a job ends, and exit as the job did.", "").Does(jobs.WaitAsync),
-            jobs.ForOneJob("cancel", "Stop a job. For three days it can be retried.", "").Does(jobs.CancelAsync),
-            jobs.ForOneJob("retry", "Go on with a failed or cancelled job, keeping its finished units.", "").Does(jobs.Steer("retry")),
-            jobs.ForOneJob("discard", "Free what a failed or cancelled job keeps for a retry.", "").Does(jobs.Steer("discard")),
-            jobs.ForOneJob("get", "Write the model of a finished job.", "-o ssh.sfit", jobs._output).Does(jobs.GetAsync),
+            jobs.ForOneJob("wait", "Wait until a job ends, and exit as the job did.").Does(jobs.WaitAsync),
+            jobs.ForOneJob("cancel", "Stop a job. For three days it can be retried.").Does(jobs.CancelAsync),
+            jobs.ForOneJob("retry", "Go on with a failed or cancelled job, keeping its finished units.").Does(jobs.Steer("retry")),
+            jobs.ForOneJob("discard", "Free what a failed or cancelled job keeps for a retry.").Does(jobs.Steer("discard")),
+            jobs.Get(),
         };
     }
 
-    private Command ForOneJob(string name, string purpose, string exampleOptions, Option? option = null)
-    {
-        var command = new Command(name, $"{purpose}\nExample: starfit job {name} {ExampleId} {exampleOptions}".TrimEnd()) { _id };
-        if (option is not null)
-            command.Add(option);
-        return command;
-    }
+    private Command ForOneJob(string name, string purpose, string exampleOptions = "") =>
+        new(name, $"{purpose}\nExample: starfit job {name} {ExampleId} {exampleOptions}".TrimEnd()) { _id };
 
     private async Task ListAsync(ParseResult given, CancellationToken cancellation)
     {
@@ -85,19 +77,19 @@ internal sealed class JobCommands
         Print(given, await api.SteerAsync(Id(given), verb, cancellation), JobText.Details);
     };
 
-    private Task GetAsync(ParseResult given, CancellationToken cancellation)
+    private Command Get()
     {
-        using ApiClient api = Connect(given);
-        string path = given.GetRequiredValue(_output);
-        using var outputs = new OutputFiles(inputs: []);
-        outputs.Reserve("-o", path, ".sfit");
-        outputs.Write(path, file => api.DownloadAsync(Id(given), ModelOutput, null, file, cancellation).GetAwaiter().GetResult());
-        outputs.Publish();
-        return Task.CompletedTask;
+        var output = new TextOption("-o", "FILE", "A model, or the grid or table of a detached job.", "--output") { Required = true };
+        var name = new TextOption("--name", "OUTPUT", "Write this output's bare bytes, such as residuals or outliers.");
+        Command command = ForOneJob("get", "Write the result of a finished job.", "-o ssh.sfit");
+        command.AddAll([output, name]);
+        command.SetAction(given => JobResults.Fetch(Servers(given), Id(given), given.GetRequiredValue(output), given.GetValue(name)));
+        return command;
     }
 
-    private ApiClient Connect(ParseResult given) =>
-        ApiClient.For(ServerList.Read(given.GetValue(_server)) ?? [new Uri(ServerList.Default)]);
+    private IReadOnlyList<Uri> Servers(ParseResult given) => ServerList.Read(given.GetValue(_server)) ?? [new Uri(ServerList.Default)];
+
+    private ApiClient Connect(ParseResult given) => ApiClient.For(Servers(given));
 
     private Guid Id(ParseResult given) => Guid.TryParse(given.GetValue(_id), out Guid id)
         ? id

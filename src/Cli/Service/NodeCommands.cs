@@ -50,8 +50,13 @@ internal sealed class NodeCommands
             string? token = ServiceCommands.Setting("STARFIT_TOKEN");
             var own = new CoordinatorOptions(
                 node.Connection(given), given.GetRequiredValue(listen), given.GetRequiredValue(cluster), token);
-            own = own with { Webhook = given.GetValue(webhook) ?? ServiceCommands.Setting("STARFIT_WEBHOOK"), Language = new FitLanguage() };
-            CoordinatorOptions options = node.Complete(own with { Https = given.GetValue(https) }, given);
+            own = own with
+            {
+                Https = given.GetValue(https),
+                Webhook = given.GetValue(webhook) ?? ServiceCommands.Setting("STARFIT_WEBHOOK"),
+                Language = new FitLanguage(),
+            };
+            var options = (CoordinatorOptions)node.Complete(own, given);
             return UntilStoppedAsync(CoordinatorNode.RunAsync(options, Console.Error, stop), stop);
         });
     }
@@ -80,7 +85,7 @@ internal sealed class NodeCommands
                 throw new InputException($"--name must have from 1 to {LongestName} letters.");
 
             var own = new WorkerOptions(node.Connection(given), given.GetRequiredValue(join), threads, memory);
-            WorkerOptions options = node.Complete(own, given) with
+            WorkerOptions options = (WorkerOptions)node.Complete(own, given) with
             {
                 Name = given.GetValue(name) ?? own.Name,
                 Cluster = given.GetValue(cluster),
@@ -129,14 +134,13 @@ internal sealed class NodeCommands
         }
     }
 
-    private T Complete<T>(T options, ParseResult given)
-        where T : NodeOptions => options with
-        {
-            Tls = given.GetValue(_tls) ?? ServiceCommands.Setting("STARFIT_TLS"),
-            InsecureCluster = given.GetValue(_insecure),
-            JsonLog = given.GetValue(_logFormat) == "json",
-            HealthFile = given.GetValue(_healthFile),
-        };
+    private NodeOptions Complete(NodeOptions options, ParseResult given) => options with
+    {
+        Tls = given.GetValue(_tls) ?? ServiceCommands.Setting("STARFIT_TLS"),
+        InsecureCluster = given.GetValue(_insecure),
+        JsonLog = given.GetValue(_logFormat) == "json",
+        HealthFile = given.GetValue(_healthFile),
+    };
 
     private string Connection(ParseResult given) => given.GetValue(_database) ?? ServiceCommands.Setting("STARFIT_DB")
         ?? throw new InputException("No database is named. Give --db postgres://USER@HOST/DATABASE, or set STARFIT_DB.");

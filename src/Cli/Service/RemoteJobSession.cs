@@ -19,11 +19,11 @@ internal sealed class RemoteJobSession : IJobSession
     private static readonly TimeSpan CancelTime = TimeSpan.FromSeconds(3);
 
     private readonly ApiClient _api;
-    private readonly Lazy<Task<Guid>> _job;
     private readonly CancellationTokenSource _disposal = new();
     private readonly Lock _gate = new();
     private readonly Queue<Task> _uploads = [];
     private readonly Dictionary<BlockId, (string Output, int Place)> _outputs = [];
+    private Lazy<Task<Guid>> _job;
     private int _inputs;
     private bool _leaveJob;
 
@@ -94,6 +94,20 @@ internal sealed class RemoteJobSession : IJobSession
             throw;
         }
     }
+
+    /// <summary>Makes this the session of an earlier job, which must have succeeded, so that its outputs can be read.</summary>
+    public async Task<JobResult> AttachAsync(Guid id, CancellationToken cancellation)
+    {
+        (_job, _leaveJob) = (new Lazy<Task<Guid>>(Task.FromResult(id)), true);
+        JsonObject job = await _api.ShowAsync(id, TimeSpan.Zero, cancellation);
+        if (job["outputs"] is null)
+            throw new InputException($"Job {id} has no outputs: its state is {job["state"]}.");
+        return ResultOf(job);
+    }
+
+    /// <summary>The job's spec, which only the version that wrote it is sure to read.</summary>
+    public async Task<JobSpec> SpecAsync(CancellationToken cancellation) =>
+        (Codec ?? JobCodec.Default).ReadJob((await _api.GetAsync($"jobs/{await _job.Value}/spec", cancellation)).ToJsonString());
 
     public byte[] Read(BlockId id)
     {

@@ -31,6 +31,7 @@ internal sealed class JobRoutes(CoordinatorServices services)
         jobs.MapGet("", ListAsync)
             .WithMetadata(new Operation("List the jobs, newest first", typeof(Page<JobStatus>), [state, .. Requests.Paging]));
         jobs.MapGet("{id}", ShowAsync).WithMetadata(new Operation("Show a job", typeof(JobStatus), wait));
+        jobs.MapGet("{id}/spec", SpecAsync).WithMetadata(new Operation("Show a job's spec", null) { Gives = Operation.Json });
         jobs.MapGet("{id}/attempts", AttemptsAsync)
             .WithMetadata(new Operation("List every start of a unit, oldest first", typeof(Page<AttemptRecord>), Requests.Paging));
         jobs.MapPost("{id}/start", StartAsync)
@@ -84,6 +85,14 @@ internal sealed class JobRoutes(CoordinatorServices services)
             if (await Task.WhenAny(anEnd, nap) == nap && left < LongestNap)
                 wait = TimeSpan.Zero;
         }
+    }
+
+    private async Task SpecAsync(HttpContext http)
+    {
+        string spec = await services.Database.Jobs.SpecAsync(http.JobId(), http.RequestAborted)
+            ?? throw new RefusalException(Status404NotFound, $"No job {http.JobId()} has been started.");
+        http.Response.ContentType = Operation.Json;
+        await http.Response.WriteAsync(spec, http.RequestAborted);
     }
 
     private async Task AttemptsAsync(HttpContext http)

@@ -49,6 +49,8 @@ internal sealed class Metrics
         Each("load", "Cores that it has lately kept busy.", worker => worker.Load);
         Each("memory_bytes", "Its resident memory.", worker => worker.MemoryBytes);
         Each("memory_budget_bytes", "The most that it may take.", worker => worker.MemoryBudgetBytes);
+        Each("read_bytes_total", "Blocks that it has fetched from the database.", worker => worker.BytesRead);
+        Each("written_bytes_total", "Blocks that it has stored there.", worker => worker.BytesWritten);
 
         void Each(string name, string help, Func<WorkerSummary, double> value) =>
             Add($"starfit_worker_{name}", help, "worker", workers.Select(worker => (worker.Name, value(worker))));

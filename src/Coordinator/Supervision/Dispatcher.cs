@@ -229,6 +229,10 @@ internal sealed class Dispatcher
 
         public WorkerSummary Summary() => new(
             Status.Name, Status.Threads, Math.Min(Units.Count, Status.Threads), Status.Draining,
-            Status.Load, Status.MemoryBytes, Status.MemoryBudgetBytes);
+            Status.Load, Status.MemoryBytes, Status.MemoryBudgetBytes)
+        {
+            BytesRead = Status.BytesRead,
+            BytesWritten = Status.BytesWritten,
+        };
     }
 }

@@ -1,5 +1,6 @@
 using Starfit.Formats.Grids;
 using Starfit.Jobs.Planning;
+using Starfit.Numerics.Kernels;
 
 namespace Starfit.Jobs.Expansions;
 

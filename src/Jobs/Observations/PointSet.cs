@@ -39,6 +39,13 @@ internal sealed class PointSet(IReadOnlyList<string> coordinateNames) : IDisposa
         _given.Write(MemoryMarshal.AsBytes(rows.AsSpan()));
     }
 
+    /// <summary>Takes the given coordinates of all rows from where they were kept.</summary>
+    public void Restore(Action<Stream> copy)
+    {
+        copy(_given);
+        _given.Position = 0;
+    }
+
     public void Finish(IReadOnlyList<BlockId> blocks, RowReader reader)
     {
         (Blocks, RowsRead, RowsDropped) = (blocks, reader.RowsRead, reader.Dropped);

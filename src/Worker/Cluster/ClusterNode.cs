@@ -29,7 +29,7 @@ internal static class ClusterNode
     /// <summary>Starts a system that listens at <paramref name="self"/>, where port 0 is any free one.</summary>
     public static ActorSystem Start(string role, IPEndPoint self, ClusterSecurity security)
     {
-        Config settings = ConfigurationFactory.ParseString(Settings(role, self))
+        Config settings = ConfigurationFactory.ParseString(Settings(role, self, security.UsesTls))
             .WithFallback(ClusterSharding.DefaultConfig())
             .WithFallback(ClusterSingleton.DefaultConfig());
         return ActorSystem.Create(SystemName, security.AddTo(ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(settings))));
@@ -40,7 +40,12 @@ internal static class ClusterNode
         ? null
         : $"The coordinator runs starfit {leader}, and this node {own}. Install the same version on all nodes.";
 
-    public static Address AddressOf(IPEndPoint node) => new("akka.tcp", SystemName, node.Address.ToString(), node.Port);
+    /// <summary>Asks to join the cluster of a coordinator, until that succeeds.</summary>
+    public static void Join(ActorSystem system, IPEndPoint coordinator)
+    {
+        var cluster = Akka.Cluster.Cluster.Get(system);
+        cluster.JoinSeedNodes([cluster.SelfAddress.WithHost(coordinator.Address.ToString()).WithPort(coordinator.Port)]);
+    }
 
     /// <summary>Starts an actor that passes messages to the job supervisor, wherever that runs.</summary>
     public static IActorRef SupervisorProxy(ActorSystem system) => system.ActorOf(
@@ -63,7 +68,7 @@ internal static class ClusterNode
         await Task.WhenAny(system.WhenTerminated, Task.Delay(LeavingTime));
     }
 
-    private static string Settings(string role, IPEndPoint self) => FormattableString.Invariant($$"""
+    private static string Settings(string role, IPEndPoint self, bool usesTls) => FormattableString.Invariant($$"""
         akka {
           loglevel = {{LogLevel()}}
           stdout-loglevel = {{LogLevel()}}
@@ -86,6 +91,8 @@ internal static class ClusterNode
             dot-netty.tcp {
               hostname = "{{self.Address}}"
               port = {{self.Port}}
+              # Without this, the certificates of the setup are ignored.
+              enable-ssl = {{(usesTls ? "on" : "off")}}
               # Each message is waited for, so none may be held back to fill a packet.
               batching.enabled = false
               # A worker's status lists two units for each of up to 1,024 threads.

@@ -37,6 +37,10 @@ internal sealed record WorkerStatus(Guid Worker, string Name, int Threads, IRead
     public long MemoryBytes { get; init; }
 
     public long MemoryBudgetBytes { get; init; }
+
+    public long BytesRead { get; init; }
+
+    public long BytesWritten { get; init; }
 }
 
 internal sealed record Goodbye(Guid Worker) : IClusterMessage;

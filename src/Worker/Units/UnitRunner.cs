@@ -22,6 +22,7 @@ internal sealed class UnitRunner(Database database, WorkerOptions options, NodeL
     private readonly ComputeThreads _compute = new(options.Threads);
     private readonly UnitWorkspace _workspace = new(database.Blocks, options, log);
     private readonly LoadGauge _load = new();
+    private long _bytesWritten;
     private volatile bool _draining;
 
     public WorkerStatus Status(Guid worker)
@@ -34,6 +35,8 @@ internal sealed class UnitRunner(Database database, WorkerOptions options, NodeL
                 Load = _load.Read(),
                 MemoryBytes = Environment.WorkingSet,
                 MemoryBudgetBytes = options.MemoryBytes,
+                BytesRead = database.Blocks.BytesRead,
+                BytesWritten = Interlocked.Read(ref _bytesWritten),
             };
         }
     }
@@ -144,6 +147,7 @@ internal sealed class UnitRunner(Database database, WorkerOptions options, NodeL
             {
                 if (!await database.Units.CommitAsync(attempt, parts, took, cancellation))
                     return false;
+                Interlocked.Add(ref _bytesWritten, parts.Sum(part => part.LongLength));
                 for (int part = 0; part < parts.Count; part++)
                     _workspace.Offer(attempt.Unit.Job, new BlockId(attempt.Unit.Stage, attempt.Unit.Index, part), parts[part]);
                 return true;

@@ -1,8 +1,11 @@
 namespace Starfit.Cluster.Tests.Rigs;
 
-/// <summary>A coordinator and workers as separate processes, and a folder in which to run commands against them.</summary>
+/// <summary>A coordinator and workers as separate processes, and a folder with data in which to run commands against them.</summary>
 internal sealed class ProcessCluster : IAsyncDisposable
 {
+    /// <summary>A fit of the folder's data in some hundred units.</summary>
+    public static readonly string[] Fit = ["fit", "data.csv", "--mesh", "icosahedron:3", "--unit-size", "40"];
+
     private readonly List<StarfitProcess> _processes = [];
     private string _join = "127.0.0.1:0";
 
@@ -12,23 +15,22 @@ internal sealed class ProcessCluster : IAsyncDisposable
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("starfit-test-").FullName;
 
-    public string Server { get; private set; } = "http://127.0.0.1:0";
+    /// <summary>What clients get as <c>--server</c>.</summary>
+    public string Server { get; set; } = "http://127.0.0.1:0";
 
     public StarfitProcess Coordinator { get; private set; }
 
     public List<StarfitProcess> Workers { get; } = [];
 
-    public static async Task<ProcessCluster> StartAsync(int workers)
+    /// <param name="server">The PostgreSQL server, where that is not the one that all tests share.</param>
+    public static async Task<ProcessCluster> StartAsync(int workers, string server = null)
     {
-        var cluster = new ProcessCluster(await TestDatabase.CreateAsync());
+        var cluster = new ProcessCluster(await TestDatabase.CreateAsync(server));
         try
         {
+            WriteData(cluster.Folder);
             await cluster.StartCoordinatorAsync();
-            for (int i = 0; i < workers; i++)
-                cluster.Workers.Add(
-                    cluster.Start("worker", "--db", cluster.Database.Connection, "--join", cluster._join, "--threads", "1"));
-            if (workers > 0)
-                await cluster.Coordinator.Errors.WaitForAsync("has joined", workers);
+            await Task.WhenAll(Enumerable.Range(0, workers).Select(_ => cluster.AddWorkerAsync()));
             return cluster;
         }
         catch
@@ -38,12 +40,31 @@ internal sealed class ProcessCluster : IAsyncDisposable
         }
     }
 
+    public static void WriteData(string folder)
+    {
+        var random = new Random(1);
+        File.WriteAllLines(Path.Combine(folder, "data.csv"), Enumerable.Range(0, 4000).Select(_ =>
+        {
+            (double turn, double z) = (random.NextDouble(), (2 * random.NextDouble()) - 1);
+            double value = (Math.Sin(6 * Math.PI * turn) * (1 - (z * z))) + z + (0.05 * random.NextDouble());
+            return FormattableString.Invariant($"{360 * turn},{double.RadiansToDegrees(Math.Asin(z))},{value}");
+        }).Prepend("lon,lat,value"));
+    }
+
     /// <summary>On free ports at first, and then on the same ones again.</summary>
     public async Task StartCoordinatorAsync()
     {
         Coordinator = Start("coordinator", "--db", Database.Connection, "--listen", Server, "--cluster", _join);
         (Uri server, _join) = await Coordinator.Errors.AddressesAsync();
         Server = server.ToString();
+    }
+
+    public async Task<StarfitProcess> AddWorkerAsync(params string[] options)
+    {
+        StarfitProcess worker = Start(["worker", "--db", Database.Connection, "--join", _join, "--threads", "1", .. options]);
+        Workers.Add(worker);
+        await Coordinator.Errors.WaitForAsync($"-{worker.Id} has joined");
+        return worker;
     }
 
     public StarfitProcess Start(params string[] arguments)

@@ -22,9 +22,12 @@ internal sealed class StarfitProcess : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        foreach (string variable in new[] { "STARFIT_SERVER", "STARFIT_DB" })
+        foreach (string variable in new[] { "STARFIT_SERVER", "STARFIT_DB", "STARFIT_TLS" })
             start.Environment.Remove(variable);
         start.Environment["STARFIT_TOKEN"] = InProcessCluster.Token;
+
+        // What 'starfit certificates tls' writes is trusted for HTTPS.
+        start.Environment["SSL_CERT_FILE"] = Path.Combine(folder, "tls", "ca.crt");
 
         _process = Process.Start(start);
         _process.OutputDataReceived += (_, line) => Record(Output, line.Data);
@@ -38,6 +41,15 @@ internal sealed class StarfitProcess : IDisposable
     public Transcript Errors { get; } = new();
 
     public int Id => _process.Id;
+
+    public long PeakBytes
+    {
+        get
+        {
+            _process.Refresh();
+            return _process.PeakWorkingSet64;
+        }
+    }
 
     public async Task<int> ExitAsync()
     {

@@ -12,12 +12,13 @@ internal sealed class TestDatabase(string server, string name) : IAsyncDisposabl
 
     public static void SkipWithoutServer() => Assert.SkipWhen(Server is null, "Needs PostgreSQL: run scripts/test.");
 
-    public static async Task<TestDatabase> CreateAsync()
+    public static async Task<TestDatabase> CreateAsync(string server = null)
     {
         SkipWithoutServer();
+        server ??= Server;
         string name = $"test_{Guid.NewGuid():N}";
-        await ScalarAsync(Server, new Sql($"CREATE DATABASE {name}"));
-        return new TestDatabase(Server, name);
+        await ScalarAsync(server, new Sql($"CREATE DATABASE {name}"));
+        return new TestDatabase(server, name);
     }
 
     public Task<Database> OpenAsync() => Database.OpenAsync(Connection, TestContext.Current.CancellationToken);

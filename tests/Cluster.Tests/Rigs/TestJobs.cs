@@ -59,6 +59,34 @@ internal sealed record StepsJob(params IReadOnlyList<WorkUnit> Steps) : JobSpec
     }
 }
 
+/// <summary>Claims to need so much memory, and does nothing.</summary>
+internal sealed record HungryJob(double Bytes) : JobSpec
+{
+    public override double UnitMemory() => Bytes;
+
+    public override Task<JobResult> RunAsync(IPlanContext context) => new StepsJob(new SumUnit([])).RunAsync(context);
+}
+
+/// <summary>A unit that stays in mid-run while the test does something.</summary>
+internal sealed class Pause
+{
+    private readonly TaskCompletionSource _reached = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _over = new();
+
+    public WorkUnit Unit => ScriptedUnit.Doing(context =>
+    {
+        _reached.TrySetResult();
+        _over.Task.Wait(context.Cancellation);
+    });
+
+    public async Task DuringAsync(Func<Task> action)
+    {
+        await _reached.Task.WaitAsync(Wait.Limit, TestContext.Current.CancellationToken);
+        await action();
+        _over.SetResult();
+    }
+}
+
 /// <summary>Does what the test has registered under a key, which works because the test's workers share its process.</summary>
 internal sealed record ScriptedUnit(string Key) : WorkUnit
 {
