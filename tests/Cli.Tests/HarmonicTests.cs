@@ -67,10 +67,12 @@ public sealed class HarmonicTests : IDisposable
     [InlineData("fit no.csv --method harmonic --degree 3000 --memory 1G -o a.sfit", @"about \S+G of memory .* allows 1G")]
     [InlineData("fit no.csv --method harmonic --tension 1 -o a.sfit", "--tension does not go with --method harmonic")]
     [InlineData("fit no.csv --method kernel -o a.sfit", "needs --kernel")]
+    [InlineData("grid p.sh --radius 6778 -o a.nc", "as a multiple of the radius")]
     [InlineData("grid g.gfc --radius 6778 -o a.nc", "Give metres")]
     public void What_cannot_be_done_is_refused_before_any_data_are_read(string arguments, string pattern)
     {
         _folder.Write("g.gfc", "earth_gravity_constant 4e14\nradius 6e6\nend_of_head\ngfc 0 0 1 0\n");
+        _folder.Write("p.sh", "0 0 1 0\n");
         StarfitProcess run = StarfitProcess.Run(_folder, arguments);
         Assert.Equal(2, run.Status);
         Assert.Matches(pattern, run.Errors);

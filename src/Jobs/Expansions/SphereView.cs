@@ -16,12 +16,15 @@ namespace Starfit.Jobs.Expansions;
 /// <param name="OnEllipsoid">Latitudes are geodetic, and the targets lie on the WGS 84 ellipsoid.</param>
 internal sealed record SphereView(bool Slopes = false, double? Radius = null, Body? Body = null, bool OnEllipsoid = false)
 {
+    /// <summary>A larger multiple is a length in kilometres or metres, given by mistake.</summary>
+    private const double MostRadius = 1000;
+
     /// <summary>A radius as a multiple of the reference radius.</summary>
     /// <exception cref="InputException">The field cannot be continued there.</exception>
     public double Relative(double radius) => Body switch
     {
-        null when radius < 0 =>
-            throw new InputException(Invariant($"The radius {radius} is negative. The sphere of the model has radius 1.")),
+        null when radius is < 0 or > MostRadius => throw new InputException(Invariant(
+            $"The radius {radius} is not from 0 to {MostRadius}. Give it as a multiple of the radius of the model's sphere.")),
         null => radius,
         _ when radius < Body.Radius / 2 => throw new InputException(Invariant(
             $"The radius {radius} is deep inside the body, where its series fails. Give metres: its own is {Body.Radius}.")),
