@@ -4,7 +4,7 @@ using Starfit.Numerics;
 namespace Starfit.Benchmarks;
 
 /// <summary>The command line. <paramref name="Starfit"/> is null where the executable is to be built from this tree.</summary>
-internal sealed record BenchmarkOptions(string Suite, string? Starfit = null, int Repeats = 3)
+internal sealed record BenchmarkOptions(string Suite, string? Starfit = null, int Repeats = 3, int? Case = null)
 {
     public const string Usage = "Usage: dotnet run --project benchmarks -c Release -- "
         + "speed|transforms|reading|accuracy|dissertation [--starfit PATH] [--repeats N]";
@@ -22,6 +22,8 @@ internal sealed record BenchmarkOptions(string Suite, string? Starfit = null, in
                 ["--repeats", string text] => int.TryParse(text, CultureInfo.InvariantCulture, out int repeats) && repeats > 0
                     ? options with { Repeats = repeats }
                     : throw new InputException($"--repeats {text}: expected a whole number from 1 up."),
+                ["--case", string text] when int.TryParse(text, CultureInfo.InvariantCulture, out int number) =>
+                    options with { Case = number },
                 _ => throw new InputException(Usage),
             };
         }

@@ -1,5 +1,6 @@
 using Starfit.Benchmarks;
 using Starfit.Benchmarks.Accuracy;
+using Starfit.Benchmarks.Cluster;
 using Starfit.Benchmarks.Dissertation;
 using Starfit.Benchmarks.Reading;
 using Starfit.Benchmarks.Running;
@@ -17,6 +18,7 @@ try
         "transforms" => TransformSuite.Run(bench, options.Repeats),
         "reading" => ReadingSuite.Run(bench, options.Repeats),
         "accuracy" => AccuracySuite.Run(bench),
+        "cluster" => ClusterSuite.Run(bench, options.Case),
         "dissertation" => DissertationSuite.Run(),
         _ => throw new InputException(BenchmarkOptions.Usage),
     };
