@@ -88,7 +88,8 @@ SETTINGS
 }
 
 postgres_restart() {
-  PGPORT=5432 postgres_run pg_ctl restart --pgdata "$postgres_folder/data" --log "$postgres_folder/log" --mode "$1" --wait --silent
+  PGPORT=5432 postgres_run pg_ctl restart --pgdata "$postgres_folder/data" --log "$postgres_folder/log" \
+    --mode "$1" --wait --silent
 }
 
 postgres_stop() {

@@ -50,8 +50,8 @@ internal static class ClusterSuite
             times.Add([work, $"{units}", $"{local:F1}", $"{remote:F1}", $"{remote / local:F2}×", verdict]);
             costs.Add(
             [
-                work, $"{1000 * used.Workers / units:F0}", $"{1000 * used.Coordinator / units:F1}", $"{1000 * used.Database / units:F1}",
-                $"{used.BytesWritten / rows:F0}", $"{used.BytesRead / rows:F0}",
+                work, $"{1000 * used.Workers / units:F0}", $"{1000 * used.Coordinator / units:F1}",
+                $"{1000 * used.Database / units:F1}", $"{used.BytesWritten / rows:F0}", $"{used.BytesRead / rows:F0}",
                 $"{(used.BytesWritten + used.BytesRead) / used.Workers / 1e6:F1}",
             ]);
         }

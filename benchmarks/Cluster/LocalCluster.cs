@@ -13,7 +13,9 @@ internal readonly record struct Usage(double Coordinator, double Workers, double
         a.BytesRead - b.BytesRead, a.BytesWritten - b.BytesWritten);
 }
 
-/// <summary>A coordinator and two workers of one thread, on the PostgreSQL server of this machine that STARFIT_DB names.</summary>
+/// <summary>
+/// A coordinator and two workers of one thread, on the PostgreSQL server of this machine that STARFIT_DB names.
+/// </summary>
 internal sealed class LocalCluster(string starfit, int postmaster) : IDisposable
 {
     public const int Workers = 2;
@@ -30,7 +32,8 @@ internal sealed class LocalCluster(string starfit, int postmaster) : IDisposable
 
     public void Start()
     {
-        Match ready = StartNode(@"ready at (\S+) .* --join (\S+)", "coordinator --listen http://127.0.0.1:0 --cluster 127.0.0.1:0");
+        Match ready =
+            StartNode(@"ready at (\S+) .* --join (\S+)", "coordinator --listen http://127.0.0.1:0 --cluster 127.0.0.1:0");
         Server = ready.Groups[1].Value;
         long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3;
         for (int worker = 0; worker < Workers; worker++)
@@ -87,7 +90,8 @@ internal sealed class LocalCluster(string starfit, int postmaster) : IDisposable
         .Where(process => process.Id == postmaster || process.Fields.ElementAtOrDefault(1) == $"{postmaster}")
         .Sum(process => process.Fields[11..15].Sum(long.Parse)) / TicksPerSecond;
 
-    private JsonNode Get(string route) => JsonNode.Parse(_http.GetStringAsync($"{Server}/api/v1/{route}").GetAwaiter().GetResult())!;
+    private JsonNode Get(string route) =>
+        JsonNode.Parse(_http.GetStringAsync($"{Server}/api/v1/{route}").GetAwaiter().GetResult())!;
 
     private Match StartNode(string sign, string arguments)
     {

@@ -30,7 +30,8 @@ STRAY_BLOCKS = """
     WHERE NOT EXISTS (SELECT FROM json_each(outputs) WHERE value::jsonb ? concat_ws('/', stage, unit, part))"""
 UNITS_NOT_DONE_ONCE = """
     SELECT count(*) FROM starfit.units AS u WHERE 1 <> (
-        SELECT count(*) FROM starfit.attempts AS a WHERE (a.job, a.stage, a.unit, a.outcome) = (u.job, u.stage, u.unit, 'done'))"""
+        SELECT count(*) FROM starfit.attempts AS a
+        WHERE (a.job, a.stage, a.unit, a.outcome) = (u.job, u.stage, u.unit, 'done'))"""
 ATTEMPTS = """
     SELECT string_agg(n || ' ' || outcome, ', ' ORDER BY n DESC)
     FROM (SELECT outcome, count(*) AS n FROM starfit.attempts GROUP BY outcome) AS counted"""

@@ -59,7 +59,8 @@ class Client(threading.Thread):
         command = self._bed.network.within("client") + [self._bed.starfit, *words(self.kind, self._label)]
         while not self._given_up:
             with open(log, "w") as output:
-                self.process = subprocess.Popen(command, stdout=output, stderr=output, cwd=self._bed.folder, env=self._bed.environment)
+                self.process = subprocess.Popen(
+                    command, stdout=output, stderr=output, cwd=self._bed.folder, env=self._bed.environment)
                 status = self.process.wait()
             # A command that found no coordinator at all has submitted nothing, and says so. Its user would run it again.
             if not self._given_up and (status != 2 or "Cannot reach" not in log.read_text()):

@@ -92,7 +92,8 @@ internal sealed class JobDesk(CoordinatorServices services)
         return (await ExplainAsync([job], cancellation))[0];
     }
 
-    public async Task<IReadOnlyList<JobStatus>> ListAsync(Guid? after, string? state, int limit, CancellationToken cancellation) =>
+    public async Task<IReadOnlyList<JobStatus>> ListAsync(
+        Guid? after, string? state, int limit, CancellationToken cancellation) =>
         await ExplainAsync(await _jobs.ListAsync(after, state, limit, cancellation), cancellation);
 
     /// <summary>Adds what each job waits for.</summary>
@@ -105,7 +106,8 @@ internal sealed class JobDesk(CoordinatorServices services)
         [
             .. jobs.Select(job => job.FinishedAt is not null ? job : job with
             {
-                WaitingFor = job.Kind is null ? "inputs" : largest is null ? "workers" : largest < job.MemoryBytes ? "memory" : null,
+                WaitingFor =
+                    job.Kind is null ? "inputs" : largest is null ? "workers" : largest < job.MemoryBytes ? "memory" : null,
             }),
         ];
     }

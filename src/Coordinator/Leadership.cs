@@ -41,13 +41,15 @@ internal sealed class Leadership(
             _isFirstTry = false;
             if (await AskAsync(() => _lease.TryTakeAsync(self, addressIsFree, CancellationToken.None), ifAway: false))
                 return true;
-            if (await AskAsync(() => _lease.FindAsync(CancellationToken.None), ifAway: null) is not { } leader || leader.Term == known)
+            if (await AskAsync(() => _lease.FindAsync(CancellationToken.None), ifAway: null) is not { } leader
+                || leader.Term == known)
                 continue;
             if (ClusterNode.Mismatch(leader.Version, self.Version) is { } mismatch)
                 throw new InputException(mismatch);
             known = leader.Term;
             services.Log.Info(
-                "coordinator_standing_by", $"Coordinator stands by at {url} while {leader.Address} leads.", ("leader", leader.Address));
+                "coordinator_standing_by", $"Coordinator stands by at {url} while {leader.Address} leads.",
+                ("leader", leader.Address));
         }
 
         return false;
@@ -56,7 +58,8 @@ internal sealed class Leadership(
     /// <summary>An outage of the database does not end a term, since nobody else can take the lease meanwhile.</summary>
     private async Task LeadAsync(Guid term, CancellationToken stop)
     {
-        ActorSystem system = ClusterNode.Start(ClusterNode.CoordinatorRole, ClusterAddress.RequireFree(address, "--cluster"), security);
+        ActorSystem system =
+            ClusterNode.Start(ClusterNode.CoordinatorRole, ClusterAddress.RequireFree(address, "--cluster"), security);
         try
         {
             services.Workers.Own = [];
@@ -70,7 +73,8 @@ internal sealed class Leadership(
             }
 
             if (!stop.IsCancellationRequested)
-                services.Log.Warn("coordinator_deposed", leads ? "The cluster has broken up." : "Another coordinator has taken over.");
+                services.Log.Warn(
+                    "coordinator_deposed", leads ? "The cluster has broken up." : "Another coordinator has taken over.");
         }
         finally
         {

@@ -1,6 +1,8 @@
 namespace Starfit.Coordinator;
 
-/// <summary>What a coordinator accepts. Each limit lies far above real use, and only keeps a mistake from sinking the cluster.</summary>
+/// <summary>
+/// What a coordinator accepts. Each limit lies far above real use, and only keeps a mistake from sinking the cluster.
+/// </summary>
 internal sealed record Limits
 {
     /// <summary>The body of any request but an upload.</summary>

@@ -24,7 +24,9 @@ internal sealed record AttemptRecord
     /// <summary>The time on a compute thread, where the worker lived to tell it.</summary>
     public double? Seconds { get; init; }
 
-    /// <summary>done, failed, interrupted, lost (with its worker) or overtaken (by another attempt); null while it runs.</summary>
+    /// <summary>
+    /// done, failed, interrupted, lost (with its worker) or overtaken (by another attempt); null while it runs.
+    /// </summary>
     public string? Outcome { get; init; }
 
     public string? Error { get; init; }
@@ -83,7 +85,9 @@ internal sealed class AttemptStore(NpgsqlDataSource source)
         await connection.ExecuteAsync(new(Lose, worker), cancellation);
     }
 
-    /// <summary>The statements that record the attempt whose result counts, for the transaction that stores that result.</summary>
+    /// <summary>
+    /// The statements that record the attempt whose result counts, for the transaction that stores that result.
+    /// </summary>
     public static IEnumerable<Sql> Win(Attempt attempt, TimeSpan took)
     {
         // The row is missing where a crash of the database forgot the start.

@@ -52,7 +52,8 @@ internal sealed class Database : IAsyncDisposable
 
     public ActivityStore Activity { get; }
 
-    public static NpgsqlConnectionStringBuilder Settings(string connectionText) => WithDefaults(ConnectionText.Parse(connectionText));
+    public static NpgsqlConnectionStringBuilder Settings(string connectionText) =>
+        WithDefaults(ConnectionText.Parse(connectionText));
 
     /// <exception cref="InputException">The database cannot be reached or used.</exception>
     public static async Task<Database> OpenAsync(string connectionText, CancellationToken cancellation)

@@ -80,14 +80,17 @@ internal sealed class JobStore(NpgsqlDataSource source)
     public async Task<long> CountUnfinishedAsync(CancellationToken cancellation)
     {
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.ScalarAsync<long>(new("SELECT count(*) FROM starfit.jobs WHERE finished_at IS NULL"), cancellation);
+        return await connection.ScalarAsync<long>(
+            new("SELECT count(*) FROM starfit.jobs WHERE finished_at IS NULL"), cancellation);
     }
 
     public async Task<IReadOnlyDictionary<string, long>> CountByStateAsync(CancellationToken cancellation)
     {
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         List<(string, long)> counts = await connection.QueryAsync(
-            new("SELECT state, count(*) FROM starfit.jobs GROUP BY state"), row => (row.GetString(0), row.GetInt64(1)), cancellation);
+            new("SELECT state, count(*) FROM starfit.jobs GROUP BY state"),
+            row => (row.GetString(0), row.GetInt64(1)),
+            cancellation);
         return counts.ToDictionary();
     }
 

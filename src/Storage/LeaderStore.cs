@@ -3,7 +3,9 @@ using Npgsql;
 
 namespace Starfit.Storage;
 
-/// <summary>The coordinator that leads. Each <paramref name="Term"/> is a cluster of its own, which workers join afresh.</summary>
+/// <summary>
+/// The coordinator that leads. Each <paramref name="Term"/> is a cluster of its own, which workers join afresh.
+/// </summary>
 internal sealed record Leader(Guid Term, string Machine, string Address, string Version, bool UsesTls);
 
 /// <summary>A worker as the leader last heard of it. As JSON it is the worker of the HTTP API.</summary>

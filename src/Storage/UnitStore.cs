@@ -64,7 +64,8 @@ internal sealed class UnitStore(NpgsqlDataSource source)
     /// Stores a result and marks the unit finished, in one transaction. All attempts compute the same bytes, so the first to
     /// arrive counts. False, with nothing changed, for a later one and for a job that has ended.
     /// </summary>
-    public async Task<bool> CommitAsync(Attempt attempt, IReadOnlyList<byte[]> parts, TimeSpan took, CancellationToken cancellation)
+    public async Task<bool> CommitAsync(
+        Attempt attempt, IReadOnlyList<byte[]> parts, TimeSpan took, CancellationToken cancellation)
     {
         // The lock on the job keeps it from ending, and clearing its blocks, while these are on their way in.
         const string Finish = """
@@ -79,7 +80,8 @@ internal sealed class UnitStore(NpgsqlDataSource source)
         if (await connection.ExecuteAsync(finish, cancellation) == 0)
             return false;
 
-        IEnumerable<Sql> blocks = parts.SelectMany((block, part) => BlockStore.Insert(job, new BlockId(stage, index, part), block));
+        IEnumerable<Sql> blocks =
+            parts.SelectMany((block, part) => BlockStore.Insert(job, new BlockId(stage, index, part), block));
         await connection.BatchAsync(blocks.Concat(AttemptStore.Win(attempt, took)), cancellation);
         await transaction.CommitAsync(cancellation);
         return true;

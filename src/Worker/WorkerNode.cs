@@ -25,7 +25,8 @@ internal sealed record WorkerOptions(string Database, string Join, int Threads, 
 }
 
 /// <summary>A worker from start to stop. It follows the leading coordinator, and joins again whenever it loses it.</summary>
-internal sealed class WorkerNode(WorkerOptions options, Database database, UnitRunner runner, ClusterSecurity security, NodeLog log)
+internal sealed class WorkerNode(
+    WorkerOptions options, Database database, UnitRunner runner, ClusterSecurity security, NodeLog log)
 {
     /// <summary>How long running units get to finish once the worker is told to stop.</summary>
     private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(60);
@@ -42,7 +43,8 @@ internal sealed class WorkerNode(WorkerOptions options, Database database, UnitR
         IPEndPoint join = security.Allow(ClusterAddress.Parse(options.Join, "--join"), "--join");
         IPEndPoint? self = options.Cluster is null
             ? null
-            : ClusterAddress.RequireFree(security.Allow(ClusterAddress.Parse(options.Cluster, "--cluster"), "--cluster"), "--cluster");
+            : ClusterAddress.RequireFree(
+                security.Allow(ClusterAddress.Parse(options.Cluster, "--cluster"), "--cluster"), "--cluster");
 
         await using Database database = await Database.OpenAsync(options.Database, stop);
         using var runner = new UnitRunner(database, options, log);
@@ -67,7 +69,8 @@ internal sealed class WorkerNode(WorkerOptions options, Database database, UnitR
     {
         Leader? leader = await FindLeaderAsync();
         IPEndPoint coordinator = leader is null ? join : Approach(leader);
-        log.Info("worker_waiting", $"Worker {options.Name} waits for the coordinator at {coordinator}.", ("worker", options.Name));
+        log.Info(
+            "worker_waiting", $"Worker {options.Name} waits for the coordinator at {coordinator}.", ("worker", options.Name));
         if ((self ?? await FacingAsync(coordinator)) is not { } address)
             return;
 
@@ -95,7 +98,9 @@ internal sealed class WorkerNode(WorkerOptions options, Database database, UnitR
         }
     }
 
-    /// <summary>Starts the actors and asks to join. The task ends when the worker is cut off, and fails when it is refused.</summary>
+    /// <summary>
+    /// Starts the actors and asks to join. The task ends when the worker is cut off, and fails when it is refused.
+    /// </summary>
     private Task Join(ActorSystem system, IPEndPoint coordinator, Hello hello)
     {
         IActorRef supervisor = ClusterNode.SupervisorProxy(system);

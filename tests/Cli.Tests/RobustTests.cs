@@ -106,7 +106,8 @@ public sealed class RobustTests : IDisposable
     }
 
     private void Write(string file, IEnumerable<double[]> rows) => _folder.Write(
-        file, "lon,lat,value\n" + string.Concat(rows.Select(row => FormattableString.Invariant($"{row[0]},{row[1]},{row[2]}\n"))));
+        file, "lon,lat,value\n" + string.Concat(
+            rows.Select(row => FormattableString.Invariant($"{row[0]},{row[1]},{row[2]}\n"))));
 
     private double[][] Rows(string file) =>
     [

@@ -46,12 +46,14 @@ public sealed class AddressTests
     [Fact]
     public void Beyond_loopback_nodes_need_certificates_unless_that_is_waived()
     {
-        IPEndPoint far = ClusterAddress.Parse("192.0.2.1:4053", "--join"), near = ClusterAddress.Parse("localhost:4053", "--join");
+        IPEndPoint far = ClusterAddress.Parse("192.0.2.1:4053", "--join");
+        IPEndPoint near = ClusterAddress.Parse("localhost:4053", "--join");
         var log = new NodeLog(TextWriter.Null);
 
         Assert.Equal(near, new ClusterSecurity(null, waived: false, log).Allow(near, "--join"));
         Assert.Equal(far, new ClusterSecurity(null, waived: true, log).Allow(far, "--join"));
-        Assert.Contains("--tls", Assert.Throws<InputException>(() => new ClusterSecurity(null, false, log).Allow(far, "--join")).Message);
+        Assert.Contains(
+            "--tls", Assert.Throws<InputException>(() => new ClusterSecurity(null, false, log).Allow(far, "--join")).Message);
     }
 
     [Fact]

@@ -22,7 +22,8 @@ public sealed class ApiTests(SharedCluster shared)
             .. from path in (await SendAsync("GET /openapi/v1.json")).Body["paths"].AsObject()
                from method in path.Value.AsObject()
                where path.Key != "/healthz"
-               select $"{method.Key.ToUpperInvariant()} {Regex.Replace(path.Key.Replace("/api/v1/jobs/{id}", job), "{.*?}", "0")}",
+               let filled = Regex.Replace(path.Key.Replace("/api/v1/jobs/{id}", job), "{.*?}", "0")
+               select $"{method.Key.ToUpperInvariant()} {filled}",
         ];
         Assert.Superset(new HashSet<string> { "GET /metrics", "GET /openapi/v1.json", $"POST {job}/retry" }, routes.ToHashSet());
         foreach (string route in routes.Concat(["GET /api/v1/nothing", "GET /healthz/more", "GET /api/v1/jobs?token=x"]))
@@ -72,7 +73,8 @@ public sealed class ApiTests(SharedCluster shared)
         await cluster.EndOfAsync(await cluster.CreateAsync(new StepsJob(ScriptedUnit.Doing(_ => { }))));
         string metrics = (await SendAsync("GET /metrics")).Text;
 
-        Assert.All(metrics.TrimEnd().Split('\n'), line => Assert.Matches("""^(# (HELP|TYPE) \w+ .+|\w+({\w+="[^"]*"})? [\d.E+-]+)$""", line));
+        Assert.All(metrics.TrimEnd().Split('\n'), line =>
+            Assert.Matches("""^(# (HELP|TYPE) \w+ .+|\w+({\w+="[^"]*"})? [\d.E+-]+)$""", line));
         Assert.Contains("\nstarfit_workers 2\n", metrics);
         Assert.Matches("""starfit_jobs{state="succeeded"} [1-9]""", metrics);
         Assert.Matches("""starfit_attempts_total{outcome="done"} [1-9]""", metrics);

@@ -39,7 +39,8 @@ public sealed class LimitTests
     [Fact]
     public async Task Too_many_requests_are_refused_but_a_stranger_cannot_use_up_the_allowance_and_the_client_waits()
     {
-        await using InProcessCluster cluster = await InProcessCluster.StartAsync(workers: 0, new Limits { RequestsPerSecond = 1 });
+        await using InProcessCluster cluster =
+            await InProcessCluster.StartAsync(workers: 0, new Limits { RequestsPerSecond = 1 });
         Task ExhaustAsync(string token) => Wait.UntilAsync(
             async () => (await cluster.SendAsync("GET /api/v1/workers", token: token)).Status == HttpStatusCode.TooManyRequests,
             () => "a refusal");

@@ -19,7 +19,7 @@ public sealed class MessageSerializerTests
         IClusterMessage[] messages =
         [
             new Hello(worker, "1.2.3", Guid.NewGuid()), new Refusal("No."), new RollCall(worker), new Goodbye(worker),
-            new WorkerStatus(worker, "w", 3, [unit], [job]) { Draining = true, Load = 2.5, MemoryBytes = 7, MemoryBudgetBytes = 9 },
+            new WorkerStatus(worker, "w", 3, [unit], [job]) { Draining = true, Load = 2.5, MemoryBytes = 7, BytesRead = 9 },
             new RunUnit(worker, unit),
             new UnitEnded(worker, unit, UnitOutcome.Failed, TimeSpan.FromTicks(12345), new JobFailure(JobFailure.Input, "Bad.")),
             new StageReleased(job, "s"), new JobEnded(job),

@@ -60,7 +60,8 @@ public sealed class RecoveryTests
         {
             stopped = cluster.StopWorkerAsync(0);
             await Wait.UntilAsync(
-                async () => (bool)(await cluster.SendAsync("GET /api/v1/workers")).Body["items"][0]["draining"], () => "the drain");
+                async () =>
+                    (bool)(await cluster.SendAsync("GET /api/v1/workers")).Body["items"][0]["draining"], () => "the drain");
             Assert.False(stopped.IsCompleted);
         });
         await stopped.WaitAsync(Wait.Limit, Token);

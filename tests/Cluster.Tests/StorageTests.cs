@@ -181,13 +181,15 @@ public sealed class StorageTests : IAsyncLifetime
         await _database.Jobs.DiscardAsync(null, Token);
 
         Assert.Equal((0, 1), (await _server.BlocksOfAsync(jobs[0]), await _server.BlocksOfAsync(jobs[1])));
-        Assert.Equal((false, true), (await _database.Jobs.RetryAsync(jobs[0], Token), await _database.Jobs.RetryAsync(jobs[1], Token)));
+        Assert.Equal(
+            (false, true), (await _database.Jobs.RetryAsync(jobs[0], Token), await _database.Jobs.RetryAsync(jobs[1], Token)));
     }
 
     [Fact]
     public async Task One_coordinator_has_the_lease_until_it_resigns_or_its_successor_has_its_address()
     {
-        Leader[] rivals = [.. Enumerable.Range(1, 4).Select(port => new Leader(Guid.NewGuid(), "m", $"127.0.0.1:{port}", "v", false))];
+        Leader[] rivals =
+            [.. Enumerable.Range(1, 4).Select(port => new Leader(Guid.NewGuid(), "m", $"127.0.0.1:{port}", "v", false))];
         bool[] took = await Task.WhenAll(rivals.Select(rival => _database.Leader.TryTakeAsync(rival, true, Token)));
         Leader first = Assert.Single(rivals.Where((_, i) => took[i])), heir = first with { Term = Guid.NewGuid() };
         Assert.True(await _database.Leader.RenewAsync(first.Term, first.Address, [], Token));
@@ -210,7 +212,8 @@ public sealed class StorageTests : IAsyncLifetime
         Assert.Equal(0, await _database.Leader.EndStalledSessionsAsync(TimeSpan.Zero, Token));
 
         Task<bool> cancel = _database.Jobs.CancelAsync(job, Token);
-        await Wait.UntilAsync(async () => await _database.Leader.EndStalledSessionsAsync(TimeSpan.Zero, Token) > 0, () => "its end");
+        await Wait.UntilAsync(
+            async () => await _database.Leader.EndStalledSessionsAsync(TimeSpan.Zero, Token) > 0, () => "its end");
         Assert.True(await cancel);
         await silent.Writer.WriteAsync(new byte[1], Token);
         Assert.True(Database.IsOutage(await Assert.ThrowsAnyAsync<Exception>(() => upload)));

@@ -78,7 +78,8 @@ internal sealed class ApiClient : IDisposable
         JsonAsync(new Call(HttpMethod.Get, route), cancellation);
 
     /// <summary>Writes an output, or one block of it, to a stream that can seek, since a broken download starts again.</summary>
-    public Task DownloadAsync(Guid job, string output, int? block, Stream target, CancellationToken cancellation) => DownloadAsync(
+    public Task DownloadAsync(Guid job, string output, int? block, Stream target, CancellationToken cancellation) =>
+        DownloadAsync(
         $"jobs/{job}/outputs/{Uri.EscapeDataString(output)}" + (block is null ? "" : $"?block={block}"), target, cancellation);
 
     public Task DownloadAsync(string route, Stream target, CancellationToken cancellation)
@@ -123,21 +124,25 @@ internal sealed class ApiClient : IDisposable
             }
             catch (Exception error) when (IsBrokenConnection(error) && !cancellation.IsCancellationRequested)
             {
-                cause = error is OperationCanceledException ? "It does not answer" : error.GetBaseException().Message.TrimEnd('.');
+                cause =
+                    error is OperationCanceledException ? "It does not answer" : error.GetBaseException().Message.TrimEnd('.');
                 if (error.InnerException is AuthenticationException && !_hasAnswered)
-                    throw new InputException($"{_servers[server]}: {cause}. For a private authority, set SSL_CERT_FILE to its ca.crt.");
+                    throw new InputException(
+                        $"{_servers[server]}: {cause}. For a private authority, set SSL_CERT_FILE to its ca.crt.");
             }
 
             _current = (server + 1) % _servers.Length;
             if (tries % _servers.Length != 0)
                 continue;
             if (!_hasAnswered)
-                throw new InputException($"Cannot reach {_servers[server]}: {cause}. Check --server, and that the coordinator runs.");
+                throw new InputException(
+                    $"Cannot reach {_servers[server]}: {cause}. Check --server, and that the coordinator runs.");
             if (awaySince is null && Patience > TimeSpan.Zero)
                 Notices.WriteLine($"Waiting for {_servers[server]}: {cause}.");
             awaySince ??= TimeProvider.System.GetTimestamp();
             if (TimeProvider.System.GetElapsedTime(awaySince.Value) >= Patience)
-                throw new ComputationException($"Lost {_servers[server]}: {cause}. A started job resumes with it: see 'starfit job list'.");
+                throw new ComputationException(
+                    $"Lost {_servers[server]}: {cause}. A started job resumes with it: see 'starfit job list'.");
             await Task.Delay(Pause, cancellation);
         }
     }
@@ -146,8 +151,8 @@ internal sealed class ApiClient : IDisposable
     private async Task<string> RefusalAsync(HttpResponseMessage response, CancellationToken cancellation)
     {
         string? detail = (await ParseAsync(response.Content, cancellation))?["detail"]?.ToString();
-        bool mayPass = response.Headers.RetryAfter is not null
-            || response.StatusCode is HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout;
+        bool mayPass = response.Headers.RetryAfter is not null || response.StatusCode
+            is HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout;
         return response.StatusCode switch
         {
             _ when mayPass => detail?.TrimEnd('.') ?? $"HTTP status {(int)response.StatusCode}",

@@ -33,7 +33,7 @@ internal sealed class JobCommands
             jobs.ForOneJob("show", "Show a job's state and the units that each worker did.", "--json").Does(jobs.ShowAsync),
             jobs.ForOneJob("wait", "Wait until a job ends, and exit as the job did.").Does(jobs.WaitAsync),
             jobs.ForOneJob("cancel", "Stop a job. For three days it can be retried.").Does(jobs.CancelAsync),
-            jobs.ForOneJob("retry", "Go on with a failed or cancelled job, keeping its finished units.").Does(jobs.Steer("retry")),
+            jobs.ForOneJob("retry", "Resume a failed or cancelled job from its finished units.").Does(jobs.Steer("retry")),
             jobs.ForOneJob("discard", "Free what a failed or cancelled job keeps for a retry.").Does(jobs.Steer("discard")),
             jobs.Get(),
         };
@@ -79,15 +79,17 @@ internal sealed class JobCommands
 
     private Command Get()
     {
-        var output = new TextOption("-o", "FILE", "A model, or the grid or table of a detached job.", "--output") { Required = true };
+        var output =
+            new TextOption("-o", "FILE", "A model, or the grid or table of a detached job.", "--output") { Required = true };
         var name = new TextOption("--name", "OUTPUT", "Write this output's bare bytes, such as residuals or outliers.");
         Command command = ForOneJob("get", "Write the result of a finished job.", "-o ssh.sfit");
         command.AddAll([output, name]);
-        command.SetAction(given => JobResults.Fetch(Servers(given), Id(given), given.GetRequiredValue(output), given.GetValue(name)));
+        command.SetAction(
+            given => JobResults.Fetch(Servers(given), Id(given), given.GetRequiredValue(output), given.GetValue(name)));
         return command;
     }
 
-    private IReadOnlyList<Uri> Servers(ParseResult given) => ServerList.Read(given.GetValue(_server)) ?? [new Uri(ServerList.Default)];
+    private IReadOnlyList<Uri> Servers(ParseResult given) => ServerList.ReadOrDefault(given.GetValue(_server));
 
     private ApiClient Connect(ParseResult given) => ApiClient.For(Servers(given));
 

@@ -19,14 +19,16 @@ internal static class JobResults
         var session = (RemoteJobSession)run.Session;
         JobResult result = session.AttachAsync(id, run.Cancellation).GetAwaiter().GetResult();
         string extension = OutputFiles.Extension(path);
-        if (name is null && extension != ".sfit" && session.SpecAsync(run.Cancellation).GetAwaiter().GetResult() is DetachedJob detached)
+        if (name is null
+            && extension != ".sfit" && session.SpecAsync(run.Cancellation).GetAwaiter().GetResult() is DetachedJob detached)
         {
             Deliver(run, path, result, detached.Delivery);
         }
         else
         {
             if (!result.Outputs.TryGetValue(name ?? "model", out IReadOnlyList<BlockId>? blocks))
-                throw new InputException($"Job {id} has no '{name ?? "model"}'. Its outputs: {string.Join(", ", result.Outputs.Keys)}.");
+                throw new InputException(
+                    $"Job {id} has no '{name ?? "model"}'. Its outputs: {string.Join(", ", result.Outputs.Keys)}.");
             run.Reserve("-o", path, name is null ? ".sfit" : extension);
             run.Write(path, stream => run.CopyBlocks(blocks, stream));
         }

@@ -29,7 +29,8 @@ internal static class JobWatch
             if (lacks != lacked && lacks == "workers")
                 api.Notices.WriteLine($"Job {id} is waiting: the cluster has no worker. Start one with 'starfit worker'.");
             if (lacks != lacked && lacks == "memory")
-                api.Notices.WriteLine($"Job {id} is waiting for a worker with --memory {ByteSize.Format((long)job["memory_bytes"]!)}.");
+                api.Notices.WriteLine(
+                    $"Job {id} is waiting for a worker with --memory {ByteSize.Format((long)job["memory_bytes"]!)}.");
             lacked = lacks;
         }
     }

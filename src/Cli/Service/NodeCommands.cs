@@ -75,7 +75,8 @@ internal sealed class NodeCommands
             Compute units for a coordinator. On SIGTERM it first finishes those that are running.
             Example: starfit worker --db postgres://starfit@127.0.0.1/starfit --join 127.0.0.1:4053 --threads 4
             """);
-        command.AddAll([join, cluster, name, .. limits.All.Where(option => option.Name is "--threads" or "--memory"), .. node.Common]);
+        command.AddAll(
+            [join, cluster, name, .. limits.All.Where(option => option.Name is "--threads" or "--memory"), .. node.Common]);
         return command.Does((given, stop) =>
         {
             (int threads, long memory) = limits.ReadLimits(given);
@@ -116,8 +117,8 @@ internal sealed class NodeCommands
             if (!exists)
                 NodeCertificates.Create(path, given.GetValue(hosts) ?? []);
             DateTime end = NodeCertificates.Load(path).Own.NotAfter;
-            Console.WriteLine(FormattableString.Invariant(
-                $"{path} {(exists ? "keeps the certificates that it had" : "has new certificates")}, valid until {end:yyyy-MM-dd}."));
+            string what = exists ? "keeps the certificates that it had" : "has new certificates";
+            Console.WriteLine(FormattableString.Invariant($"{path} {what}, valid until {end:yyyy-MM-dd}."));
             return Task.CompletedTask;
         });
     }

@@ -17,6 +17,7 @@ internal static class ServerList
 
         Uri Parse(string url) => Uri.TryCreate(url, UriKind.Absolute, out Uri? server) && server.Scheme is "http" or "https"
             ? server
-            : throw new InputException($"{(option is null ? "STARFIT_SERVER=" : "--server ")}{text}: expected a URL such as {Default}.");
+            : throw new InputException(
+                $"{(option is null ? "STARFIT_SERVER=" : "--server ")}{text}: expected a URL such as {Default}.");
     }
 }

@@ -24,16 +24,19 @@ internal sealed class JobRoutes(CoordinatorServices services)
     {
         Parameter key = new(KeyHeader, "string", "A repeat with the same key gives the same job.") { In = "header" };
         Parameter state = new("state", "string", "Only the jobs in this state.");
-        Parameter wait = new("wait", "number", $"Answer once the job has ended, or after so many seconds, up to {LongestWaitSeconds}.");
+        Parameter wait =
+            new("wait", "number", $"Answer once the job has ended, or after so many seconds, up to {LongestWaitSeconds}.");
 
         jobs.MapPost("", CreateAsync)
-            .WithMetadata(new Operation("Create a job that waits for its inputs", typeof(JobStatus), key) { Status = Status201Created });
+            .WithMetadata(
+                new Operation("Create a job that waits for its inputs", typeof(JobStatus), key) { Status = Status201Created });
         jobs.MapGet("", ListAsync)
             .WithMetadata(new Operation("List the jobs, newest first", typeof(Page<JobStatus>), [state, .. Requests.Paging]));
         jobs.MapGet("{id}", ShowAsync).WithMetadata(new Operation("Show a job", typeof(JobStatus), wait));
         jobs.MapGet("{id}/spec", SpecAsync).WithMetadata(new Operation("Show a job's spec", null) { Gives = Operation.Json });
         jobs.MapGet("{id}/attempts", AttemptsAsync)
-            .WithMetadata(new Operation("List every start of a unit, oldest first", typeof(Page<AttemptRecord>), Requests.Paging));
+            .WithMetadata(
+                new Operation("List every start of a unit, oldest first", typeof(Page<AttemptRecord>), Requests.Paging));
         jobs.MapPost("{id}/start", StartAsync)
             .WithMetadata(new Operation("Start a job with the spec in the body", typeof(JobStatus)) { Body = Operation.Json });
         Steer("cancel", "Cancel a job unless it has ended", _desk.CancelAsync);

@@ -13,14 +13,16 @@ internal sealed class Metrics
     {
         var metrics = new Metrics();
         metrics.Add("starfit_leader", "1 where this coordinator leads.", services.Workers.Own is null ? 0 : 1);
-        metrics.Add("starfit_database_up", "1 where the database answers.", await metrics.AddClusterAsync(services, cancellation));
+        metrics.Add(
+            "starfit_database_up", "1 where the database answers.", await metrics.AddClusterAsync(services, cancellation));
 
         Counters counted = services.Counters;
         metrics.Add("starfit_attempts_total", "Attempts at units that workers have reported.", "outcome", counted.Attempts.Sums);
         metrics.Add("starfit_unit_seconds_total", "Their time on compute threads.", "outcome", counted.UnitSeconds.Sums);
         metrics.Add("starfit_worker_events_total", "Workers that joined, left or were lost.", "event", counted.WorkerEvents.Sums);
         metrics.Add("starfit_http_requests_total", "Requests that were answered.", "status", counted.Requests.Sums);
-        metrics.Add("process_cpu_seconds_total", "The coordinator's processor time.", Environment.CpuUsage.TotalTime.TotalSeconds);
+        metrics.Add(
+            "process_cpu_seconds_total", "The coordinator's processor time.", Environment.CpuUsage.TotalTime.TotalSeconds);
         metrics.Add("process_resident_memory_bytes", "The coordinator's resident memory.", Environment.WorkingSet);
         return metrics._text.ToString();
     }
@@ -31,7 +33,8 @@ internal sealed class Metrics
         {
             await services.Database.PingAsync(cancellation);
             IReadOnlyDictionary<string, long> jobs = await services.Database.Jobs.CountByStateAsync(cancellation);
-            Add("starfit_jobs", "Jobs in the database.", "state", JobStatus.States.Select(s => (s, (double)jobs.GetValueOrDefault(s))));
+            var counts = JobStatus.States.Select(state => (state, (double)jobs.GetValueOrDefault(state)));
+            Add("starfit_jobs", "Jobs in the database.", "state", counts);
             AddWorkers([.. (await services.Workers.ListAsync(cancellation)).DistinctBy(worker => worker.Name)]);
             return 1;
         }

@@ -58,7 +58,11 @@ internal sealed class OpenApiDocument
             ["info"] = new JsonObject { ["title"] = "Starfit", ["version"] = ClusterNode.Version },
             ["security"] = new JsonArray(new JsonObject { ["token"] = new JsonArray() }),
             ["paths"] = paths,
-            ["components"] = new JsonObject { ["securitySchemes"] = new JsonObject { ["token"] = bearer }, ["schemas"] = _schemas },
+            ["components"] = new JsonObject
+            {
+                ["securitySchemes"] = new JsonObject { ["token"] = bearer },
+                ["schemas"] = _schemas,
+            },
         };
     }
 

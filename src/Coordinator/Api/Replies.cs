@@ -14,7 +14,9 @@ internal sealed class RefusalException(int status, string reason) : Exception(re
     public int? RetryAfterSeconds { get; init; }
 }
 
-/// <summary>A part of a list. <paramref name="Next"/> is what to give as <c>after</c> for the rest, and null at the end.</summary>
+/// <summary>
+/// A part of a list. <paramref name="Next"/> is what to give as <c>after</c> for the rest, and null at the end.
+/// </summary>
 internal sealed record Page<T>(IReadOnlyList<T> Items, string? Next);
 
 /// <summary>Problem details, as in RFC 9457.</summary>

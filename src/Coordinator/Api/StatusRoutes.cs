@@ -47,6 +47,7 @@ internal sealed class StatusRoutes(CoordinatorServices services)
     {
         IEnumerable<WorkerSummary> rest = (await services.Workers.ListAsync(http.RequestAborted))
             .Where(worker => string.CompareOrdinal(worker.Name, http.Query("after")) > 0);
-        await http.PageAsync(limit => Task.FromResult<IReadOnlyList<WorkerSummary>>([.. rest.Take(limit)]), worker => worker.Name);
+        await http.PageAsync(
+            limit => Task.FromResult<IReadOnlyList<WorkerSummary>>([.. rest.Take(limit)]), worker => worker.Name);
     }
 }

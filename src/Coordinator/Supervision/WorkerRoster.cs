@@ -2,7 +2,9 @@ using Starfit.Storage;
 
 namespace Starfit.Coordinator.Supervision;
 
-/// <summary>The workers of the cluster. The leader knows them at first hand, and a standby reads what it last wrote down.</summary>
+/// <summary>
+/// The workers of the cluster. The leader knows them at first hand, and a standby reads what it last wrote down.
+/// </summary>
 internal sealed class WorkerRoster(LeaderStore leader)
 {
     private volatile IReadOnlyList<WorkerSummary>? _own;

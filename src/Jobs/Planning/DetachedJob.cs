@@ -2,7 +2,9 @@ using Starfit.Formats.Grids;
 
 namespace Starfit.Jobs.Planning;
 
-/// <summary>A job whose submitter does not wait, with what a later command needs in order to write its result to a file.</summary>
+/// <summary>
+/// A job whose submitter does not wait, with what a later command needs in order to write its result to a file.
+/// </summary>
 internal sealed record DetachedJob(JobSpec Job, Delivery Delivery) : JobSpec
 {
     /// <summary>The output that keeps <see cref="Delivery.Coordinates"/> beyond the job's end.</summary>
@@ -15,7 +17,8 @@ internal sealed record DetachedJob(JobSpec Job, Delivery Delivery) : JobSpec
         JobResult result = await Job.RunAsync(context);
         return Delivery.Grid is not null ? result : result with
         {
-            Outputs = new Dictionary<string, IReadOnlyList<BlockId>>(result.Outputs) { [CoordinatesOutput] = Delivery.Coordinates },
+            Outputs =
+                new Dictionary<string, IReadOnlyList<BlockId>>(result.Outputs) { [CoordinatesOutput] = Delivery.Coordinates },
         };
     }
 }

@@ -1,6 +1,8 @@
 namespace Starfit.Jobs.Planning;
 
-/// <summary>Joins small blocks end to end. A plan reads the copy, and so stays free to release the stage they came from.</summary>
+/// <summary>
+/// Joins small blocks end to end. A plan reads the copy, and so stays free to release the stage they came from.
+/// </summary>
 internal sealed record GatherUnit(IReadOnlyList<BlockId> Blocks) : WorkUnit
 {
     /// <summary>Gathers blocks that each hold one value from <see cref="BlockWriter.AddValue"/>, and reads the values.</summary>

@@ -1,6 +1,8 @@
 namespace Starfit.Jobs.Planning;
 
-/// <summary>A unit of a plan that runs in a <see cref="Scope"/>. It sees blocks and cached objects by that plan's names.</summary>
+/// <summary>
+/// A unit of a plan that runs in a <see cref="Scope"/>. It sees blocks and cached objects by that plan's names.
+/// </summary>
 internal sealed record ScopedUnit(string ScopeName, WorkUnit Unit) : WorkUnit
 {
     public override int? Affinity() => Unit.Affinity();

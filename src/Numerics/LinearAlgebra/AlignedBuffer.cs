@@ -24,7 +24,9 @@ internal sealed unsafe partial class AlignedBuffer : SafeHandle
         GC.AddMemoryPressure(Bytes);
     }
 
-    /// <summary>Hears of bytes before they are taken, which it may refuse by throwing, and of minus those that are freed.</summary>
+    /// <summary>
+    /// Hears of bytes before they are taken, which it may refuse by throwing, and of minus those that are freed.
+    /// </summary>
     public static Action<long>? Accountant { get; set; }
 
     public long Bytes { get; }

@@ -25,7 +25,8 @@ internal sealed record ResidualScale(OverallScale Overall, SpreadMap Map)
         if (controls.Length < MinControls)
             return scale;
 
-        controls = Array.ConvertAll(controls, site => site with { Value = site.Value / scale.Roughness(site.Point, site.Weight) });
+        controls =
+            Array.ConvertAll(controls, site => site with { Value = site.Value / scale.Roughness(site.Point, site.Weight) });
         double heavy = Spread.Quantile(Array.ConvertAll(controls, site => site.Weight), 0.75);
         double[] sizes = Array.ConvertAll(controls, Standardised);
         double unseen = Math.Max(seen, Spread.WithTails(sizes));

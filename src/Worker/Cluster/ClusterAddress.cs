@@ -6,10 +6,14 @@ using Starfit.Numerics;
 
 namespace Starfit.Worker.Cluster;
 
-/// <summary>The addresses at which nodes talk to each other. Akka knows a node by one address, so each is one IPv4 address.</summary>
+/// <summary>
+/// The addresses at which nodes talk to each other. Akka knows a node by one address, so each is one IPv4 address.
+/// </summary>
 internal static class ClusterAddress
 {
-    /// <summary>Reads HOST:PORT. A name is looked up once, and 0.0.0.0 stands for this machine's address on its network.</summary>
+    /// <summary>
+    /// Reads HOST:PORT. A name is looked up once, and 0.0.0.0 stands for this machine's address on its network.
+    /// </summary>
     public static IPEndPoint Parse(string text, string option)
     {
         int colon = text.LastIndexOf(':');
@@ -22,7 +26,9 @@ internal static class ClusterAddress
             : throw new InputException($"{option} '{text}' has no IPv4 address. Check the name, or give the address.");
     }
 
-    /// <summary>The address from which this machine reaches <paramref name="peer"/>, with any free port. It sends nothing.</summary>
+    /// <summary>
+    /// The address from which this machine reaches <paramref name="peer"/>, with any free port. It sends nothing.
+    /// </summary>
     /// <exception cref="SocketException">There is no route.</exception>
     public static IPEndPoint Facing(IPEndPoint peer)
     {

@@ -24,7 +24,8 @@ internal static class ClusterNode
     private static readonly TimeSpan LeavingTime = TimeSpan.FromSeconds(3);
 
     /// <summary>Nodes must speak one protocol, and be of one version, since units must give the same bits anywhere.</summary>
-    public static string Version { get; } = $"{typeof(ClusterNode).Assembly.GetName().Version!.ToString(3)} (protocol {Protocol})";
+    public static string Version { get; } =
+        $"{typeof(ClusterNode).Assembly.GetName().Version!.ToString(3)} (protocol {Protocol})";
 
     /// <summary>Starts a system that listens at <paramref name="self"/>, where port 0 is any free one.</summary>
     public static ActorSystem Start(string role, IPEndPoint self, ClusterSecurity security)
@@ -32,7 +33,8 @@ internal static class ClusterNode
         Config settings = ConfigurationFactory.ParseString(Settings(role, self, security.UsesTls))
             .WithFallback(ClusterSharding.DefaultConfig())
             .WithFallback(ClusterSingleton.DefaultConfig());
-        return ActorSystem.Create(SystemName, security.AddTo(ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(settings))));
+        return ActorSystem.Create(
+            SystemName, security.AddTo(ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(settings))));
     }
 
     /// <summary>What to tell a node of version <paramref name="own"/> that meets a leader of another; else null.</summary>
@@ -53,7 +55,9 @@ internal static class ClusterNode
             $"/user/{SupervisorName}", ClusterSingletonProxySettings.Create(system).WithRole(CoordinatorRole).WithBufferSize(0)),
         $"{SupervisorName}-proxy");
 
-    /// <summary>With <paramref name="leave"/> it first tells the other nodes, which spares them the wait for a dead one.</summary>
+    /// <summary>
+    /// With <paramref name="leave"/> it first tells the other nodes, which spares them the wait for a dead one.
+    /// </summary>
     public static async Task StopAsync(ActorSystem system, bool leave = true)
     {
         if (system.WhenTerminated.IsCompleted)

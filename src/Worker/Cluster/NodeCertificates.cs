@@ -54,7 +54,8 @@ internal sealed record NodeCertificates(X509Certificate2 Own, X509Certificate2Co
 
         var node = new CertificateRequest("CN=Starfit node", key, HashAlgorithmName.SHA256);
         node.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity());
-        node.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new Oid(ServerUse), new Oid(ClientUse)], critical: false));
+        node.CertificateExtensions.Add(
+            new X509EnhancedKeyUsageExtension([new Oid(ServerUse), new Oid(ClientUse)], critical: false));
         node.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(authority, true, false));
         node.CertificateExtensions.Add(Names(hosts));
         using X509Certificate2 certificate = node.Create(authority, from, until, RandomNumberGenerator.GetBytes(16));

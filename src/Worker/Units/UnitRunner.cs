@@ -111,7 +111,8 @@ internal sealed class UnitRunner(Database database, WorkerOptions options, NodeL
             }
 
             UnitOutcome outcome = await GiveUpAsync(order.Unit, attempt, computing.Elapsed, failure);
-            return new UnitEnded(order.Worker, order.Unit, outcome, computing.Elapsed, outcome == UnitOutcome.Failed ? failure : null);
+            return new UnitEnded(
+                order.Worker, order.Unit, outcome, computing.Elapsed, outcome == UnitOutcome.Failed ? failure : null);
         }
         finally
         {
@@ -139,7 +140,8 @@ internal sealed class UnitRunner(Database database, WorkerOptions options, NodeL
         });
     }
 
-    private async Task<bool> CommitAsync(Attempt attempt, IReadOnlyList<byte[]> parts, TimeSpan took, CancellationToken cancellation)
+    private async Task<bool> CommitAsync(
+        Attempt attempt, IReadOnlyList<byte[]> parts, TimeSpan took, CancellationToken cancellation)
     {
         for (var waited = Stopwatch.StartNew(); ; await Task.Delay(CommitPause, cancellation))
         {

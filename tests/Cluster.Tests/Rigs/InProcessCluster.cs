@@ -71,7 +71,8 @@ internal sealed class InProcessCluster : IAsyncDisposable
     /// <summary>Sends a request such as "GET /healthz".</summary>
     public async Task<Answer> SendAsync(string route, string body = null, string token = Token, string key = null)
     {
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { BaseAddress = Server };
+        using var http =
+            new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { BaseAddress = Server };
         using var request = new HttpRequestMessage(HttpMethod.Parse(route.Split(' ')[0]), route.Split(' ')[1]);
         request.Content = body is null ? null : new StringContent(body);
         if (token is not null)

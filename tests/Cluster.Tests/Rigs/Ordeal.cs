@@ -1,6 +1,8 @@
 namespace Starfit.Cluster.Tests.Rigs;
 
-/// <summary>A fit on a cluster of processes that a test disturbs in mid-run, and the checks that it must pass all the same.</summary>
+/// <summary>
+/// A fit on a cluster of processes that a test disturbs in mid-run, and the checks that it must pass all the same.
+/// </summary>
 internal sealed class Ordeal(ProcessCluster cluster)
 {
     private const string LatestJob = "(SELECT id FROM starfit.jobs ORDER BY id DESC LIMIT 1)";
@@ -25,14 +27,16 @@ internal sealed class Ordeal(ProcessCluster cluster)
 
     /// <summary>A fault that came too late would prove nothing.</summary>
     public async Task RequireUnfinishedAsync() =>
-        Assert.Equal("running", await cluster.Database.ScalarAsync<string>($"SELECT state FROM starfit.jobs WHERE id = {LatestJob}"));
+        Assert.Equal(
+            "running", await cluster.Database.ScalarAsync<string>($"SELECT state FROM starfit.jobs WHERE id = {LatestJob}"));
 
     /// <param name="standstill">For how long the test itself kept all work from going on.</param>
     public async Task JudgeAsync(TimeSpan standstill = default)
     {
         const string Pause = $"""
             SELECT max(pause) FROM (
-                SELECT finished_at - lag(finished_at) OVER (ORDER BY finished_at) AS pause FROM starfit.units WHERE job = {LatestJob}
+                SELECT finished_at - lag(finished_at) OVER (ORDER BY finished_at) AS pause
+                FROM starfit.units WHERE job = {LatestJob}
             ) AS pauses
             """;
         const string Redone = $"""

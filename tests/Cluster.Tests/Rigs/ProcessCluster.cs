@@ -1,6 +1,8 @@
 namespace Starfit.Cluster.Tests.Rigs;
 
-/// <summary>A coordinator and workers as separate processes, and a folder with data in which to run commands against them.</summary>
+/// <summary>
+/// A coordinator and workers as separate processes, and a folder with data in which to run commands against them.
+/// </summary>
 internal sealed class ProcessCluster : IAsyncDisposable
 {
     /// <summary>A fit of the folder's data in some hundred units.</summary>

@@ -76,7 +76,8 @@ public sealed class JobCodecTests
         {
             // A kind that wraps another of its own base would be filled for ever.
             return Fill(type.Assembly.GetTypes().First(candidate =>
-                candidate.IsSubclassOf(type) && !candidate.IsAbstract && Fields(candidate).All(field => field.FieldType != type)));
+                candidate.IsSubclassOf(type)
+                    && !candidate.IsAbstract && Fields(candidate).All(field => field.FieldType != type)));
         }
 
         object instance = RuntimeHelpers.GetUninitializedObject(type);

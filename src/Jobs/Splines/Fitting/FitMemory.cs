@@ -4,7 +4,9 @@ using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Jobs.Splines.Fitting;
 
-/// <summary>The memory of a spline fit's largest unit. The constants are empirical, and lie somewhat under measured peaks.</summary>
+/// <summary>
+/// The memory of a spline fit's largest unit. The constants are empirical, and lie somewhat under measured peaks.
+/// </summary>
 internal static class FitMemory
 {
     private const double SampleBytesPerSite = 150;
@@ -14,7 +16,9 @@ internal static class FitMemory
     private const double QuinticSolveBytes = 1600;
     private const double FullSolveBytes = 18;
 
-    /// <summary>An automatic mesh for smoothing, or one from a file, counts as the smallest, since its size is not yet known.</summary>
+    /// <summary>
+    /// An automatic mesh for smoothing, or one from a file, counts as the smallest, since its size is not yet known.
+    /// </summary>
     public static double Of(SplineSettings settings, long rows)
     {
         double vertices = settings.Mesh switch

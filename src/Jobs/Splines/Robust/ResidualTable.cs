@@ -13,10 +13,12 @@ internal sealed class ResidualTable(IPlanContext context, IReadOnlyList<Screened
     /// <summary>The name of the output that lists the outliers.</summary>
     public const string Outliers = "outliers";
 
-    public static async Task<ResidualTable> EvaluateAsync(IPlanContext context, BlockId model, IReadOnlyList<ScreenedBlock> blocks)
+    public static async Task<ResidualTable> EvaluateAsync(
+        IPlanContext context, BlockId model, IReadOnlyList<ScreenedBlock> blocks)
     {
         var evaluation = new EvaluateJob(Scope.Import(model), [.. blocks.Select(block => block.Data)]);
-        return new ResidualTable(context, blocks, (await new Scope(context, "evaluate", "").RunAsync(evaluation)).Outputs["values"]);
+        return new ResidualTable(
+            context, blocks, (await new Scope(context, "evaluate", "").RunAsync(evaluation)).Outputs["values"]);
     }
 
     public Task<BlockId[]> ListAsync(bool onlyOutliers)

@@ -8,7 +8,9 @@ namespace Starfit.Jobs.Splines.Robust;
 /// <summary>One block of the data, and what the passes so far hold of its rows.</summary>
 /// <param name="Data">An <see cref="ObservationBlock"/>.</param>
 /// <param name="Verdicts">A <see cref="Verdict"/> for each row; null before the first pass.</param>
-/// <param name="ControlShare">The share of the rows that no screening pass fits, so that they show its error of prediction.</param>
+/// <param name="ControlShare">
+/// The share of the rows that no screening pass fits, so that they show its error of prediction.
+/// </param>
 internal sealed record ScreenedBlock(BlockId Data, BlockId? Verdicts, double ControlShare)
 {
     public ScreenedRows Read(IUnitContext context) => new(
@@ -30,7 +32,9 @@ internal readonly ref struct ScreenedRows(ObservationBlock data, ReadOnlySpan<Ve
 
     public Verdict Verdict(int row) => _verdicts.IsEmpty ? Numerics.Statistics.Verdict.Untried : _verdicts[row];
 
-    /// <summary>A number from 0 to 1 that looks random, and depends on the row's content but not on its place in the input.</summary>
+    /// <summary>
+    /// A number from 0 to 1 that looks random, and depends on the row's content but not on its place in the input.
+    /// </summary>
     public double Lot(int row)
     {
         ulong hash = Scramble.Of(BitConverter.DoubleToUInt64Bits(Data.Longitudes[row]));

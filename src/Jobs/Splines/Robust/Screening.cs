@@ -4,10 +4,14 @@ using Starfit.Jobs.Planning;
 
 namespace Starfit.Jobs.Splines.Robust;
 
-/// <summary>The verdicts on all rows, the number of fits that it took to reach them, and whether they had stopped changing.</summary>
+/// <summary>
+/// The verdicts on all rows, the number of fits that it took to reach them, and whether they had stopped changing.
+/// </summary>
 internal sealed record ScreeningOutcome(IReadOnlyList<ScreenedBlock> Blocks, int Passes, bool Settled);
 
-/// <summary>The passes of a robust fit before its last: each fits the rows that are trusted, and judges all rows by that fit.</summary>
+/// <summary>
+/// The passes of a robust fit before its last: each fits the rows that are trusted, and judges all rows by that fit.
+/// </summary>
 internal sealed class Screening(IPlanContext context, SplineFitJob fit)
 {
     private const int MaxPasses = 12;
@@ -37,7 +41,8 @@ internal sealed class Screening(IPlanContext context, SplineFitJob fit)
         for (int pass = 1; ; pass++)
         {
             BlockId[] results = await JudgeAsync(pass, blocks);
-            VerdictTally[] tallies = await GatherUnit.ValuesAsync<VerdictTally>(context, $"tally-{pass}", "Judging rows", results);
+            VerdictTally[] tallies =
+                await GatherUnit.ValuesAsync<VerdictTally>(context, $"tally-{pass}", "Judging rows", results);
             if (blocks[0].Verdicts is { } earlier)
                 context.Release(earlier.Stage);
             blocks = [.. blocks.Zip(results, (block, result) => block with { Verdicts = result with { Part = 1 } })];
