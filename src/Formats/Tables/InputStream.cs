@@ -16,7 +16,7 @@ internal sealed class InputStream : Stream
     /// <summary>Up to this size, unpacked data may have any ratio to the packed.</summary>
     public const int FreeBytes = 1 << 28;
 
-    private const int StartLength = 16;
+    private const int StartLength = 512;
 
     private readonly Stream _file;
     private readonly Stream _source;

@@ -96,10 +96,22 @@ internal sealed class LineReader
     {
         [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
         [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-        [0xFF, 0xFE, ..] or [> 0, 0, > 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
-        _ => null,
+        [0xFF, 0xFE, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+        _ => UnmarkedUtf16(start),
     };
+
+    /// <summary>Each digit of UTF-16 has a zero byte, always on the same side; a title in another script may have none.</summary>
+    private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> start)
+    {
+        Span<int> zeros = [0, 0];
+        for (int at = 0; at < start.Length; at++)
+            zeros[at % 2] += start[at] == 0 ? 1 : 0;
+        (int more, int fewer) = (Math.Max(zeros[0], zeros[1]), Math.Min(zeros[0], zeros[1]));
+        return 8 * more <= start.Length || more < 8 * fewer ? null
+            : more == zeros[1] ? Encoding.Unicode
+            : Encoding.BigEndianUnicode;
+    }
 
     private ReadOnlySpan<byte> WithoutEnding(int start, int stop)
     {

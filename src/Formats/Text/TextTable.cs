@@ -1,3 +1,4 @@
+using System.Text.Unicode;
 using Starfit.Formats.Tables;
 using Starfit.Numerics;
 
@@ -148,10 +149,11 @@ internal sealed class TextTable : Table
             count--;
         if (count != _slots.Length)
         {
-            throw Refuse(row, $"{count} {(count == 1 ? "field" : "fields")} where the table has {_slots.Length} columns. "
-                + (count < _slots.Length
-                    ? "Write NaN for a missing number, and part numbers that touch."
-                    : "Remove the extra ones, or quote text that holds the separator."));
+            string mend = count < _slots.Length ? "Write NaN for a missing number, and part numbers that touch."
+                : _layout.Separator == '|' && !Utf8.IsValid(line)
+                    ? "In an East Asian code page, half a letter may look like a bar. Save the file as UTF-8."
+                    : "Remove the extra ones, or quote text that holds the separator.";
+            throw Refuse(row, $"{count} {(count == 1 ? "field" : "fields")} where the table has {_slots.Length} columns. {mend}");
         }
 
         for (int column = 0; column < count; column++)

@@ -2,8 +2,8 @@ using System.Buffers.Binary;
 using System.IO.Hashing;
 using Starfit.Formats.Models;
 using Starfit.Numerics;
-using Starfit.Numerics.Splines;
 using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Splines;
 
 namespace Starfit.Formats.Tests.Models;
 
