@@ -7,7 +7,7 @@ namespace Starfit.Benchmarks;
 internal sealed record BenchmarkOptions(string Suite, string? Starfit = null, int Repeats = 3, int? Case = null)
 {
     public const string Usage = "Usage: dotnet run --project benchmarks -c Release -- "
-        + "speed|transforms|reading|accuracy|dissertation [--starfit PATH] [--repeats N]";
+        + "speed|transforms|reading|refit|accuracy|dissertation [--starfit PATH] [--repeats N]";
 
     public static BenchmarkOptions Parse(string[] arguments)
     {

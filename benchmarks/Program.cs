@@ -3,6 +3,7 @@ using Starfit.Benchmarks.Accuracy;
 using Starfit.Benchmarks.Cluster;
 using Starfit.Benchmarks.Dissertation;
 using Starfit.Benchmarks.Reading;
+using Starfit.Benchmarks.Refits;
 using Starfit.Benchmarks.Running;
 using Starfit.Benchmarks.Speed;
 using Starfit.Benchmarks.Transforms;
@@ -17,6 +18,7 @@ try
         "speed" => SpeedSuite.Run(bench, options.Repeats),
         "transforms" => TransformSuite.Run(bench, options.Repeats),
         "reading" => ReadingSuite.Run(bench, options.Repeats),
+        "refit" => RefitSuite.Run(bench),
         "accuracy" => AccuracySuite.Run(bench),
         "cluster" => ClusterSuite.Run(bench, options.Case),
         "dissertation" => DissertationSuite.Run(),

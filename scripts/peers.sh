@@ -1,9 +1,15 @@
 # shellcheck shell=bash
-# The programs that must open Starfit's grids. scripts/test sources this file.
+# The programs that must open Starfit's grids, and the browser for its dashboard. scripts/test sources this file.
 #
 #   peers_install   installs those that are missing, where apt is at hand; elsewhere their tests are skipped
+#   peers_browser   prints the path of Chromium, or nothing
+
+peers_browser() {
+  echo "${STARFIT_TEST_BROWSER:-$(command -v chromium || command -v chromium-browser || command -v google-chrome)}"
+}
 
 peers_missing() {
+  [[ -n $(peers_browser) ]] || echo chromium fonts-dejavu-core
   command -v gmt >/dev/null || echo gmt
   command -v gdalinfo >/dev/null || echo gdal-bin
   /usr/bin/python3 -c 'import importlib.util as u, sys; sys.exit(not (u.find_spec("xarray") and u.find_spec("netCDF4")))' \

@@ -13,7 +13,9 @@ internal sealed record WorkSpan(string Worker, string Title, string? Outcome, in
 /// <summary>What jobs have done so far, for people to look at.</summary>
 internal sealed class ActivityStore(NpgsqlDataSource source)
 {
-    /// <summary>Attempts that start within this share of a job's time are one span, which bounds the answer for any job.</summary>
+    /// <summary>
+    /// Attempts that start within this share of a job's time are one span, which bounds the answer for any job.
+    /// </summary>
     private const int Slices = 400;
 
     public Task<IReadOnlyList<StageActivity>> StagesAsync(Guid job, CancellationToken cancellation)
@@ -50,7 +52,8 @@ internal sealed class ActivityStore(NpgsqlDataSource source)
         const string States = """
             SELECT to_json(CASE WHEN units.finished_at IS NOT NULL THEN 'done' ELSE coalesce((
                 SELECT CASE WHEN outcome IS NULL THEN 'running' WHEN outcome = 'failed' THEN 'failed' END FROM starfit.attempts
-                WHERE (job, stage, unit) = (units.job, units.stage, units.unit) ORDER BY attempt DESC LIMIT 1), 'waiting') END)::text
+                WHERE (job, stage, unit) = (units.job, units.stage, units.unit) ORDER BY attempt DESC LIMIT 1),
+                    'waiting') END)::text
             FROM starfit.units WHERE job = $1 AND stage = $2 ORDER BY unit
             """;
         return source.RecordsAsync<string>(new(States, job, stage), cancellation);

@@ -23,10 +23,12 @@ internal static class Queries
     }
 
     /// <summary>Reads the first column, which holds JSON as text.</summary>
-    public static async Task<IReadOnlyList<T>> RecordsAsync<T>(this NpgsqlDataSource source, Sql sql, CancellationToken cancellation)
+    public static async Task<IReadOnlyList<T>> RecordsAsync<T>(
+        this NpgsqlDataSource source, Sql sql, CancellationToken cancellation)
     {
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.QueryAsync(sql, row => JsonSerializer.Deserialize<T>(row.GetString(0), JobStatus.Json)!, cancellation);
+        return await connection.QueryAsync(
+            sql, row => JsonSerializer.Deserialize<T>(row.GetString(0), JobStatus.Json)!, cancellation);
     }
 
     public static async Task<T?> RecordAsync<T>(this NpgsqlDataSource source, Sql sql, CancellationToken cancellation) =>

@@ -103,7 +103,7 @@ internal sealed class OdfCommand : Command
             block => run.Session.AddInput(block), _reading.Read(parsed, Domain.Rotation), SymmetryOptions.Figures(parsed, _figures),
             (file, phases) => _symmetry.Choose(parsed, file, phases));
         foreach (string path in paths)
-            input.Read(path, run.Cancellation);
+            input.Read(run.Reader(new()).FileOf(path), run.Cancellation);
         input.Warnings.ForEach(run.Terminal.Warn);
         string inputs = Path.GetFileName(InputStream.NameOf(paths[0])) + (paths.Length == 1 ? "" : $" and {paths.Length - 1} more");
         if (input.RowsUsed == 0)

@@ -152,7 +152,8 @@ internal sealed class DatasetCommands() : ClientCommands("datasets", "The data s
         string covered = set["covered"] is { } share
             ? FormattableString.Invariant($", covering {100 * (double)share:F0}% in cells of 2 degrees")
             : "";
-        return (set, $"{set["name"]}: {Number(set["rows"])} rows on the {set["domain"]}{covered}{Environment.NewLine}{Batches(set["batches"])}");
+        string gist = $"{set["name"]}: {Number(set["rows"])} rows, domain {set["domain"]}{covered}";
+        return (set, gist + Environment.NewLine + Batches(set["batches"]));
     }
 
     private async Task<(JsonObject, string)> RemoveAsync(ParseResult given, ApiClient api, CancellationToken cancellation)

@@ -133,7 +133,8 @@ internal sealed class ScheduleCommands() : ClientCommands("schedules", "The sche
         Warn(report["warnings"]);
         Print(given, report, skipped
             ? $"Skipped: {run["reason"]}"
-            : $"Published {report["model"]}@{report["version"]}: {Number(report["rows_used"])} rows used, {Number(report["rows_read"])} read, "
-                + $"residual rms {Number(report["residual_rms"])}, in {Number(report["seconds"])} s");
+            : $"Published {report["model"]}@{report["version"]}: {Number(report["rows_used"])} rows used, "
+                + $"{Number(report["rows_read"])} read, residual rms {Number(report["residual_rms"])}, "
+                + $"in {Number(report["seconds"])} s");
     }
 }

@@ -16,7 +16,7 @@ namespace Starfit.Coordinator.Dashboard;
 
 /// <summary>What a job has done so far.</summary>
 /// <param name="Now">The coordinator's time, by which to judge the others.</param>
-/// <param name="Subdomains">For each unit of the latest round of a spline's sub-domains: waiting, running, done or failed.</param>
+/// <param name="Subdomains">Their states in a spline's latest round: waiting, running, done or failed.</param>
 /// <param name="MeshStage">The stage whose mesh they cut; null before there is one.</param>
 internal sealed record JobActivity(
     DateTimeOffset Now, IReadOnlyList<StageActivity> Stages, IReadOnlyList<WorkSpan> Timeline, IReadOnlyList<string> Subdomains,

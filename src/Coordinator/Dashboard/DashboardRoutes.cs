@@ -24,8 +24,10 @@ internal sealed class DashboardRoutes(AccessRule access, Clock clock)
         "default-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'; img-src 'self' data:; ";
 
     private static readonly string[] Pages =
-        ["/", "/jobs/{id}", "/workers", "/datasets", "/datasets/{name}", "/schedules", "/schedules/{name}", "/models",
-            "/models/{name}", "/new"];
+    [
+        "/", "/jobs/{id}", "/workers", "/datasets", "/datasets/{name}", "/schedules", "/schedules/{name}", "/models",
+        "/models/{name}", "/new",
+    ];
 
     private static readonly Assembly Files = typeof(DashboardRoutes).Assembly;
 
@@ -40,8 +42,7 @@ internal sealed class DashboardRoutes(AccessRule access, Clock clock)
     public void Map(WebApplication app)
     {
         foreach (string page in Pages)
-            app.MapGet(page, http => SendAsync(
-                http, Read("index.html"), Html, "script-src 'self'; style-src 'self'; connect-src 'self'")).WithMetadata(this);
+            app.MapGet(page, PageAsync).WithMetadata(this);
         app.MapGet("/assets/{name}", AssetAsync);
         app.MapGet(SignIn, http => SignInPageAsync(http, ""));
         app.MapPost(SignIn, SignInAsync);
@@ -52,8 +53,12 @@ internal sealed class DashboardRoutes(AccessRule access, Clock clock)
         });
 
         // The guard has let the request in, so Hangfire needs no filter of its own.
-        var options = new DashboardOptions { Authorization = [], DisplayStorageConnectionString = false,
-            DashboardTitle = "Starfit's clock" };
+        var options = new DashboardOptions
+        {
+            Authorization = [],
+            DisplayStorageConnectionString = false,
+            DashboardTitle = "Starfit's clock",
+        };
         app.Map(HangfirePath, hangfire => hangfire.Run(http =>
         {
             http.Response.Headers.ContentSecurityPolicy = "frame-ancestors 'none'";
@@ -97,6 +102,11 @@ internal sealed class DashboardRoutes(AccessRule access, Clock clock)
         return SendAsync(http, Read("signin.html").Replace("{complaint}", complaint).Replace("{style}", style), Html,
             $"style-src 'sha256-{hash}'");
     }
+
+    /// <summary>With no token there is nothing to sign out of.</summary>
+    private Task PageAsync(HttpContext http) => SendAsync(
+        http, Read("index.html").Replace("{hidden}", access.Sessions is null ? "hidden" : ""), Html,
+        "script-src 'self'; style-src 'self'; connect-src 'self'");
 
     private async Task SignInAsync(HttpContext http)
     {

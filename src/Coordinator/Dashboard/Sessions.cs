@@ -41,6 +41,9 @@ internal sealed class Sessions(string token)
     /// <summary>With the port in it, two clusters on one host do not sign each other's users out.</summary>
     private static string CookieName(HttpRequest request) => $"starfit-session{request.Host.Port}";
 
-    private string Seal(string expiry) =>
-        $"{expiry}.{Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(token), Encoding.UTF8.GetBytes($"session {expiry}")))}";
+    private string Seal(string expiry)
+    {
+        byte[] signature = HMACSHA256.HashData(Encoding.UTF8.GetBytes(token), Encoding.UTF8.GetBytes($"session {expiry}"));
+        return $"{expiry}.{Convert.ToHexStringLower(signature)}";
+    }
 }

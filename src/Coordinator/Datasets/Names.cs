@@ -17,7 +17,7 @@ internal static class Names
         && !name.Any(letter => char.IsControl(letter) || letter is '%' or '@')
             ? name
             : throw new InputException(
-                $"A name has 1 to {Longest} letters, with no %, no @, no control character and no blank at either end. Choose another.");
+                $"A name has 1 to {Longest} letters, with no %, @ or control character, nor a blank at an end. Choose another.");
 
     /// <summary>The server leaves an escaped slash as it came.</summary>
     public static string Unescape(string segment) => Check(segment.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase));

@@ -65,10 +65,13 @@ internal sealed class ModelField(byte[] bytes, CancellationToken cancellation)
     {
         if (!SplineModel.Holds(File) || SplineModel.Read(File) is not { Footprint: [_, ..] marks } fit)
             return Region.Global;
-        double[][] sites =
-            LonLat.ToColumns(Footprint.Places(fit.Spline.Mesh, [.. Rows.Spaced(marks.Length, 100_000).Select(i => marks[i])]));
         var extent = new SiteExtent();
-        extent.Add(sites[0], sites[1]);
+        foreach (Vec3 site in Footprint.Places(fit.Spline.Mesh, [.. Rows.Spaced(marks.Length, 100_000).Select(i => marks[i])]))
+        {
+            (double longitude, double latitude) = LonLat.Of(site);
+            extent.Add([longitude], [latitude]);
+        }
+
         return DefaultGrid.Around(extent.ToRegion(), null);
     }
 

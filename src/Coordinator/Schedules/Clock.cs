@@ -99,7 +99,7 @@ internal sealed class Clock : IAsyncDisposable
             {
                 if (!wanted.TryGetValue(job.Id, out Schedule? schedule))
                     manager.RemoveIfExists(job.Id);
-                else if ((job.Cron, job.TimeZoneId) == (schedule.Cron, Timetable.Zone(schedule).Id))
+                else if (job.Job is not null && (job.Cron, job.TimeZoneId) == (schedule.Cron, Timetable.Zone(schedule).Id))
                     wanted.Remove(job.Id);
             }
 

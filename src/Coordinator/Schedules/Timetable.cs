@@ -24,6 +24,6 @@ internal static class Timetable
                 schedule.Cron, hasSeconds ? CronFormat.IncludeSeconds : CronFormat.Standard, out CronExpression? cron)
             ? cron.GetNextOccurrence(after, Zone(schedule))?.ToUniversalTime()
             : throw new InputException(
-                $"--cron '{schedule.Cron}': expected minute, hour, day, month and weekday, such as '0 2 * * *' for 02:00 each day.");
+                $"--cron '{schedule.Cron}': expected minute, hour, day, month and weekday, such as '0 2 * * *' for 02:00.");
     }
 }

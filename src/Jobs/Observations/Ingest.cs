@@ -59,11 +59,13 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
         return Combine([ReadFile(reader, new BlockBuilder(store), Advance)]);
     }
 
+    /// <summary>The path of a file with an input's rows, for a reader that needs one.</summary>
+    public string FileOf(string input) => DatasetIn(input) is { } name ? Datasets!.Export(name) : input;
+
     /// <summary>Reads positions without values, in the order of the file.</summary>
     public PointSet ReadPoints(string path)
     {
-        path = DatasetIn(path) is { } name ? Datasets!.Export(name) : path;
-        using RowReader reader = RowReader.Open(path, options.Systems(), options, withValues: false);
+        using RowReader reader = RowReader.Open(FileOf(path), options.Systems(), options, withValues: false);
         var points = new PointSet([.. reader.Roles.System.Roles, .. reader.Values is null ? [] : new[] { ColumnNames.Radius }]);
         try
         {

@@ -25,8 +25,8 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, Keepsake? Last) : JobSpe
     private ObservationSet Data => Fit.Data;
 
     /// <summary>
-    /// The share of the tolerance that each of three errors may take: that of the iteration, of sleeping stars, and of keeping the
-    /// old offset. The rest is for the fresh fit with which this one must agree.
+    /// The share of the tolerance that each of three errors may take: that of the iteration, of sleeping stars, and of keeping
+    /// the old offset. The rest is for the fresh fit with which this one must agree.
     /// </summary>
     private double Tolerance => (Settings.Tolerance ?? StarSchedule.DefaultTolerance) / 10;
 
@@ -40,7 +40,8 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, Keepsake? Last) : JobSpe
         RefitNote? last = await NoteIfSameMeshAsync(context);
         RefitNote? held = Last?.HeldBlocks > 0 ? last : null;
         double slack = Tolerance * Fit.Summary.Range;
-        bool mayRest = held is { } note && note.Penalty == tuning.Penalty && note.Sway * Math.Abs(Fit.Offset - note.Offset) <= slack;
+        bool mayRest =
+            held is { } note && note.Penalty == tuning.Penalty && note.Sway * Math.Abs(Fit.Offset - note.Offset) <= slack;
         double offset = mayRest ? held!.Value.Offset : Fit.Offset;
 
         Tiling tiling = await TallyAsync(context, mesh, held, offset);
@@ -48,8 +49,10 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, Keepsake? Last) : JobSpe
             ? await context.RunAsync("coarse", "Preparing to solve", new LedgerCoarseUnit(tiling, Fit.Summary.MeanWeight))
             : null;
         var kept = new KeptStars(context, last?.Round, Last?.Part(StarsPart) ?? [], mayRest, slack);
-        var stages = new StarStages(context, new ProblemBlocks(Settings.Space, tuning.Penalty, tiling), firstVertex, coarse, kept);
-        StarOutcome stars = await new StarSchedule(stages, Settings with { Tolerance = Tolerance }, firstVertex, Fit.Summary.Range)
+        var stages =
+            new StarStages(context, new ProblemBlocks(Settings.Space, tuning.Penalty, tiling), firstVertex, coarse, kept);
+        StarOutcome stars =
+            await new StarSchedule(stages, Settings with { Tolerance = Tolerance }, firstVertex, Fit.Summary.Range)
             .RunAsync(last?.Round.Clamped != true && Fit.IsPinnedEverywhere(context, tiling, tuning.Penalty, mesh));
 
         JobResult result = await Fit.ConcludeAsync(
@@ -57,12 +60,14 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, Keepsake? Last) : JobSpe
         var next = new RefitNote(tiling.TrianglesPerTile, offset, Fit.Summary.MeanWeight, tuning.Penalty, kept.Latest, Sway: 1);
         result.Report["rows_read"] = Data.RowsRead - (held is null ? 0 : Last!.HeldRows);
         (result.Report["rows_sampled"], result.Report["subdomains_solved"]) = (sampled, kept.Solved);
-        result.Report["refit"] = Last is null ? "first" : last is null ? "new mesh" : held is null ? "batches left" : "incremental";
+        result.Report["refit"] =
+            Last is null ? "first" : last is null ? "new mesh" : held is null ? "batches left" : "incremental";
         return result with
         {
             Outputs = new Dictionary<string, IReadOnlyList<BlockId>>(result.Outputs)
             {
-                [NotePart] = [await context.RunAsync("note", "Noting the state", new RefitNoteUnit(next, tiling, Settings.Space))],
+                [NotePart] =
+                    [await context.RunAsync("note", "Noting the state", new RefitNoteUnit(next, tiling, Settings.Space))],
                 [MeshPart] = [.. Enumerable.Range(0, 3).Select(part => new BlockId(MeshUnit.Stage, 0, part))],
                 [SamplePart] = sample,
                 [TilesPart] = [.. Enumerable.Range(0, tiling.Count()).SelectMany(tile => TileLedger.Of(tile).Blocks())],
@@ -71,10 +76,13 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, Keepsake? Last) : JobSpe
         };
     }
 
-    /// <summary>Makes the choices that a fresh fit would. Returns also the blocks to keep for them, and the rows in the sample.</summary>
+    /// <summary>
+    /// Makes the choices that a fresh fit would. Returns also the blocks to keep for them, and the rows in the sample.
+    /// </summary>
     private async Task<(SplineTuning Tuning, IReadOnlyList<BlockId> Sample, long Sampled)> MeshAsync(IPlanContext context)
     {
-        bool isSettled = Settings is { Mesh: MeshKind.Octahedron or MeshKind.Icosahedron, Smoothing: not null, Tension: not null };
+        bool isSettled =
+            Settings is { Mesh: MeshKind.Octahedron or MeshKind.Icosahedron, Smoothing: not null, Tension: not null };
         if (isSettled && Last?.HeldBlocks > 0)
         {
             await context.RunAsync(MeshUnit.Stage, "Meshing", new CopiesUnit(Last.Part(MeshPart)));
@@ -87,7 +95,8 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, Keepsake? Last) : JobSpe
         IReadOnlyList<BlockId> before = Last?.HeldBlocks > 0 ? Last.Part(SamplePart) : [];
         BlockId[] thinned = isSettled || share >= 1 ? [] : await context.RunAsync(
             "thin", "Sampling", before.Concat(Data.Blocks.Skip(before.Count)).Select(block => new ThinUnit(block, share)));
-        SplineTuning? tuning = await (thinned.Length == 0 ? Fit : Fit with { Data = Data with { Blocks = thinned } }).MeshAsync(context);
+        SplineTuning? tuning =
+            await (thinned.Length == 0 ? Fit : Fit with { Data = Data with { Blocks = thinned } }).MeshAsync(context);
         context.Release(SampleBlocks.Stage);
         return (tuning!, thinned, (long)Math.Round(share * Data.RowsUsed));
     }
@@ -105,10 +114,13 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, Keepsake? Last) : JobSpe
     private async Task<Tiling> TallyAsync(IPlanContext context, MeshSummary mesh, RefitNote? held, double offset)
     {
         BlockId[] fresh = [.. Data.Blocks.Skip(held is null ? 0 : Last!.HeldBlocks)];
-        Tiling tiling = held is { } note ? new Tiling(mesh.Triangles, note.TrianglesPerTile, fresh.Length) : Tiling.For(mesh.Triangles, Data);
+        Tiling tiling =
+            held is { } note ? new Tiling(mesh.Triangles, note.TrianglesPerTile, fresh.Length) : Tiling.For(mesh.Triangles, Data);
         await context.RunAsync(Tiling.Stage, "Locating", fresh.Select(block => new LocateUnit(block, offset, tiling)));
-        await context.RunAsync(MomentsUnit.Stage, "Summing moments", Enumerable.Range(0, tiling.Count()).Select(tile => new TallyUnit(
-            Settings.Space, tiling, tile, Fit.Summary.MeanWeight, held is null ? null : TileLedger.Among(Last!.Part(TilesPart), tile),
+        await context.RunAsync(
+            MomentsUnit.Stage, "Summing moments", Enumerable.Range(0, tiling.Count()).Select(tile => new TallyUnit(
+            Settings.Space, tiling, tile, Fit.Summary.MeanWeight,
+            held is null ? null : TileLedger.Among(Last!.Part(TilesPart), tile),
             offset - (held?.Offset ?? offset), held?.MeanWeight ?? 0)));
         return tiling;
     }

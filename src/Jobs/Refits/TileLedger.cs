@@ -43,7 +43,8 @@ internal sealed record TileLedger(BlockId Moments, BlockId Rest, BlockId Marks)
 /// <param name="Shift">How much the offset has risen since.</param>
 /// <param name="LastMeanWeight">What a weight of 1 meant in its marks.</param>
 internal sealed record TallyUnit(
-    FullSpace? Space, Tiling Tiling, int Tile, double MeanWeight, TileLedger? Last, double Shift, double LastMeanWeight) : WorkUnit
+    FullSpace? Space, Tiling Tiling, int Tile, double MeanWeight, TileLedger? Last, double Shift,
+    double LastMeanWeight) : WorkUnit
 {
     public static int[] ReadTouched(IUnitContext context, int tile) =>
         new BlockReader(context.Read(new BlockId(MomentsUnit.Stage, tile, 4))).Next<int>().ToArray();
@@ -51,12 +52,14 @@ internal sealed record TallyUnit(
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         (PieceShape shape, int first) = (new SplineSpace(Space).Shape, Tile * Tiling.TrianglesPerTile);
-        (TileSums weighted, TileSums? plain) = Last?.ReadSums(context, shape) ?? (TileSums.Empty(shape, Tiling.SizeOf(Tile)), null);
+        (TileSums weighted, TileSums? plain) = Last?.ReadSums(context, shape)
+            ?? (TileSums.Empty(shape, Tiling.SizeOf(Tile)), null);
         weighted.Lower(Shift);
         plain?.Lower(Shift);
 
         float rescale = (float)(LastMeanWeight / MeanWeight);
-        List<Mark> marks = [.. Array.ConvertAll(Last?.ReadMarks(context) ?? [], mark => mark with { Weight = rescale * mark.Weight })];
+        List<Mark> marks =
+            [.. Array.ConvertAll(Last?.ReadMarks(context) ?? [], mark => mark with { Weight = rescale * mark.Weight })];
         HashSet<int> touched = [];
         foreach (LocatedData data in Tiling.Read(context, Tile))
         {
@@ -101,6 +104,7 @@ internal sealed record LedgerCoarseUnit(Tiling Tiling, double MeanWeight) : Work
     {
         Mark[] marks = TileLedger.AllMarks(context, Tiling);
         Vec3[] places = Footprint.Places(MeshUnit.LoadMesh(context), marks);
-        return CoarseLevelUnit.Encode(context, [.. places.Zip(marks, (place, mark) => new Site(place, 0, MeanWeight * mark.Weight))]);
+        return CoarseLevelUnit.Encode(
+            context, [.. places.Zip(marks, (place, mark) => new Site(place, 0, MeanWeight * mark.Weight))]);
     }
 }

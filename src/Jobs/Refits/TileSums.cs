@@ -25,7 +25,8 @@ internal sealed class TileSums(PieceShape shape, double[] moments, double[] term
     private int Triangles => terms.Length / _size;
 
     public static TileSums Empty(PieceShape shape, int triangles) => new(
-        shape, new double[checked(triangles * TriangleMoments.Length(shape))], new double[triangles * shape.Length()], new double[3]);
+        shape, new double[checked(triangles * TriangleMoments.Length(shape))], new double[triangles * shape.Length()],
+        new double[3]);
 
     /// <summary>Reads what <see cref="WriteRest"/> wrote.</summary>
     public static TileSums Read(PieceShape shape, ReadOnlySpan<double> moments, ref BlockReader rest) =>
@@ -70,14 +71,16 @@ internal sealed class TileSums(PieceShape shape, double[] moments, double[] term
     public double SquaredResiduals(Spline spline, int firstTriangle)
     {
         (int I, int J, int K)[] exponents = shape.Exponents();
-        int[] productOf = [.. exponents.SelectMany(a => exponents.Select(b => shape.Squared().Index(a.I + b.I, a.J + b.J, a.K + b.K)))];
+        int[] productOf =
+            [.. exponents.SelectMany(a => exponents.Select(b => shape.Squared().Index(a.I + b.I, a.J + b.J, a.K + b.K)))];
         double[] coefficients = new double[terms.Length];
         spline.GetTerms([.. Enumerable.Range(firstTriangle, Triangles)], coefficients, SimdWidth.Best);
 
         double total = 0;
         for (int triangle = 0; triangle < Triangles; triangle++)
         {
-            ReadOnlySpan<double> c = coefficients.AsSpan(triangle * _size, _size), m = moments.AsSpan(triangle * _length, _length);
+            ReadOnlySpan<double> c = coefficients.AsSpan(triangle * _size, _size),
+                m = moments.AsSpan(triangle * _length, _length);
             double sum = 0;
             for (int i = 0; i < c.Length; i++)
             {

@@ -18,7 +18,8 @@ internal static class WarmStart
             return null;
         return problem.Sites.Count == 0
             ? solution
-            : await context.RunAsync("start", "Taking up the last model", new SiteGuessUnit(last.Part(SitesPart), solution, problem.Sites));
+            : await context.RunAsync(
+                "start", "Taking up the last model", new SiteGuessUnit(last.Part(SitesPart), solution, problem.Sites));
     }
 
     /// <summary>Adds the outputs that the next fit starts from.</summary>
@@ -35,7 +36,8 @@ internal sealed record SiteGuessUnit(IReadOnlyList<BlockId> OldSites, BlockId St
         Dictionary<(double, double, double, double), double> strengthAt = [];
         foreach ((int site, double strength) in context.ReadVector(Strengths).Index())
             strengthAt[Place(old, site)] = strength;
-        return [Enumerable.Range(0, sites.Count).Select(site => strengthAt.GetValueOrDefault(Place(sites, site))).ToArray().ToBlock()];
+        return [Enumerable.Range(0, sites.Count).Select(
+            site => strengthAt.GetValueOrDefault(Place(sites, site))).ToArray().ToBlock()];
     }
 
     private static (double, double, double, double) Place(Nodes nodes, int site) =>

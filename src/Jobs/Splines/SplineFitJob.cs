@@ -34,7 +34,8 @@ internal sealed record SplineFitJob(
 
         var tiling = Tiling.For(mesh.Triangles, Data);
         await context.RunAsync(Tiling.Stage, "Locating", Data.Blocks.Select(block => new LocateUnit(block, Offset, tiling)));
-        var problem = new ProblemBlocks(Settings.Space, tuning?.Penalty ?? Settings.InterpolationPenalty(), tuning is null ? null : tiling);
+        var problem =
+            new ProblemBlocks(Settings.Space, tuning?.Penalty ?? Settings.InterpolationPenalty(), tuning is null ? null : tiling);
         (StarOutcome stars, StarStages stages) = await SolveAsync(context, problem, mesh, firstVertex);
         return await ConcludeAsync(context, new SolvedSpline(tuning, mesh, tiling, Offset, stars, stages), rows => rows);
     }
@@ -53,7 +54,8 @@ internal sealed record SplineFitJob(
     public bool IsPinnedEverywhere(IPlanContext context, Tiling tiling, Penalty penalty, MeshSummary mesh)
     {
         int Empty(int tile) => new BlockReader(context.Read(new BlockId(MomentsUnit.Stage, tile))).NextValue<int>();
-        return Enumerable.Range(0, tiling.Count()).Sum(Empty) == 0 && StarSchedule.IsLocal(penalty, Data.TotalWeight, mesh.MedianEdge);
+        return Enumerable.Range(0, tiling.Count()).Sum(Empty) == 0
+            && StarSchedule.IsLocal(penalty, Data.TotalWeight, mesh.MedianEdge);
     }
 
     /// <summary>Finds the residuals, with the units that <paramref name="measure"/> makes, and then the outputs.</summary>
@@ -77,7 +79,8 @@ internal sealed record SplineFitJob(
                 : await GridRowsUnit.RunAsync(context, $"grid-{outputs.Count}", new SplineFields(model, new()), Grids[name]);
         }
 
-        report["convergence"] = Convergence.Of(stages.Distances.Index().Select(round => (round.Index + 1, round.Item / Summary.Range)));
+        report["convergence"] =
+            Convergence.Of(stages.Distances.Index().Select(round => (round.Index + 1, round.Item / Summary.Range)));
         report["warnings"] = warnings;
         return new JobResult(report, outputs);
     }
@@ -97,7 +100,8 @@ internal sealed record SplineFitJob(
         {
             // The coarse level needs only the mesh and the sample, so it shares a stage with the moments.
             bool needsCoarse = StarSchedule.NeedsCoarseLevel(Settings, problem.Penalty, firstVertex);
-            IEnumerable<WorkUnit> tiles = Enumerable.Range(0, tiling.Count()).Select(tile => new MomentsUnit(Settings.Space, tiling, tile));
+            IEnumerable<WorkUnit> tiles =
+                Enumerable.Range(0, tiling.Count()).Select(tile => new MomentsUnit(Settings.Space, tiling, tile));
             BlockId[] results = await context.RunAsync(
                 MomentsUnit.Stage, "Summing moments", needsCoarse ? tiles.Append(new CoarseLevelUnit(Sample)) : tiles);
 
@@ -115,13 +119,15 @@ internal sealed record SplineFitJob(
     {
         IEnumerable<WorkUnit> units = Enumerable.Range(0, tiling.Count()).Select(tile => measure(
             new ResidualUnit(spline, tiling, tile, Data.Minimum - offset, Data.Maximum - offset, Summary.MeanWeight)));
-        BlockId[] results = await context.RunAsync(ResidualUnit.Stage, "Finding residuals", units.Prepend(new BorderJumpUnit(spline)));
+        BlockId[] results =
+            await context.RunAsync(ResidualUnit.Stage, "Finding residuals", units.Prepend(new BorderJumpUnit(spline)));
         context.Release(Tiling.Stage);
 
         TileFit[] tiles = Array.ConvertAll(results[1..], block => new BlockReader(context.Read(block)).NextValue<TileFit>());
         Overshoot worst = tiles.MaxBy(tile => tile.Overshoot.Excess).Overshoot;
         var whole = new TileFit(
-            tiles.Sum(tile => tile.Squares), tiles.Sum(tile => tile.WeightedSquares), worst with { Value = worst.Value + offset });
+            tiles.Sum(tile => tile.Squares), tiles.Sum(tile => tile.WeightedSquares),
+            worst with { Value = worst.Value + offset });
         var jumps = new BlockReader(context.Read(results[0]));
         return (whole, jumps.NextValue<double>(), jumps.NextValue<double>());
     }

@@ -51,7 +51,8 @@ internal sealed class BatchStore(NpgsqlDataSource source)
             WHERE id = $1 AND (SELECT count(*) FROM starfit.batch_blocks WHERE batch = $1 AND chunk = 0) = $5
             """;
         return await source.ExecuteAsync(
-            new(Finish, batch, Queries.ToJson(summary), summary.RowsUsed, coverage?.ToString(), summary.Blocks), cancellation) == 1;
+            new(Finish, batch, Queries.ToJson(summary), summary.RowsUsed, coverage?.ToString(), summary.Blocks),
+            cancellation) == 1;
     }
 
     /// <summary>Lets a batch go as soon as neither a data set nor a job holds it.</summary>
@@ -60,19 +61,22 @@ internal sealed class BatchStore(NpgsqlDataSource source)
 
     /// <summary>Null where the batch has gone.</summary>
     public byte[]? Read(Guid batch, int index) => BlockStore.Read(
-        source, new("SELECT length, data FROM starfit.batch_blocks WHERE batch = $1 AND block = $2 ORDER BY chunk", batch, index));
+        source,
+        new("SELECT length, data FROM starfit.batch_blocks WHERE batch = $1 AND block = $2 ORDER BY chunk", batch, index));
 
     /// <summary>Makes the batches' blocks the inputs from <paramref name="first"/> on, unless the job has started.</summary>
     public Task<bool> LinkAsync(Guid job, int first, IEnumerable<Batch> batches, CancellationToken cancellation)
     {
         const string Link = """
             INSERT INTO starfit.links (job, input, batch, source_unit)
-            SELECT $1, $2 + number - 1, batch, block FROM unnest($3::uuid[], $4::integer[]) WITH ORDINALITY AS given (batch, block, number)
+            SELECT $1, $2 + number - 1, batch,
+                block FROM unnest($3::uuid[], $4::integer[]) WITH ORDINALITY AS given (batch, block, number)
             """;
         (Guid Batch, int Block)[] blocks =
             [.. batches.SelectMany(batch => Enumerable.Range(0, batch.Summary.Blocks).Select(block => (batch.Id, block)))];
         return LinkAsync(
-            job, first, new Sql(Link, job, first, Array.ConvertAll(blocks, each => each.Batch), Array.ConvertAll(blocks, each => each.Block)),
+            job, first, new Sql(
+                Link, job, first, Array.ConvertAll(blocks, each => each.Batch), Array.ConvertAll(blocks, each => each.Block)),
             cancellation);
     }
 
@@ -86,13 +90,17 @@ internal sealed class BatchStore(NpgsqlDataSource source)
             """;
         T[] Column<T>(Converter<BlockId, T> field) => Array.ConvertAll(blocks, field);
         return LinkAsync(
-            job, first, new Sql(Link, job, first, owner, Column(id => id.Stage), Column(id => id.Unit), Column(id => id.Part)), cancellation);
+            job, first, new Sql(Link, job, first, owner, Column(id => id.Stage), Column(id => id.Unit), Column(id => id.Part)),
+            cancellation);
     }
 
     /// <summary>Removes the links of jobs that will not run again, and then the batches that nothing holds.</summary>
     public Task SweepAsync(CancellationToken cancellation) => source.BatchAsync(
         [
-            new("DELETE FROM starfit.links USING starfit.jobs WHERE id = job AND finished_at IS NOT NULL AND retry_until IS NULL"),
+            new("""
+                DELETE FROM starfit.links USING starfit.jobs
+                WHERE id = job AND finished_at IS NOT NULL AND retry_until IS NULL
+                """),
             new("""
                 DELETE FROM starfit.batches
                 WHERE dataset IS NULL AND expires_at < now() AND NOT EXISTS (SELECT FROM starfit.links WHERE batch = id)
@@ -103,7 +111,8 @@ internal sealed class BatchStore(NpgsqlDataSource source)
     /// <summary>Later inputs go, so that a repeat which finds fewer blocks leaves none behind.</summary>
     private async Task<bool> LinkAsync(Guid job, int first, Sql insert, CancellationToken cancellation)
     {
-        const string IsOpen = "SELECT true FROM starfit.jobs WHERE id = $1 AND spec IS NULL AND finished_at IS NULL FOR KEY SHARE";
+        const string IsOpen =
+            "SELECT true FROM starfit.jobs WHERE id = $1 AND spec IS NULL AND finished_at IS NULL FOR KEY SHARE";
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(cancellation);
         if (!await connection.ScalarAsync<bool>(new(IsOpen, job), cancellation))

@@ -10,7 +10,8 @@ internal sealed class CoverageMap
     private readonly char[] _cells = [.. new string('0', Columns * Rows)];
 
     public static double Share(string cells) => cells.Chunk(Columns).Select(
-        (row, index) => row.Count(cell => cell == '1') * (double.CosPi((double)index / Rows) - double.CosPi((index + 1.0) / Rows)))
+        (row, index) =>
+            row.Count(cell => cell == '1') * (double.CosPi((double)index / Rows) - double.CosPi((index + 1.0) / Rows)))
         .Sum() / (2 * Columns);
 
     public void Add(ObservationBlock block)

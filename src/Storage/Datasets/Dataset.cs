@@ -6,7 +6,8 @@ namespace Starfit.Storage.Datasets;
 /// <param name="Rows">The usable rows of all batches.</param>
 /// <param name="Coverage">The <see cref="CoverageMap"/> of a data set on the sphere.</param>
 internal sealed record Dataset(
-    string Name, string Domain, int BatchCount, long Rows, DateTimeOffset CreatedAt, DateTimeOffset? LastAddedAt, string? Coverage)
+    string Name, string Domain, int BatchCount, long Rows, DateTimeOffset CreatedAt, DateTimeOffset? LastAddedAt,
+    string? Coverage)
 {
     /// <summary>The share of the sphere that lies in cells with data.</summary>
     public double? Covered => Coverage is null ? null : CoverageMap.Share(Coverage);

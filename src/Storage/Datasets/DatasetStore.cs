@@ -8,7 +8,8 @@ internal sealed class DatasetStore(NpgsqlDataSource source)
 {
     private const string SelectDatasets = """
         SELECT json_build_object(
-            'name', name, 'domain', domain, 'created_at', created_at, 'batch_count', count(id), 'rows', coalesce(sum(rows_used), 0),
+            'name', name, 'domain', domain, 'created_at', created_at, 'batch_count', count(id), 'rows',
+            coalesce(sum(rows_used), 0),
             'last_added_at', max(added_at), 'coverage', bit_or(coverage::bit(16200))::text)::text
         FROM starfit.datasets LEFT JOIN starfit.batches ON dataset = name
         """;
@@ -68,7 +69,7 @@ internal sealed class DatasetStore(NpgsqlDataSource source)
         if (batches.FirstOrDefault(batch => DomainOf(batch) != domain) is { } other)
         {
             throw new InputException(
-                $"{other.File} was read with --domain {DomainOf(other)}, and the data set '{name}' has {domain}. Use another data set.");
+                $"{other.File} was read with --domain {DomainOf(other)}, and '{name}' has {domain}. Use another data set.");
         }
 
         await connection.BatchAsync(batches.Select(batch => new Sql(Add, name, batch.Id, date?.UtcDateTime)), cancellation);

@@ -4,7 +4,9 @@ using Starfit.Jobs.Refits;
 
 namespace Starfit.Storage.Schedules;
 
-/// <summary>The versions of models, and what their fits left for the next. Both stay where they were made: in their jobs' blocks.</summary>
+/// <summary>
+/// The versions of models, and what their fits left for the next. Both stay where they were made: in their jobs' blocks.
+/// </summary>
 internal sealed class ModelStore(NpgsqlDataSource source)
 {
     private const string Gist = """
@@ -40,8 +42,10 @@ internal sealed class ModelStore(NpgsqlDataSource source)
     /// <summary>Newest first.</summary>
     public Task<IReadOnlyList<ModelVersion>> VersionsAsync(string name, int? after, int limit, CancellationToken cancellation)
     {
-        const string List =
-            $"SELECT json_build_object({Gist})::text {FromModels} WHERE name = $1 AND version < $2 ORDER BY version DESC LIMIT $3";
+        const string List = $"""
+            SELECT json_build_object({Gist})::text {FromModels}
+            WHERE name = $1 AND version < $2 ORDER BY version DESC LIMIT $3
+            """;
         return source.RecordsAsync<ModelVersion>(new(List, name, after ?? int.MaxValue, limit), cancellation);
     }
 
@@ -55,7 +59,8 @@ internal sealed class ModelStore(NpgsqlDataSource source)
         return source.RecordAsync<ModelVersion>(new(Find, name, version), cancellation);
     }
 
-    public Task<StoredKeepsake?> KeepsakeAsync(string schedule, CancellationToken cancellation) => source.RecordAsync<StoredKeepsake>(
+    public Task<StoredKeepsake?> KeepsakeAsync(string schedule, CancellationToken cancellation) =>
+        source.RecordAsync<StoredKeepsake>(
         new("SELECT row_to_json(keepsakes)::text FROM starfit.keepsakes WHERE schedule = $1", schedule), cancellation);
 
     /// <summary>
@@ -74,11 +79,13 @@ internal sealed class ModelStore(NpgsqlDataSource source)
             FROM starfit.runs WHERE id = $1
             """;
         const string Keep = """
-            INSERT INTO starfit.keepsakes (job, schedule, format, parts, provenance) SELECT job, schedule, $2, $3::json, provenance
+            INSERT INTO starfit.keepsakes (job, schedule, format, parts, provenance) SELECT job, schedule, $2, $3::json,
+                provenance
             FROM starfit.runs WHERE id = $1
             """;
         string Outputs(bool kept) => Queries.ToJson(
-            job.Outputs!.Where(output => output.Key.StartsWith(Keepsake.Prefix, StringComparison.Ordinal) == kept).ToDictionary());
+            job.Outputs!.Where(
+                output => output.Key.StartsWith(Keepsake.Prefix, StringComparison.Ordinal) == kept).ToDictionary());
 
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(cancellation);
@@ -93,7 +100,8 @@ internal sealed class ModelStore(NpgsqlDataSource source)
                 new(Publish, run.Id),
                 new("UPDATE starfit.keepsakes SET schedule = NULL WHERE schedule = $1", run.Schedule),
                 new(Keep, run.Id, Keepsake.Format, Outputs(kept: true)),
-                new("UPDATE starfit.jobs SET outputs = $2::json, report = $3::json WHERE id = $1", job.Id, Outputs(kept: false), Queries.ToJson(report)),
+                new("UPDATE starfit.jobs SET outputs = $2::json, report = $3::json WHERE id = $1", job.Id, Outputs(kept: false),
+                    Queries.ToJson(report)),
             ],
             cancellation);
         await RemoveAsync(connection, run.Schedule, version - keep, cancellation);

@@ -32,7 +32,8 @@ internal sealed record ScheduleRun(
 /// <summary>What went into a model.</summary>
 /// <param name="Product">The version of Starfit.</param>
 /// <param name="Batches">In the order in which the fit took them.</param>
-internal sealed record Provenance(string Product, IReadOnlyList<string> Arguments, int? WindowDays, IReadOnlyList<BatchOrigin> Batches);
+internal sealed record Provenance(
+    string Product, IReadOnlyList<string> Arguments, int? WindowDays, IReadOnlyList<BatchOrigin> Batches);
 
 /// <summary>A batch as a model remembers it, even after its removal.</summary>
 internal sealed record BatchOrigin(

@@ -9,7 +9,8 @@ internal sealed class ScheduleStore(NpgsqlDataSource source)
         SELECT json_build_object(
             'id', run.id, 'schedule', schedule, 'trigger', trigger, 'state', run.state, 'job', job, 'version', version,
             'reason', reason, 'created_at', run.created_at, 'finished_at', run.finished_at,
-            'rows_read', report -> 'rows_read', 'rows_used', report -> 'rows_used', 'residual_rms', report -> 'residual_rms')::text
+            'rows_read', report -> 'rows_read', 'rows_used', report -> 'rows_used', 'residual_rms',
+            report -> 'residual_rms')::text
         FROM starfit.runs AS run LEFT JOIN starfit.jobs ON jobs.id = job
         """;
 
@@ -35,7 +36,8 @@ internal sealed class ScheduleStore(NpgsqlDataSource source)
     }
 
     public Task<IReadOnlyList<Schedule>> ListAsync(string? after, int limit, CancellationToken cancellation) =>
-        source.RecordsAsync<Schedule>(new(SelectSchedules + " WHERE name > $1 ORDER BY name LIMIT $2", after ?? "", limit), cancellation);
+        source.RecordsAsync<Schedule>(
+            new(SelectSchedules + " WHERE name > $1 ORDER BY name LIMIT $2", after ?? "", limit), cancellation);
 
     public Task<Schedule?> FindAsync(string name, CancellationToken cancellation) =>
         source.RecordAsync<Schedule>(new(SelectSchedules + " WHERE name = $1", name), cancellation);
@@ -48,7 +50,8 @@ internal sealed class ScheduleStore(NpgsqlDataSource source)
 
     /// <summary>Asks for a run, and returns its id.</summary>
     public Task<long> RequestAsync(string name, CancellationToken cancellation) => source.RecordAsync<long>(
-        new($"INSERT INTO starfit.runs (schedule, trigger) VALUES ($1, 'manual') {OrJoin} RETURNING id::text", name), cancellation);
+        new($"INSERT INTO starfit.runs (schedule, trigger) VALUES ($1, 'manual') {OrJoin} RETURNING id::text", name),
+        cancellation);
 
     /// <summary>Asks for a run, unless the schedule is paused or has already heard of this firing or a later one.</summary>
     public Task FireAsync(string name, long firing, CancellationToken cancellation)
@@ -67,7 +70,8 @@ internal sealed class ScheduleStore(NpgsqlDataSource source)
     /// <summary>Newest first.</summary>
     public Task<IReadOnlyList<ScheduleRun>> RunsAsync(string name, long? after, int limit, CancellationToken cancellation) =>
         source.RecordsAsync<ScheduleRun>(
-            new(SelectRuns + " WHERE schedule = $1 AND run.id < $2 ORDER BY run.id DESC LIMIT $3", name, after ?? long.MaxValue, limit),
+            new(SelectRuns + " WHERE schedule = $1 AND run.id < $2 ORDER BY run.id DESC LIMIT $3", name, after ?? long.MaxValue,
+                limit),
             cancellation);
 
     /// <summary>
@@ -79,7 +83,8 @@ internal sealed class ScheduleStore(NpgsqlDataSource source)
         const string Begin = """
             UPDATE starfit.runs AS run SET state = 'running'
             WHERE state = 'queued' AND finished_at IS NULL
-              AND NOT EXISTS (SELECT FROM starfit.runs WHERE schedule = run.schedule AND state = 'running' AND finished_at IS NULL)
+              AND NOT EXISTS (
+                  SELECT FROM starfit.runs WHERE schedule = run.schedule AND state = 'running' AND finished_at IS NULL)
             """;
         const string Reopen = """
             UPDATE starfit.runs AS run SET state = 'running', finished_at = NULL, reason = NULL
@@ -94,7 +99,8 @@ internal sealed class ScheduleStore(NpgsqlDataSource source)
 
     /// <summary>Records the job that a run is about to start, and what it will fit.</summary>
     public Task AssignAsync(long run, Guid job, Provenance? provenance, CancellationToken cancellation) => source.ExecuteAsync(
-        new("UPDATE starfit.runs SET job = $2, provenance = $3::json WHERE id = $1", run, job, Queries.ToJson(provenance)), cancellation);
+        new("UPDATE starfit.runs SET job = $2, provenance = $3::json WHERE id = $1", run, job, Queries.ToJson(provenance)),
+        cancellation);
 
     /// <summary>Ends a run that publishes nothing.</summary>
     public Task EndAsync(long run, string state, string reason, CancellationToken cancellation) => source.ExecuteAsync(

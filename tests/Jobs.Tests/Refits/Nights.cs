@@ -44,5 +44,6 @@ internal sealed class Nights(Func<ObservationSet, JobSpec> fit)
 
     private ObservationSet Store(LocalJobSession session, int hidden) => Fit.Describe(
         [.. Batches.SelectMany(batch => batch)],
-        [.. Batches.Select((batch, index) => index < hidden ? new BlockId("absent", index) : session.AddInput(Fit.Encode(batch)))]);
+        [.. Batches.Select(
+            (batch, index) => index < hidden ? new BlockId("absent", index) : session.AddInput(Fit.Encode(batch)))]);
 }

@@ -113,7 +113,8 @@ public sealed class RefitTests
         Assert.Equal((unknowns, "warm start"), ((string)warm["unknowns"], (string)warm["refit"]));
         Assert.InRange((int)warm["iterations"], 1, (int)cold["iterations"] - 1);
         var probes = Bench.Scatter(500, 1);
-        Assert.InRange(Bench.Distance(await Bench.EvaluateAsync(model, probes), await Bench.EvaluateAsync(fresh, probes)), 0, 4e-6);
+        Assert.InRange(
+            Bench.Distance(await Bench.EvaluateAsync(model, probes), await Bench.EvaluateAsync(fresh, probes)), 0, 4e-6);
     }
 
     private static Nights Splines(SplineSettings settings) =>
@@ -127,7 +128,7 @@ public sealed class RefitTests
         double[] values = [.. nights.Batches.SelectMany(batch => batch).Select(site => site.Value)];
         double distance = refit.DistanceTo(fresh) / (values.Max() - values.Min());
         TestContext.Current.TestOutputHelper.WriteLine(
-            $"{distance:G2} apart; {refit["subdomains_solved"]} of {refit["subdomains"]} solved; rounds {refit["rounds"]}, {fresh["rounds"]}");
+            $"{distance:G2} apart; {refit["subdomains_solved"]} of {refit["subdomains"]} solved");
         Assert.InRange(distance, 0, 1e-6);
         Assert.Equal(fresh["rows_used"], refit["rows_used"]);
         Assert.Equal(fresh["residual_rms"], refit["residual_rms"], 1e-6);

@@ -20,12 +20,13 @@ function axis(values, { log, whole }, from, to, wanted) {
   return { marks, at: value => from + (to - from) * (warp(value) - low) / (high - low) };
 }
 
-/** Each curve is a list of points { x, y, note, chosen }. An axis is { title, log, whole }. */
+/** Each curve is a list of points { x, y, note, chosen, alone }. An axis is { title, log, whole }. */
 export function plot(curves, horizontal, vertical, width) {
   const height = 240, left = 64, bottom = height - 40, points = curves.flat();
   const x = axis(points.map(point => point.x), horizontal, left, width - 12, width / 110);
   const y = axis(points.map(point => point.y), vertical, bottom, 8, 5);
   const place = point => ({ cx: x.at(point.x), cy: y.at(point.y) });
+  const pair = point => `${x.at(point.x)},${y.at(point.y)}`;
   return svg('svg', { viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': `${vertical.title} by ${horizontal.title}` },
     y.marks.map(mark => [
       svg('line', { class: 'rule', x1: left, x2: width - 12, y1: y.at(mark), y2: y.at(mark) }),
@@ -33,7 +34,7 @@ export function plot(curves, horizontal, vertical, width) {
     x.marks.map(mark => svg('text', { x: x.at(mark), y: bottom + 16, 'text-anchor': 'middle' }, format.number(mark, 6))),
     svg('text', { x: (left + width) / 2, y: height - 4, 'text-anchor': 'middle' }, horizontal.title),
     curves.map((curve, index) => svg('g', { class: index ? 'second' : 'running' },
-      svg('polyline', { class: 'curve', points: curve.map(point => `${x.at(point.x)},${y.at(point.y)}`).join(' ') }),
+      svg('polyline', { class: 'curve', points: curve.filter(point => !point.alone).map(pair).join(' ') }),
       curve.map(point => svg('circle', { class: 'mark', r: 3.5, ...place(point) }, svg('title', null, point.note))))),
     points.filter(point => point.chosen).map(point => svg('circle', { class: 'ring', r: 8, ...place(point) })));
 }

@@ -8,6 +8,9 @@ const beats = 5;
 
 const percent = share => share == null ? '' : `${format.number(100 * share, 2)}%`;
 
+const dropped = batch =>
+  Object.entries(batch.summary.rows_dropped).map(([why, rows]) => `${why}: ${format.count(rows)}`).join(', ');
+
 export function datasetsPage() {
   const [top, list] = [part(), part()];
   top(null, () => heading('Data sets'));
@@ -33,13 +36,13 @@ export function datasetPage(name) {
       ['Rows', format.count(set.rows)], ['Batches', format.count(set.batch_count)], ['Coverage', percent(set.covered)],
       ['Last added', format.time(set.last_added_at)],
     ], pairs => card('Contents', facts(pairs), faint('As an input: ', html('code', null, format.command([`dataset:${name}`])))));
-    map(set.coverage, (cells, width) => cells && card('Coverage', coverageMap(cells, width), faint('Cells of 2° that hold a row.')));
+    map(set.coverage, (cells, width) =>
+      cells && card('Coverage', coverageMap(cells, width), faint('Cells of 2° that hold a row.')));
     list(set.batches, batches => card('Batches', batches.length === 0 ? empty('No batches.') : table(batches.toReversed(), [
       ['File', batch => [batch.file, faint(html('code', null, format.command(batch.options)))], 'text'],
       ['Date', batch => format.time(batch.date), 'wide-only'],
       ['Rows', batch => format.count(batch.rows), 'number'],
-      ['Dropped', batch => Object.entries(batch.summary.rows_dropped).map(([why, rows]) => `${format.count(rows)} ${why}`).join(', '),
-        'text wide-only'],
+      ['Dropped', dropped, 'text wide-only'],
       ['Values', batch => batch.summary.values.slice(0, 2).map(value => format.number(value)).join(' to '), 'wide-only'],
       ['', batch => action('Remove', 'DELETE', `${route}/batches/${batch.id}`, `Remove ${batch.file} from ${name}?`), 'number'],
     ])));

@@ -25,7 +25,8 @@ export const download = (href, name, text) => html('a', { class: 'button', href,
 export const picture = (src, alt) => link(src, html('img', { src, alt }));
 
 /** What a list shows while it has nothing, with the command that would give it something. */
-export const empty = (text, command) => html('div', { class: 'empty' }, html('p', null, text), command && html('code', null, command));
+export const empty = (text, command) =>
+  html('div', { class: 'empty' }, html('p', null, text), command && html('code', null, command));
 
 export function heading(title, ...beside) {
   document.title = `${title} · Starfit`;
@@ -36,10 +37,12 @@ export function heading(title, ...beside) {
 export const facts = pairs => html('dl', null, pairs.filter(([, value]) => value != null && value !== '')
   .map(([label, value]) => html('div', null, html('dt', null, label), html('dd', null, value))));
 
-/** A column is its heading, a function from an item to its cell, and perhaps classes. */
-export const table = (items, columns) => html('div', { class: 'scroll' }, html('table', null,
+/** A column is its heading, a function from an item to its cell, and perhaps classes. On a narrow page, many stack. */
+export const table = (items, columns) => html('div', { class: 'scroll' },
+  html('table', { class: columns.length > 3 && 'stacks' },
   html('thead', null, html('tr', null, columns.map(([title, , kind]) => html('th', { class: kind }, title)))),
-  html('tbody', null, items.map(item => html('tr', null, columns.map(([, cell, kind]) => html('td', { class: kind }, cell(item))))))));
+  html('tbody', null, items.map(item => html('tr', null,
+    columns.map(([title, cell, kind]) => html('td', { class: kind, 'data-title': title }, cell(item))))))));
 
 /**
  * Adds a part to the page, and returns the function that draws it. A part is drawn again only when its data or the page's width

@@ -23,6 +23,9 @@ export const duration = unlessAbsent(seconds =>
 /** In the browser's time zone. */
 export const time = unlessAbsent(value => new Date(value).toLocaleString('sv-SE'));
 
+export const timeWithZone = unlessAbsent(value =>
+  new Date(value).toLocaleString('sv-SE', { dateStyle: 'short', timeStyle: 'long' }));
+
 export const secondsBetween = (from, to) => from && to ? Math.max(0, (new Date(to) - new Date(from)) / 1000) : null;
 
 export const plural = (amount, one, many = `${one}s`) => `${count(amount)} ${amount === 1 ? one : many}`;

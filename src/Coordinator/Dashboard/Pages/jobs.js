@@ -36,24 +36,29 @@ function progress(job) {
   if (job.error) return job.error.message;
   if (job.finished_at) return format.plural(job.units_done, 'unit');
   const { title, units_done: done, units_total: total } = job.stage ?? {};
-  return whyWaiting(job) ?? (title ? [bar(done, total), `${title}, ${done} of ${total}`, job.left && faint(job.left)] : 'Starting.');
+  if (whyWaiting(job) || !title) return whyWaiting(job) ?? 'Starting.';
+  return [bar(done, total), `${title}, ${done} of ${total}`, job.left && faint(job.left)];
 }
 
 function health([workers, failing]) {
   const troubles = [
-    workers === 0 && notice('bad', 'No worker has joined, so jobs wait. Start one with ', html('code', null, 'starfit worker'), '.'),
+    workers === 0 && notice('bad', 'There is no worker, so jobs wait. Run ', html('code', null, 'starfit worker'), '.'),
     ...failing.map(([name, reason]) =>
       notice('bad', 'The last refit of ', link(`/schedules/${segment(name)}`, name), ` failed: ${reason}`)),
   ].filter(Boolean);
-  return troubles.length ? troubles : notice('good', `All is well: ${format.plural(workers, 'worker')}, and no refit is failing.`);
+  if (troubles.length) return troubles;
+  return notice('good', `All is well: ${format.plural(workers, 'worker')}, and no refit is failing.`);
 }
 
 export function jobsPage() {
   const query = new URLSearchParams(location.search), state = query.get('state');
   const filter = (name, text) =>
     html('a', { class: 'button', href: name ? `/?state=${name}` : '/', 'aria-current': name === state && 'true' }, text);
+  const none = state ? `No job is ${state}.` : ['No jobs yet. Start a ', link('/new', 'new fit'), '.'];
+  const older = after => `/?${new URLSearchParams({ ...state && { state }, after })}`;
   const [top, status, list] = [part(), part(), part()];
-  top(null, () => heading('Jobs', html('div', { class: 'row push' }, filter(null, 'all'), states.map(name => filter(name, name)))));
+  top(null, () => heading('Jobs',
+    html('div', { class: 'row push' }, filter(null, 'all'), states.map(name => filter(name, name)))));
 
   live(async () => {
     const [page, workers, schedules] = await Promise.all([get(`jobs?${query}`), all('workers'), all('schedules')]);
@@ -63,7 +68,7 @@ export function jobsPage() {
     const failing = schedules.filter(schedule => schedule.last_run?.state === 'failed');
     status([workers.length, failing.map(schedule => [schedule.name, schedule.last_run.reason])], health);
     list(page, ({ items, next }) => card(null,
-      items.length === 0 ? empty(state ? `No job is ${state}.` : ['No jobs yet. Start a ', link('/new', 'new fit'), '.']) : table(items, [
+      items.length === 0 ? empty(none) : table(items, [
         ['Job', job => [link(`/jobs/${job.id}`, jobName(job)), job.inputs && faint(format.kind(job.kind))], 'text'],
         ['State', job => badge(job.state)],
         ['Progress', progress, 'text'],
@@ -71,6 +76,6 @@ export function jobsPage() {
         ['Took', job => format.duration(format.secondsBetween(job.started_at, job.finished_at)), 'number wide-only'],
         ['', jobActions, 'number'],
       ]),
-      next && row(html('a', { class: 'button', href: `/?${new URLSearchParams({ ...state && { state }, after: next })}` }, 'Older jobs'))));
+      next && row(html('a', { class: 'button', href: older(next) }, 'Older jobs'))));
   });
 }

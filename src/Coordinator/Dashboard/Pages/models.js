@@ -32,8 +32,8 @@ export function modelPage(name) {
   live(async () => {
     const [model, versions] = await Promise.all([get(`models/${segment(name)}`), all(`models/${segment(name)}/versions`)]);
     const { provenance, report } = model, hasMap = report.domain === 'sphere', before = model.version - 1;
-    top(model.version, () =>
-      heading(model.name, badge('running', `version ${model.version}`), html('span', { class: 'push' }, file(model, 'Download model'))));
+    top(model.version, () => heading(model.name, badge('running', `version ${model.version}`),
+      html('span', { class: 'push' }, file(model, 'Download model'))));
     summary(model.job, () => card(null, facts([
       ['Published', link(`/jobs/${model.job}`, format.time(model.created_at))], ['Starfit', provenance.product],
       ['Rows used', format.count(model.rows_used)], ...reportFacts(report),
@@ -47,6 +47,8 @@ export function modelPage(name) {
       ['Data set', batch => link(`/datasets/${segment(batch.dataset)}`, batch.dataset), 'text'],
       ['Rows', batch => format.count(batch.rows_used), 'number'],
     ])));
-    list(versions, () => card('Versions', table(versions, [['Version', each => link(`/${routeOf(each)}`, each.version)], ...columns.slice(0, 3), columns[4]])));
+    list(versions, () => card('Versions', table(versions, [
+      ['Version', each => link(`/${routeOf(each)}`, each.version)], ...columns.filter(([title]) => title !== 'Size'),
+    ])));
   }, beats);
 }

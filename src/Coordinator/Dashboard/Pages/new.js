@@ -7,7 +7,8 @@ export function newFitPage() {
   const file = html('input', { type: 'file', change: () => dataset.value = '' });
   const dataset = html('select', { change: () => file.value = '' }, html('option', { value: '' }, 'none'));
   const value = html('input', { placeholder: 'found by itself' });
-  const options = html('input', { placeholder: '--where \'flag==0\' --resolution 1', autocapitalize: 'off', spellcheck: 'false' });
+  const options = html('input',
+    { placeholder: '--where \'flag==0\' --resolution 1', autocapitalize: 'off', spellcheck: 'false' });
   const [start, status, complaint] = [html('button', { class: 'primary' }, 'Start fit'), faint(), notice('bad')];
 
   async function submit() {
@@ -40,6 +41,7 @@ export function newFitPage() {
   document.querySelector('main').append(heading('New fit'), form);
   live(async () => {
     const known = new Set([...dataset.options].map(option => option.value));
-    dataset.append(...(await all('datasets')).filter(set => !known.has(set.name)).map(set => html('option', { value: set.name }, set.name)));
+    for (const { name } of await all('datasets'))
+      if (!known.has(name)) dataset.append(html('option', { value: name }, name));
   }, 30);
 }

@@ -3,11 +3,12 @@ import { plot } from './charts.js';
 import { badge, card, empty, facts, faint, heading, html, link, notice, part, table } from './dom.js';
 import * as format from './format.js';
 
-const nextRun = schedule => schedule.paused ? badge('paused') : format.time(schedule.next_run) || 'never';
+const nextRun = schedule => schedule.paused ? badge('paused') : format.timeWithZone(schedule.next_run) || 'never';
 
 function actions({ name, paused }) {
   const route = `schedules/${segment(name)}`;
-  return [action('Run now', 'POST', `${route}/runs`), ' ', action(paused ? 'Resume' : 'Pause', 'POST', `${route}/${paused ? 'resume' : 'pause'}`)];
+  const change = paused ? action('Resume', 'POST', `${route}/resume`) : action('Pause', 'POST', `${route}/pause`);
+  return [action('Run now', 'POST', `${route}/runs`), ' ', change];
 }
 
 function residuals(runs, width) {
@@ -24,7 +25,8 @@ export function schedulesPage() {
   live(async () => list(await all('schedules'), schedules => card(null, schedules.length === 0
     ? empty('No schedules yet.', 'starfit schedule add ssh --cron \'0 2 * * *\' -- fit dataset:ssh')
     : table(schedules, [
-      ['Schedule', each => [link(`/schedules/${segment(each.name)}`, each.name), faint(html('code', null, format.command(each.arguments)))], 'text'],
+      ['Schedule', each => [link(`/schedules/${segment(each.name)}`, each.name),
+        faint(html('code', null, format.command(each.arguments)))], 'text'],
       ['When', each => [html('code', null, each.cron), faint(each.timezone)], 'wide-only'],
       ['Last run', each => each.last_run && [badge(each.last_run.state), faint(format.time(each.last_run.created_at))]],
       ['Residual', each => format.number(each.last_run?.residual_rms), 'number wide-only'],

@@ -6,7 +6,9 @@ namespace Starfit.Jobs.Splines.Fitting;
 /// <summary>Results of star solves from before this job.</summary>
 internal interface IStarMemory
 {
-    /// <summary>The units to run for a round. Each has the parts of its star's, and then the rim that the star was given.</summary>
+    /// <summary>
+    /// The units to run for a round. Each has the parts of its star's, and then the rim that the star was given.
+    /// </summary>
     Task<IEnumerable<WorkUnit>> RecallAsync(string stage, StarUnit[] stars);
 }
 
@@ -64,7 +66,8 @@ internal sealed class StarStages(
 
     private async Task<double> DistanceAsync(string stage, WorkUnit unit)
     {
-        Distances.Add(new BlockReader(context.Read(await context.RunAsync(stage, "Comparing sub-domains", unit))).NextValue<double>());
+        Distances.Add(
+            new BlockReader(context.Read(await context.RunAsync(stage, "Comparing sub-domains", unit))).NextValue<double>());
         return Distances[^1];
     }
 }
