@@ -105,8 +105,11 @@ internal sealed class Clock : IAsyncDisposable
 
             foreach ((string id, Schedule schedule) in wanted)
             {
-                var options = new RecurringJobOptions { TimeZone = Timetable.Zone(schedule),
-                    MisfireHandling = MisfireHandlingMode.Relaxed };
+                var options = new RecurringJobOptions
+                {
+                    TimeZone = Timetable.Zone(schedule),
+                    MisfireHandling = MisfireHandlingMode.Relaxed
+                };
                 manager.AddOrUpdate<Firing>(id, firing => firing.AskForRunAsync(schedule.Name, null!), schedule.Cron, options);
             }
 

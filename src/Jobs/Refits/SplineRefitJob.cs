@@ -33,6 +33,8 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, Keepsake? Last) : JobSpe
     /// <summary>Interpolation and a mesh of the data change with every row, so nothing of them can be kept.</summary>
     public static bool Serves(SplineSettings settings) => settings is { Interpolate: false, Mesh: not MeshKind.Data };
 
+    public override double UnitMemory() => Fit.UnitMemory();
+
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
         (SplineTuning tuning, IReadOnlyList<BlockId> sample, long sampled) = await MeshAsync(context);
