@@ -108,7 +108,7 @@ internal sealed class Clock : IAsyncDisposable
                 var options = new RecurringJobOptions
                 {
                     TimeZone = Timetable.Zone(schedule),
-                    MisfireHandling = MisfireHandlingMode.Relaxed
+                    MisfireHandling = MisfireHandlingMode.Relaxed,
                 };
                 manager.AddOrUpdate<Firing>(id, firing => firing.AskForRunAsync(schedule.Name, null!), schedule.Cron, options);
             }

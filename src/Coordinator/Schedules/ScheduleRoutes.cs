@@ -27,9 +27,7 @@ internal sealed class ScheduleRoutes(CoordinatorServices services, Clock clock)
                 schedule => schedule.Name))
             .WithMetadata(new Operation("List the schedules, by name", typeof(Page<Schedule>), Requests.Paging));
         api.MapPost("schedules", AddAsync).WithMetadata(
-            new Operation(
-                "Add the schedule in the body", typeof(NewSchedule))
-            { Status = Status201Created, Body = Operation.Json });
+            new Operation("Add a schedule", typeof(NewSchedule)) { Status = Status201Created, Body = Operation.Json });
         api.MapGet("schedules/{name}", async http => await http.JsonAsync(await FindAsync(http)))
             .WithMetadata(new Operation("Show a schedule", typeof(Schedule)));
         api.MapDelete("schedules/{name}", RemoveAsync)

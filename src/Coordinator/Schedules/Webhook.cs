@@ -31,9 +31,8 @@ internal sealed class Webhook
     {
         if (_url is null)
             throw new InvalidOperationException("This coordinator has no --webhook.");
-        using var http = new HttpClient(
-            new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !_url.IsLoopback })
-        { Timeout = AnswerTime };
+        var handler = new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !_url.IsLoopback };
+        using var http = new HttpClient(handler) { Timeout = AnswerTime };
         using var body = new StringContent(json, Encoding.UTF8, "application/json");
         using var request = new HttpRequestMessage(HttpMethod.Post, _url) { Content = body };
         using HttpResponseMessage answer = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
