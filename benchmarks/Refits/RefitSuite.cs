@@ -14,7 +14,7 @@ internal sealed class RefitSuite(Workbench bench, string server)
 {
     private const int BatchRows = 1_000_000, Batches = 10, NewRows = 100_000;
 
-    private static readonly string[] Settings = ["--mesh", "icosahedron:5", "--smoothing", "1e-4"];
+    private static readonly string[] Settings = ["--mesh", "icosahedron:5", "--smoothing", "1e-4", "--unit-size", "500"];
 
     private readonly string _name = $"benchmark-{Guid.NewGuid():N}";
     private readonly Random _noise = new(1);

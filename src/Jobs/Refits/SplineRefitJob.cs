@@ -2,6 +2,7 @@ using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
 using Starfit.Jobs.Splines;
 using Starfit.Jobs.Splines.Fitting;
+using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Stars;
 using Starfit.Numerics.Splines.Tuning;
@@ -115,9 +116,13 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, Keepsake? Last) : JobSpe
 
     private async Task<Tiling> TallyAsync(IPlanContext context, MeshSummary mesh, RefitNote? held, double offset)
     {
+        // Every later refit pays for each tile with few rows to share out, so many rows get fewer tiles than in a fit.
+        long tiledRows = Math.Max(Math.Min(Data.RowsUsed, 1 << 20), Data.RowsUsed / 8);
         BlockId[] fresh = [.. Data.Blocks.Skip(held is null ? 0 : Last!.HeldBlocks)];
         Tiling tiling =
-            held is { } note ? new Tiling(mesh.Triangles, note.TrianglesPerTile, fresh.Length) : Tiling.For(mesh.Triangles, Data);
+            held is { } note
+                ? new Tiling(mesh.Triangles, note.TrianglesPerTile, fresh.Length)
+                : Tiling.For(mesh.Triangles, Data with { RowsUsed = tiledRows });
         await context.RunAsync(Tiling.Stage, "Locating", fresh.Select(block => new LocateUnit(block, offset, tiling)));
         await context.RunAsync(
             MomentsUnit.Stage, "Summing moments", Enumerable.Range(0, tiling.Count()).Select(tile => new TallyUnit(
@@ -134,7 +139,7 @@ internal sealed record ThinUnit(BlockId Block, double Share) : WorkUnit
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         var block = new ObservationBlock(context.Read(Block));
-        int[] rows = SiteSample.Candidates(Numerics.Geometry.LonLat.ToPoints(block.Longitudes, block.Latitudes), Share);
+        int[] rows = SiteSample.Candidates(LonLat.ToPoints(block.Longitudes, block.Latitudes), Share);
         double[] Pick(ReadOnlySpan<double> column)
         {
             double[] picked = new double[rows.Length];

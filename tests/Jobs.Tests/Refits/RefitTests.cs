@@ -72,6 +72,16 @@ public sealed class RefitTests
     }
 
     [Fact]
+    public async Task Beyond_a_million_rows_the_mesh_is_chosen_from_the_kept_sample_alone()
+    {
+        Nights nights = Splines(new SplineSettings { Resolution = 6, Smoothing = 1e-4, Tension = 0 });
+        await nights.RefitAsync(Fit.Sites(1_100_000, Fit.Smooth, 0.05));
+        Fit refit = Spline(await nights.RefitAsync(Fit.Sites(11_000, Fit.Smooth, 0.05), hidesHeld: true));
+        Assert.Equal((11_000, 1 << 20), (refit["rows_read"], refit["rows_sampled"]));
+        await RequireFreshAsync(nights, refit);
+    }
+
+    [Fact]
     public async Task A_batch_that_has_left_leaves_no_trace()
     {
         Nights nights = Splines(Settled);
