@@ -61,6 +61,28 @@ public sealed class EndToEndTests
     }
 
     [Fact]
+    public async Task Rotations_the_bisphere_and_textures_give_the_bytes_of_a_local_run()
+    {
+        await using ProcessCluster cluster = await StartAsync();
+        var random = new Random(2);
+        void Write(string name, int rows, Func<Func<int, double>, FormattableString> row) => File.WriteAllLines(
+            Path.Combine(cluster.Folder, name),
+            Enumerable.Range(0, rows).Select(_ => FormattableString.Invariant(row(most => most * random.NextDouble()))));
+        Write("rotations.txt", 2100, upTo => $"{upTo(360)} {upTo(180)} {upTo(360)} {upTo(1)}");
+        Write("pairs.txt", 500, upTo => $"{upTo(360)} {upTo(90)} {upTo(360)} {upTo(-90)} {upTo(1)}");
+        Write("figures.txt", 600, upTo => $"1 {(int)upTo(2)} 0 {upTo(80)} {upTo(360)} {5 + upTo(1)}");
+        Task<JsonNode> BothAsync(string command) => SameBothWaysAsync(cluster, command.Split(' '));
+
+        await BothAsync("fit rotations.txt --kernel surface:m=2 --smoothing 1 -o WAY.sfit");
+        await BothAsync("fit rotations.txt --kernel surface:m=3 --centres 50 -o WAY.sfit");
+        await BothAsync("sum rotations.txt --at rotations.txt --kernel sobolev:s=2.5 --degree 8 -o WAY.csv");
+        await BothAsync("fit pairs.txt --domain bisphere --degree 2,3 --smoothing 1 -o WAY.sfit");
+        await BothAsync("odf rotations.txt --symmetry 6/mmm --halfwidth 20 -o WAY.sfit");
+        await BothAsync("odf figures.txt --symmetry m-3m --halfwidth 20 -o WAY.sfit");
+        await BothAsync("eval local.sfit --at rotations.txt -o WAY.csv");
+    }
+
+    [Fact]
     public async Task Sums_and_iterative_fits_give_the_bytes_of_a_local_run()
     {
         await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 2);

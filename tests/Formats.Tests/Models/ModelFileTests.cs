@@ -3,11 +3,13 @@ using System.IO.Hashing;
 using Starfit.Formats.Models;
 using Starfit.Numerics;
 using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Rotations;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Texture;
 
 namespace Starfit.Formats.Tests.Models;
 
-/// <summary>The fixtures are what users have stored: never write them again. Each fits 5 + exp(z) + x at 120 sites.</summary>
+/// <summary>The fixtures are what users have stored: never write them again. Each spline fits 5 + exp(z) + x at 120 sites.</summary>
 public class ModelFileTests
 {
     private static readonly byte[] Quintic = Fixture("v1-quintic-spline");
@@ -27,6 +29,18 @@ public class ModelFileTests
         Assert.Equal(5 + Math.Exp(points[0].Z) + points[0].X, values[0], 0.01);
         Assert.Equal((120, 1e-4), (fit.Rows, fit.Penalty.Smoothing));
         Assert.Equal(120, fit.Footprint.Sum(mark => mark.Weight), 1e-3);
+    }
+
+    [Fact]
+    public void A_stored_texture_gives_the_kernels_that_it_was_made_from()
+    {
+        (var centre, var kernel) = (Rotation.FromBunge(20, 50, 110), new ValleePoussinKernel(60));
+
+        OrientationDensity density = TextureModel.Read(ModelFile.Read(Fixture("v1-texture"), "model"));
+
+        Assert.Equal(new TextureSymmetry("-3m", "-1", new(4.9, 4.9, 5.4, 90, 90, 120), CrystalFrame.XAlongAStar), density.Symmetry);
+        double expected = density.Symmetry.Equivalents(centre).Average(each => kernel.At(1 - Math.Pow(each.W, 2)));
+        Assert.Equal(expected, density.At(Rotation.ToNodes([Rotation.Identity]))[0], 1e-4);
     }
 
     [Fact]

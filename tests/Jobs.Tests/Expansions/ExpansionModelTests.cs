@@ -30,6 +30,18 @@ public sealed class ExpansionModelTests
     }
 
     [Fact]
+    public async Task Stored_models_of_the_other_domains_give_their_values()
+    {
+        // The spline passes through the first rotation. The other model fits 2 + sin(lat1)·sin(lat2).
+        var rotations = new Nodes([-169.24951494309428, 10], [89.23134594459076, 20], [163.3209017722691, 30]);
+        double[] spline = await Bench.EvaluateAsync(Fixture("v1-surface-spline"), rotations);
+        double[] pair = await Bench.EvaluateAsync(Fixture("v1-bisphere"), new Nodes([10], [30], [200], [-30]));
+
+        Assert.InRange(Bench.Distance(spline, [3.394986152364159, 0.8299606461625918]), 0, 1e-10);
+        Assert.Equal(1.75, pair[0], 1e-4);
+    }
+
+    [Fact]
     public async Task The_slope_of_a_kernel_at_a_centre_is_that_of_its_formula()
     {
         // One degree due north of the first centre.
