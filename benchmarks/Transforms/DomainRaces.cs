@@ -10,7 +10,9 @@ using Starfit.Numerics.Transforms;
 
 namespace Starfit.Benchmarks.Transforms;
 
-/// <summary>The transform on SO(3) beside NFFT's, and that on the bisphere beside a matrix product. Planning is included.</summary>
+/// <summary>
+/// The transform on SO(3) beside NFFT's, and that on the bisphere beside a matrix product. Planning is included.
+/// </summary>
 internal static class DomainRaces
 {
     private const int Count = 1_000_000, ThreadCount = 2, Checked = 16;
@@ -20,10 +22,12 @@ internal static class DomainRaces
     {
         const int Speedup = 3;
         var basis = new RotationBasis(64);
-        var nodes = new Nodes(Draw(Count, 1, u => 360 * u), Draw(Count, 2, u => 180 * double.AcosPi(2 * u)), Draw(Count, 3, u => 360 * u));
+        var nodes = new Nodes(
+            Draw(Count, 1, u => 360 * u), Draw(Count, 2, u => 180 * double.AcosPi(2 * u)), Draw(Count, 3, u => 360 * u));
         (double[] ours, double error) = Time(basis, nodes, repeats, () => basis.At(nodes, Tolerance, ThreadCount));
         if (!Nfsoft.IsInstalled)
-            findings.Paragraph("NFFT's `libnfft3_threads.so` is not installed or named by `STARFIT_NFFT`, so the target on SO(3) is not judged.");
+            findings.Paragraph("NFFT's `libnfft3_threads.so` is not installed or named by `STARFIT_NFFT`, so the target on "
+                + "SO(3) is not judged.");
         (double[] theirs, double peerError) = Nfsoft.IsInstalled ? TimePeer(basis.Degree, nodes, repeats) : ([], 0);
 
         string[] Row(int way, string name) =>
@@ -31,7 +35,8 @@ internal static class DomainRaces
             $"SO(3), degree 64, 10⁶ nodes, {name}", $"{ours[way]:F3}", $"{error:0.0e0}",
             .. theirs.Length == 0 ? [] : (string[])
             [
-                $"{theirs[way] + theirs[2]:F2}", $"{theirs[2]:F2}", $"{peerError:0.0e0}", $"{(theirs[way] + theirs[2]) / ours[way]:0.0×}",
+                $"{theirs[way] + theirs[2]:F2}", $"{theirs[2]:F2}", $"{peerError:0.0e0}",
+                $"{(theirs[way] + theirs[2]) / ours[way]:0.0×}",
                 $"≥ {Speedup}×", findings.Judge(theirs[way] + theirs[2] >= Speedup * ours[way] && error <= Tolerance),
             ],
         ];
@@ -43,7 +48,8 @@ internal static class DomainRaces
     public static void OnBisphere(int repeats, Findings findings)
     {
         var basis = new BisphereBasis(16, 16);
-        var nodes = new Nodes([.. Enumerable.Range(0, 4).Select(axis => Draw(Count, axis, u => axis % 2 == 0 ? 360 * u : 180 * double.AsinPi(2 * u)))]);
+        var nodes = new Nodes([.. Enumerable.Range(0, 4).Select(
+            axis => Draw(Count, axis, u => axis % 2 == 0 ? 360 * u : 180 * double.AsinPi(2 * u)))]);
         var product = new Product(repeats);
         SimdWidth.Best.Run(ref product);
         double flops = 2e-9 * basis.Count * Count / ThreadCount, rate = product.Rate;
@@ -53,13 +59,16 @@ internal static class DomainRaces
             double share = flops / seconds.Max() / rate;
             return
             [
-                $"Bisphere, degree (16, 16), 10⁶ nodes, {name}", $"{seconds[0]:F2}", $"{seconds[1]:F2}", $"{error:0.0e0}", $"{flops / seconds.Max():F0}",
-                $"{rate:F0}", $"{share:F2}", .. judged ? (string[])["≥ 0.5", findings.Judge(share >= 0.5 && error <= Tolerance)] : [],
+                $"Bisphere, degree (16, 16), 10⁶ nodes, {name}", $"{seconds[0]:F2}", $"{seconds[1]:F2}", $"{error:0.0e0}",
+                $"{flops / seconds.Max():F0}",
+                $"{rate:F0}", $"{share:F2}",
+                .. judged ? (string[])["≥ 0.5", findings.Judge(share >= 0.5 && error <= Tolerance)] : [],
             ];
         }
 
         findings.Table(
-            ["Work", "Forward, s", "Adjoint, s", "Error", "GFLOP/s a core, or its equal", "Of a matrix product", "Share", "Target", ""],
+            ["Work", "Forward, s", "Adjoint, s", "Error", "GFLOP/s a core, or its equal", "Of a matrix product", "Share",
+                "Target", ""],
             [
                 Row("direct", () => basis.At(nodes, grid: null, ThreadCount), judged: true),
                 Row("by a grid", () => basis.At(nodes, basis.GridFor(Count, Tolerance), ThreadCount), judged: false),
@@ -67,7 +76,8 @@ internal static class DomainRaces
     }
 
     private static double[] Draw(long count, int seed, Func<double, double> map) =>
-        [.. Enumerable.Range(0, (int)count).Select(i => map((Scramble.Of((ulong)((8L * i) + seed)) / (double)ulong.MaxValue) - 0.5))];
+        [.. Enumerable.Range(0, (int)count).Select(
+            i => map((Scramble.Of((ulong)((8L * i) + seed)) / (double)ulong.MaxValue) - 0.5))];
 
     private static double Seconds(Action work)
     {
@@ -93,15 +103,18 @@ internal static class DomainRaces
             work(transform);
         }));
 
-        double[] seconds = [Best(transform => found = transform.Forward(coefficients)), Best(transform => transform.Adjoint(values))];
-        double[] exact = [.. Enumerable.Range(0, Checked).Select(node => basis.At(nodes.Pick([node]), 1e-14).Forward(coefficients)[0])];
+        double[] seconds =
+            [Best(transform => found = transform.Forward(coefficients)), Best(transform => transform.Adjoint(values))];
+        double[] exact =
+            [.. Enumerable.Range(0, Checked).Select(node => basis.At(nodes.Pick([node]), 1e-14).Forward(coefficients)[0])];
         return (seconds, Error(found, exact));
     }
 
     /// <summary>The best times forward, adjoint and to plan, and the error against its own direct transform.</summary>
     private static (double[] Seconds, double Error) TimePeer(int degree, Nodes nodes, int repeats)
     {
-        double[] coefficients = Draw(2 * Wigner.Count(degree), 5, u => u), best = [double.MaxValue, double.MaxValue, double.MaxValue];
+        double[] coefficients = Draw(2 * Wigner.Count(degree), 5, u => u),
+            best = [double.MaxValue, double.MaxValue, double.MaxValue];
         using var direct = new Nfsoft(degree, nodes.Slice(..Checked), ThreadCount, direct: true);
         coefficients.CopyTo(direct.Coefficients);
         direct.Forward();
@@ -134,7 +147,8 @@ internal static class DomainRaces
             fixed (double* given = Draw(Size * Size, 1, u => u), result = new double[Size * Size])
             {
                 (MatrixView a, MatrixView c) = (new(given, Size), new(result, Size));
-                Rate = 2e-9 * Size * Size * Size / Enumerable.Range(0, 5 * repeats).Min(_ => Seconds(() => product.Multiply(c, a, a, Size, Size, Size)));
+                Rate = 2e-9 * Size * Size * Size / Enumerable.Range(0, 5 * repeats).Min(
+                    _ => Seconds(() => product.Multiply(c, a, a, Size, Size, Size)));
             }
         }
     }

@@ -4,10 +4,13 @@ using Starfit.Numerics.Transforms;
 
 namespace Starfit.Benchmarks.Transforms;
 
-/// <summary>A plan of NFFT's transform on SO(3), called through its shared library, with a window of 6 and a grid of 256³.</summary>
+/// <summary>
+/// A plan of NFFT's transform on SO(3), called through its shared library, with a window of 6 and a grid of 256³.
+/// </summary>
 internal sealed unsafe class Nfsoft : IDisposable
 {
-    // The library allocates the nodes, the values and the coefficients. Its inner plan precomputes the window and sorts the nodes.
+    // The library allocates the nodes, the values and the coefficients. Its inner plan precomputes the window and sorts the
+    // nodes.
     private const uint Allocate = (1 << 3) | (1 << 5) | (1 << 6), Direct = (1 << 1) | (1 << 2);
     private const uint Inner = 1 | (1 << 4) | (1 << 6) | (1 << 7) | (1 << 8) | (1 << 10) | (1 << 11) | (1 << 12);
 
@@ -15,7 +18,9 @@ internal sealed unsafe class Nfsoft : IDisposable
     private const int CoefficientsField = 2, ValuesField = 3, NodesField = 6;
 
     private static readonly nint Library =
-        NativeLibrary.TryLoad(Environment.GetEnvironmentVariable("STARFIT_NFFT") ?? "libnfft3_threads.so", out nint handle) ? handle : 0;
+        NativeLibrary.TryLoad(Environment.GetEnvironmentVariable("STARFIT_NFFT") ?? "libnfft3_threads.so", out nint handle)
+            ? handle
+            : 0;
 
     private readonly double** _plan = (double**)NativeMemory.AllocZeroed(1 << 12);
     private readonly int _coefficients, _values;
@@ -25,7 +30,8 @@ internal sealed unsafe class Nfsoft : IDisposable
         (_coefficients, _values) = (2 * (int)Wigner.Count(degree), 2 * nodes.Count);
         if (NativeLibrary.TryGetExport(Library, "omp_set_num_threads", out nint setThreads))
             ((delegate* unmanaged<int, void>)setThreads)(threads);
-        ((delegate* unmanaged<double**, int, int, uint, uint, int, int, int, void>)NativeLibrary.GetExport(Library, "nfsoft_init_guru_advanced"))(
+        ((delegate* unmanaged<double**, int, int, uint, uint, int, int, int, void>)NativeLibrary.GetExport(
+            Library, "nfsoft_init_guru_advanced"))(
             _plan, degree, nodes.Count, Allocate | (direct ? Direct : 0), Inner, 6, 1000, 256);
         for (int i = 0; i < 3 * nodes.Count; i++)
             _plan[NodesField][i] = double.DegreesToRadians(nodes[i % 3][i / 3]);

@@ -5,7 +5,8 @@ namespace Starfit.Numerics;
 internal static class CountingSort
 {
     /// <summary>
-    /// Groups the indices of <paramref name="keys"/> by key: those with key k are Members[First[k]..First[k + 1]], in rising order.
+    /// Groups the indices of <paramref name="keys"/> by key: those with key k are Members[First[k]..First[k + 1]], in rising
+    /// order.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (int[] First, int[] Members) Group(ReadOnlySpan<int> keys, int keyCount)

@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Starfit.Numerics;
 
-/// <summary>Scratch memory with arbitrary contents. Reusing it spares the page faults of fresh memory, which rival the arithmetic.</summary>
+/// <summary>
+/// Scratch memory with arbitrary contents. Reusing it spares the page faults of fresh memory, which rival the arithmetic.
+/// </summary>
 internal readonly struct Rented<T>(int length) : IDisposable
     where T : unmanaged
 {

@@ -3,7 +3,9 @@ using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics;
 
-/// <summary>Random-looking bits that are a fixed function of their input, so that every draw is the same in every process.</summary>
+/// <summary>
+/// Random-looking bits that are a fixed function of their input, so that every draw is the same in every process.
+/// </summary>
 internal static class Scramble
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

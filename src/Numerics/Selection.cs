@@ -4,7 +4,9 @@ namespace Starfit.Numerics;
 
 internal static class Selection
 {
-    /// <summary>Reorders keys and items alike so that the <paramref name="count"/> smallest keys come first, in expected linear time.</summary>
+    /// <summary>
+    /// Reorders keys and items alike so that the <paramref name="count"/> smallest keys come first, in expected linear time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void MoveSmallestFirst(Span<double> keys, Span<int> items, int count)
     {

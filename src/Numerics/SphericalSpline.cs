@@ -6,8 +6,8 @@ using Starfit.Numerics.Splines.Tuning;
 namespace Starfit.Numerics;
 
 /// <summary>
-/// A smooth field on the sphere, fitted to scattered data: a C¹ quintic spline on a mesh that follows their density. Longitudes and
-/// latitudes are in degrees. It never changes, so threads may share it.
+/// A smooth field on the sphere, fitted to scattered data: a C¹ quintic spline on a mesh that follows their density. Longitudes
+/// and latitudes are in degrees. It never changes, so threads may share it.
 /// </summary>
 public sealed class SphericalSpline
 {
@@ -46,19 +46,23 @@ public sealed class SphericalSpline
             throw new ArgumentException("There are no sites.", nameof(longitudes));
         Require(values, points.Length, double.IsFinite, "finite", nameof(values));
         if (!weights.IsEmpty)
-            Require(weights, points.Length, weight => weight > 0 && double.IsFinite(weight), "finite and above 0", nameof(weights));
+            Require(
+                weights, points.Length, weight => weight > 0 && double.IsFinite(weight), "finite and above 0", nameof(weights));
 
         SplineSettings settings = ToSettings(options);
         try
         {
             (Spline spline, SplineTuning? tuning, string[] warnings) =
-                MemoryFit.Run(points, values.ToArray(), weights.ToArray(), settings, options.Threads ?? Environment.ProcessorCount);
+                MemoryFit.Run(
+                    points, values.ToArray(), weights.ToArray(), settings, options.Threads ?? Environment.ProcessorCount);
             return new SphericalSpline(spline, tuning?.Penalty ?? new(0, settings.Tension ?? 0), tuning?.HeldOutRms, warnings);
         }
         catch (Exception error) when (error.GetBaseException() is InputException or ComputationException)
         {
             Exception cause = error.GetBaseException();
-            throw cause is InputException ? new ArgumentException(cause.Message, cause) : new ArithmeticException(cause.Message, cause);
+            throw cause is InputException
+                ? new ArgumentException(cause.Message, cause)
+                : new ArithmeticException(cause.Message, cause);
         }
     }
 
@@ -71,7 +75,9 @@ public sealed class SphericalSpline
     public double[] Evaluate(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes) =>
         _spline.Evaluate(ToPoints(longitudes, latitudes));
 
-    /// <summary>The slopes at some points, per radian of arc. At a pole, north is the way in which the given meridian runs.</summary>
+    /// <summary>
+    /// The slopes at some points, per radian of arc. At a pole, north is the way in which the given meridian runs.
+    /// </summary>
     /// <exception cref="ArgumentException">The lengths differ, or a point is not on the sphere.</exception>
     public (double[] East, double[] North) Gradient(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes) =>
         _spline.Slopes(LocatedPoints.Scattered(_spline.Mesh, ToPoints(longitudes, latitudes)), longitudes, latitudes);
@@ -87,7 +93,8 @@ public sealed class SphericalSpline
             { Tension: not (null or (>= 0 and <= double.MaxValue)) } => "Tension must be a number from 0 up.",
             { Resolution: not (null or (> 0 and <= 180)) } => "Resolution must be above 0 and up to 180 degrees.",
             { Threads: < 1 } => "Threads must be at least 1.",
-            { Interpolate: true, Smoothing: not null } => "Interpolate passes through the data, and Smoothing does not. Set one of them.",
+            { Interpolate: true, Smoothing: not null } =>
+                "Interpolate passes through the data, and Smoothing does not. Set one of them.",
             _ => null,
         };
         return fault is not null ? throw new ArgumentException(fault, nameof(options)) : new SplineSettings
@@ -113,7 +120,8 @@ public sealed class SphericalSpline
         for (int i = 0; i < count; i++)
         {
             if (!allowed(numbers[i]))
-                throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"{name}[{i}] is {numbers[i]}; it must be {rule}."), name);
+                throw new ArgumentException(
+                    string.Create(CultureInfo.InvariantCulture, $"{name}[{i}] is {numbers[i]}; it must be {rule}."), name);
         }
     }
 }

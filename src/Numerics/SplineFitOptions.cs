@@ -9,7 +9,9 @@ public sealed record SplineFitOptions
     /// <summary>λ, from 0 up. Zero is plain least squares.</summary>
     public double? Smoothing { get; init; }
 
-    /// <summary>μ, from 0 up. Left null, it is chosen along with <see cref="Smoothing"/>, and is 0 where that is not chosen.</summary>
+    /// <summary>
+    /// μ, from 0 up. Left null, it is chosen along with <see cref="Smoothing"/>, and is 0 where that is not chosen.
+    /// </summary>
     public double? Tension { get; init; }
 
     /// <summary>The shortest edge that the mesh may use, in degrees.</summary>

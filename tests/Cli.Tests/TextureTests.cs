@@ -32,7 +32,8 @@ public sealed class TextureTests : IDisposable
         Assert.Equal(0.75 * (1 + kappa) / 2, Column("poles.csv")[0], 1e-4);
         Assert.Equal(0.25 * (1 + kappa) / 2, Column("poles.csv")[1], 1e-4);
         Assert.StartsWith("polar,azimuth,value", File.ReadAllText(_folder.PathOf("poles.csv")));
-        Assert.All(["m.png", "poles.png"], name => Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(_folder.PathOf(name))[1..4]));
+        Assert.All(
+            ["m.png", "poles.png"], name => Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(_folder.PathOf(name))[1..4]));
         Assert.Contains("--cell", Refusal("poles m.sfit --hkl 1,0,1 -o no.csv"));
     }
 
@@ -42,8 +43,10 @@ public sealed class TextureTests : IDisposable
         var random = new Random(1);
         double Angle(double most) => most * random.NextDouble();
         static double Field(Rotation rotation) => Math.Exp(rotation.Apply(new Vec3(1, 0, 0)).Z);
-        _folder.Write("data.txt", string.Concat(Enumerable.Range(0, 1500).Select(_ => (A: Angle(360), B: Angle(180), C: Angle(360)))
-            .Select(each => Invariant($"{each.A - 90} {each.B} {each.C + 90} {Field(Rotation.FromBunge(each.A, each.B, each.C))}\n"))));
+        _folder.Write(
+            "data.txt", string.Concat(Enumerable.Range(0, 1500).Select(_ => (A: Angle(360), B: Angle(180), C: Angle(360)))
+            .Select(each =>
+                Invariant($"{each.A - 90} {each.B} {each.C + 90} {Field(Rotation.FromBunge(each.A, each.B, each.C))}\n"))));
         _folder.Write("at.csv", "qw,qx,qy,qz\n0.5,0.5,0.5,0.5\n0.8,0,-0.6,0\n");
 
         JsonNode report = Run("fit data.txt --domain rotation --euler zyz --interpolate -o m.sfit");
@@ -60,8 +63,10 @@ public sealed class TextureTests : IDisposable
     {
         var random = new Random(1);
         _folder.Write("data.csv", "lon1,lat1,lon2,lat2,f\n" + string.Concat(Enumerable.Range(0, 300)
-            .Select(_ => Enumerable.Range(0, 4).Select(axis => (random.NextDouble() - 0.5) * (axis % 2 == 0 ? 360 : 180)).ToArray())
-            .Select(a => Invariant($"{a[0]},{a[1]},{a[2]},{a[3]},{LonLat.ToPoint(a[0], a[1]).Dot(LonLat.ToPoint(a[2], a[3]))}\n"))));
+            .Select(
+                _ => Enumerable.Range(0, 4).Select(axis => (random.NextDouble() - 0.5) * (axis % 2 == 0 ? 360 : 180)).ToArray())
+            .Select(
+                a => Invariant($"{a[0]},{a[1]},{a[2]},{a[3]},{LonLat.ToPoint(a[0], a[1]).Dot(LonLat.ToPoint(a[2], a[3]))}\n"))));
         _folder.Write("at.txt", "10 0 70 0\n");
 
         JsonNode report = Run("fit data.csv --domain bisphere --degree 2,1 --smoothing 0 -o m.sfit");
@@ -94,7 +99,8 @@ public sealed class TextureTests : IDisposable
     {
         double[] starts =
         [
-            270.00, 272.50, 275.02, 277.57, 280.16, 282.81, 285.54, 288.38, 291.34, 294.47, 297.80, 301.37, 305.26, 309.57, 314.44,
+            270.00, 272.50, 275.02, 277.57, 280.16, 282.81, 285.54, 288.38, 291.34, 294.47, 297.80, 301.37, 305.26, 309.57,
+            314.44,
             320.11, 327.05, 336.40, 360.00,
         ];
         (string Name, string Indices)[] figures =
@@ -104,7 +110,8 @@ public sealed class TextureTests : IDisposable
         ];
         _folder.Write("quartz.csv", "h,k,l,polar,azimuth,value\n" + string.Concat(figures.SelectMany(figure => File
             .ReadAllText(RealFile($"dubna/Q{figure.Name}_amp.cnv")).Split((char[])null, StringSplitOptions.RemoveEmptyEntries)
-            .Select((value, i) => Invariant($"{figure.Indices},{5 * (i / 72)},{starts[i / 72] + (360.0 * (i % 72) / 71)},{value}\n")))));
+            .Select((value, i) =>
+                Invariant($"{figure.Indices},{5 * (i / 72)},{starts[i / 72] + (360.0 * (i % 72) / 71)},{value}\n")))));
 
         JsonNode report = Run("odf quartz.csv --symmetry -3m --cell 4.916,4.916,5.4054 --hkl 1,0,1:1.23+0,1,1:0.52 -o m.sfit");
 
@@ -147,5 +154,6 @@ public sealed class TextureTests : IDisposable
     }
 
     private double[] Column(string name) =>
-        [.. File.ReadLines(_folder.PathOf(name)).Skip(1).Select(line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture))];
+        [.. File.ReadLines(_folder.PathOf(name)).Skip(1).Select(
+            line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture))];
 }

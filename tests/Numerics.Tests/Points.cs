@@ -30,7 +30,8 @@ internal static class Points
 
     public static SimdWidth Width(int bits) => Enum.Parse<SimdWidth>($"Bits{bits}");
 
-    public static double MaxDifference(IEnumerable<double> a, IEnumerable<double> b) => a.Zip(b, (x, y) => Math.Abs(x - y)).Max(d => double.IsNaN(d) ? double.MaxValue : d);
+    public static double MaxDifference(IEnumerable<double> a, IEnumerable<double> b) =>
+        a.Zip(b, (x, y) => Math.Abs(x - y)).Max(d => double.IsNaN(d) ? double.MaxValue : d);
 }
 
 public sealed class EveryWidth : TheoryData<int>

@@ -45,7 +45,8 @@ public class SphericalSplineTests
         (double[] lon, double[] lat, double[] values) = Spiral(3500);
 
         double[] On(int threads) =>
-            SphericalSpline.Fit(lon, lat, values, new() { Interpolate = true, Threads = threads }).Evaluate([.. lon, 1], [.. lat, 2]);
+            SphericalSpline.Fit(lon, lat, values, new() { Interpolate = true, Threads = threads }).Evaluate(
+                [.. lon, 1], [.. lat, 2]);
 
         double[] found = On(2);
         Assert.All(values.Zip(found), pair => Assert.Equal(pair.First, pair.Second, 1e-12));
@@ -77,7 +78,8 @@ public class SphericalSplineTests
         Assert.Contains("values[0] is NaN", Refusal(() => SphericalSpline.Fit([0], [0], [double.NaN])));
         Assert.Contains("no sites", Refusal(() => SphericalSpline.Fit([], [], [])));
         Assert.Contains("Smoothing", Refusal(() => SphericalSpline.Fit([0], [0], [1], new() { Smoothing = double.NaN })));
-        Assert.Contains("great circle", Refusal(() => SphericalSpline.Fit([0, 9, 50], [0, 0, 0], [1, 2, 3], new() { Interpolate = true })));
+        Assert.Contains(
+            "great circle", Refusal(() => SphericalSpline.Fit([0, 9, 50], [0, 0, 0], [1, 2, 3], new() { Interpolate = true })));
     }
 
     private static double Field(double lon, double lat) => Math.Exp(double.CosPi(lon / 180) * double.CosPi(lat / 180));
@@ -85,7 +87,8 @@ public class SphericalSplineTests
     private static (double[] Lon, double[] Lat, double[] Values) Spiral(int count)
     {
         double[] lon = [.. Enumerable.Range(0, count).Select(i => 137.50776 * i % 360)];
-        double[] lat = [.. Enumerable.Range(0, count).Select(i => double.RadiansToDegrees(Math.Asin((((2 * i) + 1.0) / count) - 1)))];
+        double[] lat =
+            [.. Enumerable.Range(0, count).Select(i => double.RadiansToDegrees(Math.Asin((((2 * i) + 1.0) / count) - 1)))];
         return (lon, lat, [.. lon.Zip(lat, Field)]);
     }
 }

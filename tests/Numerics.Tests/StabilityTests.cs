@@ -19,7 +19,8 @@ public sealed class StabilityTests
     {
         Nodes sites = Separated(TransformChecks.Rotations(1500, 1), 1.1);
 
-        AssertEigenvalues(new RotationBasis(degree), CharacterKernel.BSpline(degree), sites, Math.Pow(17.2 / ((degree + 1) * 1.1), 4));
+        AssertEigenvalues(
+            new RotationBasis(degree), CharacterKernel.BSpline(degree), sites, Math.Pow(17.2 / ((degree + 1) * 1.1), 4));
     }
 
     /// <summary>Theorem 4.10 with β = 5, as in Corollary 4.11.</summary>
@@ -38,7 +39,8 @@ public sealed class StabilityTests
     [InlineData(false)]
     public void The_separation_and_the_mesh_norm_match_a_search_of_all_pairs(bool rotations)
     {
-        Nodes Draw(int count, int seed) => rotations ? TransformChecks.Rotations(count, seed) : TransformChecks.Pairs(count, seed);
+        Nodes Draw(int count, int seed) =>
+            rotations ? TransformChecks.Rotations(count, seed) : TransformChecks.Pairs(count, seed);
         (Nodes sites, Nodes probes) = (Draw(120, 1), Draw(3000, 2));
         int[] all = [.. Enumerable.Range(0, sites.Count)];
 
@@ -67,14 +69,16 @@ public sealed class StabilityTests
     private static Nodes Separated(Nodes nodes, double least)
     {
         List<int> kept = [];
-        foreach (int node in Enumerable.Range(0, nodes.Count).Where(i => kept.TrueForAll(j => Distance(nodes, i, nodes, j) >= least)))
+        foreach (int node in Enumerable.Range(0, nodes.Count).Where(
+            i => kept.TrueForAll(j => Distance(nodes, i, nodes, j) >= least)))
             kept.Add(node);
         return nodes.Pick([.. kept]);
     }
 
     private static double Distance(Nodes a, int i, Nodes b, int j)
     {
-        double Angle(int first) => LonLat.ToPoint(a[first][i], a[first + 1][i]).AngleTo(LonLat.ToPoint(b[first][j], b[first + 1][j]));
+        double Angle(int first) =>
+            LonLat.ToPoint(a[first][i], a[first + 1][i]).AngleTo(LonLat.ToPoint(b[first][j], b[first + 1][j]));
         return a.Columns.Length == 4
             ? Math.Max(Angle(0), Angle(2))
             : Rotation.FromBunge(a[0][i], a[1][i], a[2][i]).AngleTo(Rotation.FromBunge(b[0][j], b[1][j], b[2][j]));

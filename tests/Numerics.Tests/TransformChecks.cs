@@ -9,14 +9,19 @@ internal static class TransformChecks
     public static Nodes Rotations(int count, int seed)
     {
         Nodes first = Points.OnSphere(count, seed);
-        return new Nodes(first[0], [.. first[1].Select(lat => 90 - lat)], [.. Points.Numbers(count, seed + 1000).Select(u => 180 * u)]);
+        return new Nodes(
+            first[0], [.. first[1].Select(lat => 90 - lat)], [.. Points.Numbers(count, seed + 1000).Select(u => 180 * u)]);
     }
 
-    public static Nodes Pairs(int count, int seed) => new([.. Points.OnSphere(count, seed).Columns, .. Points.OnSphere(count, seed + 1000).Columns]);
+    public static Nodes Pairs(int count, int seed) =>
+        new([.. Points.OnSphere(count, seed).Columns, .. Points.OnSphere(count, seed + 1000).Columns]);
 
-    public static Nodes Join(Nodes first, Nodes second) => new([.. first.Columns.Zip(second.Columns, double[] (a, b) => [.. a, .. b])]);
+    public static Nodes Join(Nodes first, Nodes second) =>
+        new([.. first.Columns.Zip(second.Columns, double[] (a, b) => [.. a, .. b])]);
 
-    /// <summary>Holds each fast transform to its tolerance against the plain one, and to being its own adjoint's adjoint.</summary>
+    /// <summary>
+    /// Holds each fast transform to its tolerance against the plain one, and to being its own adjoint's adjoint.
+    /// </summary>
     public static void Sweep(NodeTransform plain, IEnumerable<(double Tolerance, NodeTransform Fast)> transforms)
     {
         double[] coefficients = Points.Numbers(plain.CoefficientCount, 1), values = Points.Numbers(plain.NodeCount, 2);
@@ -34,5 +39,6 @@ internal static class TransformChecks
 
     public static double Norm(double[] vector) => Math.Sqrt(Vectors.Dot(vector, vector));
 
-    public static double Error(double[] actual, double[] expected) => Norm([.. actual.Zip(expected, (a, b) => a - b)]) / Norm(expected);
+    public static double Error(double[] actual, double[] expected) =>
+        Norm([.. actual.Zip(expected, (a, b) => a - b)]) / Norm(expected);
 }

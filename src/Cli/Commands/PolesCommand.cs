@@ -25,8 +25,10 @@ internal sealed class PolesCommand : Command
         Required = true,
     };
 
-    private readonly TextOption _directions = new("--at", "DIRECTIONS", "A table of polar,azimuth. Default: steps of 5 degrees on the upper half.");
-    private readonly TextOption _output = new("-o", "OUT.csv", "Write the pole density: a table, or a picture as .png.", "--output");
+    private readonly TextOption _directions =
+        new("--at", "DIRECTIONS", "A table of polar,azimuth. Default: steps of 5 degrees on the upper half.");
+    private readonly TextOption _output =
+        new("-o", "OUT.csv", "Write the pole density: a table, or a picture as .png.", "--output");
     private readonly ReadingOptions _reading = new();
     private readonly RunOptions _run = new();
 
@@ -42,17 +44,20 @@ internal sealed class PolesCommand : Command
     }
 
     /// <summary>A picture or the standard grid takes a moment, so it is computed here even where there is a cluster.</summary>
-    private static void WriteWhole(Stream stream, string extension, string title, OrientationDensity density, Reflection[][] figures)
+    private static void WriteWhole(
+        Stream stream, string extension, string title, OrientationDensity density, Reflection[][] figures)
     {
         if (extension == ".png")
         {
-            DensityPanel[] panels = [.. figures.Select(figure => DensityPanel.OfPoles(Reflection.Name(figure), at => density.PoleDensity(figure, at)))];
+            DensityPanel[] panels = [.. figures.Select(
+                figure => DensityPanel.OfPoles(Reflection.Name(figure), at => density.PoleDensity(figure, at)))];
             TexturePlot.Write(stream, title, panels, paired: false, null);
             return;
         }
 
         int[] points = [.. Enumerable.Range(0, Rings * PerRing)];
-        var grid = new Nodes([.. points.Select(i => (double)(i % PerRing * Step))], [.. points.Select(i => 90.0 - (i / PerRing * Step))]);
+        var grid = new Nodes(
+            [.. points.Select(i => (double)(i % PerRing * Step))], [.. points.Select(i => 90.0 - (i / PerRing * Step))]);
         double[] values = density.PoleDensity(figures[0], grid);
         var writer = new RowWriter(stream, extension, ["polar", "azimuth", "value"]);
         foreach (int i in points)
@@ -62,23 +67,27 @@ internal sealed class PolesCommand : Command
 
     private void Run(ParseResult parsed)
     {
-        (string modelPath, string? atPath, string? path) = (parsed.GetRequiredValue(_model), parsed.GetValue(_directions), parsed.GetValue(_output));
+        (string modelPath, string? atPath, string? path) =
+            (parsed.GetRequiredValue(_model), parsed.GetValue(_directions), parsed.GetValue(_output));
         parsed.RefuseUnknownOptions(modelPath);
         (RunSettings settings, Reflection[][] figures) = (_run.Read(parsed), SymmetryOptions.Figures(parsed, _figures));
         if (path is null ? !settings.Detach || atPath is null : settings.Detach && atPath is null)
             throw new InputException("The figure would be lost. Give -o OUT.csv or -o OUT.png, and --detach only with --at.");
         bool picture = path is not null && OutputFiles.Extension(path) == ".png";
         if (picture ? atPath is not null : figures.Length > 1)
-            throw new InputException(picture ? "A picture shows all directions. Leave out --at." : "A table holds one figure. Give --hkl once.");
+            throw new InputException(
+                picture ? "A picture shows all directions. Leave out --at." : "A table holds one figure. Give --hkl once.");
 
         using var run = new CommandRun(settings, atPath is null ? [modelPath] : [modelPath, atPath]);
         run.Reserve("-o", path, [.. RowWriter.Extensions, ".png"]);
         ModelInput model = ModelInput.Read(modelPath);
-        OrientationDensity density = model.Texture ?? throw new InputException($"{modelPath} is no orientation density. Make one with 'starfit odf'.");
+        OrientationDensity density = model.Texture
+            ?? throw new InputException($"{modelPath} is no orientation density. Make one with 'starfit odf'.");
         Array.ForEach(figures, figure => density.Symmetry.Poles(figure));
         if (atPath is null)
         {
-            run.Write(path!, stream => WriteWhole(stream, OutputFiles.Extension(path!), model.Label(modelPath).Title, density, figures));
+            run.Write(path!,
+                stream => WriteWhole(stream, OutputFiles.Extension(path!), model.Label(modelPath).Title, density, figures));
             JsonObject report = new() { ["units"] = 0 };
             Report.AddRows(report, 0, 0, new Dictionary<string, long>());
             run.Finish(report);
@@ -86,7 +95,8 @@ internal sealed class PolesCommand : Command
         }
 
         using PointSet points = PointTable.Read(run, _reading.Read(parsed, Domain.Sphere) with { InSpecimen = true }, atPath);
-        if (run.Execute(new TextureValuesJob(run.Session.AddInput(model.Bytes), points.Blocks, figures[0])) is not JobResult result)
+        if (run.Execute(
+            new TextureValuesJob(run.Session.AddInput(model.Bytes), points.Blocks, figures[0])) is not JobResult result)
             return;
         PointTable.Write(run, path!, points, result, model.Label(modelPath), []);
         Report.AddRows(result.Report, points.RowsRead, points.RowsUsed, points.RowsDropped);

@@ -28,13 +28,15 @@ internal sealed class ExpansionOptions(MethodOptions shared)
         $"Harmonic and kernel: the most iterations of one solve. Default: {ExpansionSettings.DefaultIterations}.");
 
     private readonly TextOption _centres = new(
-        "--centres", "N", "Kernel: plain least squares with kernels at N well-spread sites, in place of one at each.", "--centers");
+        "--centres", "N", "Kernel: plain least squares with kernels at N well-spread sites, in place of one at each.",
+        "--centers");
 
     public TextOption Kernel { get; } = new("--kernel", "KERNEL", $"Kernel: one of {KernelText.Examples}.");
 
     public Option[] All => [_areaWeights, _penaltyOrder, Kernel, _centres, _iterations];
 
-    public Domain? DomainOfKernel(ParseResult parsed) => parsed.GetValue(Kernel) is { } text ? KernelText.Parse(text).Domain : null;
+    public Domain? DomainOfKernel(ParseResult parsed) =>
+        parsed.GetValue(Kernel) is { } text ? KernelText.Parse(text).Domain : null;
 
     /// <summary>Checks the options, and returns what makes the settings once the number of rows is known.</summary>
     public Func<long, ExpansionSettings> Read(ParseResult parsed, string method, Domain domain, long memoryBytes)
@@ -72,7 +74,8 @@ internal sealed class ExpansionOptions(MethodOptions shared)
             HarmonicBasis basis = HarmonicBases.For(domain, given, rows, interpolate);
             ExpansionFitJob.RequireRoom(CoefficientFit.CostOf(basis, rows), memoryBytes, basis);
             basis.RequireComputable();
-            return settings with { Basis = basis, Kernel = interpolate ? HarmonicBases.Norm(basis, settings.PenaltyOrder) : null };
+            return settings with { Basis = basis,
+                Kernel = interpolate ? HarmonicBases.Norm(basis, settings.PenaltyOrder) : null };
         }
 
         // A degree that is too high even for a few rows is refused before the data are read.
@@ -90,7 +93,8 @@ internal sealed class ExpansionOptions(MethodOptions shared)
         };
         int? centres = _centres.Integer(parsed, 1, CentreFit.MostCentres);
         if (centres is not null && (shared.Interpolate(parsed) || settings.Smoothing > 0))
-            throw new InputException("--centres is plain least squares, which smooths by their number. Leave out --interpolate and --smoothing.");
+            throw new InputException(
+                "--centres is plain least squares, which smooths by their number. Leave out --interpolate and --smoothing.");
         return settings with
         {
             Kernel = KernelText.Parse(text).Kernel.ForFit(),

@@ -18,15 +18,20 @@ internal static class HarmonicBases
     public static int[]? ReadDegrees(ParseResult parsed, TextOption option, Domain domain)
     {
         if (domain != Domain.Bisphere || parsed.GetValue(option) is not { } text)
-            return option.Integer(parsed, 0, domain == Domain.Sphere ? ExpansionOptions.MostDegreeToPrice : MostDegreeToPrice) is { } one ? [one] : null;
+            return option.Integer(parsed, 0,
+                domain == Domain.Sphere ? ExpansionOptions.MostDegreeToPrice : MostDegreeToPrice) is { } one ? [one] : null;
         int[] degrees = Array.ConvertAll(
-            text.Split(','), part => int.TryParse(part, NumberStyles.Integer, CultureInfo.InvariantCulture, out int degree) ? degree : -1);
+            text.Split(','),
+            part => int.TryParse(part, NumberStyles.Integer, CultureInfo.InvariantCulture, out int degree) ? degree : -1);
         return degrees.Length <= 2 && degrees.All(degree => degree is >= 0 and <= MostDegreeToPrice)
             ? degrees
             : throw option.Refuse(parsed, "a degree for each sphere, such as 16,8");
     }
 
-    /// <summary>Unless degrees are given, least squares gets three rows for each coefficient, and interpolation many coefficients for each row.</summary>
+    /// <summary>
+    /// Unless degrees are given, least squares gets three rows for each coefficient, and interpolation many coefficients for each
+    /// row.
+    /// </summary>
     public static HarmonicBasis For(Domain domain, int[]? degrees, long rows, bool interpolate)
     {
         int degree = degrees?[0] ?? (int)(domain switch

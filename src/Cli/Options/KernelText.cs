@@ -32,7 +32,8 @@ internal static class KernelText
             p => new SobolevKernel(p[0])),
         new(
             "vallee-poussin:halfwidth=10", Domain.Rotation,
-            [new("halfwidth", w => w is >= ValleePoussinKernel.LeastHalfwidth and <= ValleePoussinKernel.MostHalfwidth, "from 0.01 to 60 degrees")],
+            [new("halfwidth", w => w is >= ValleePoussinKernel.LeastHalfwidth and <= ValleePoussinKernel.MostHalfwidth,
+                "from 0.01 to 60 degrees")],
             p => new ValleePoussinKernel(p[0])),
     ];
 

@@ -11,11 +11,14 @@ internal sealed class SymmetryOptions
 {
     private static readonly string Groups = string.Join(", ", LaueGroup.All.Select(group => group.Name));
 
-    private readonly TextOption _crystal = new("--symmetry", "GROUP", $"The crystal's Laue group: {Groups}. Default: the file's.");
-    private readonly TextOption _specimen = new("--specimen", "GROUP", "The specimen's, such as mmm for a rolled sheet. Default: none.");
+    private readonly TextOption _crystal =
+        new("--symmetry", "GROUP", $"The crystal's Laue group: {Groups}. Default: the file's.");
+    private readonly TextOption _specimen =
+        new("--specimen", "GROUP", "The specimen's, such as mmm for a rolled sheet. Default: none.");
     private readonly TextOption _cell = new("--cell", "a,b,c,ALPHA,BETA,GAMMA", "The unit cell. Default: the file's.");
     private readonly TextOption _frame = new(
-        "--frame", "a|a*", "The crystal's X lies along a and Z along c*, or X along a* and Z along c. Default: a, but a* for .ctf.");
+        "--frame", "a|a*",
+        "The crystal's X lies along a and Z along c*, or X along a* and Z along c. Default: a, but a* for .ctf.");
 
     private readonly TextOption _phase = new("--phase", "NAME", "The phase of an orientation map, by its name or number.");
 
@@ -27,7 +30,8 @@ internal sealed class SymmetryOptions
         text => Reflection.Parse(text) ?? throw new InputException($"{option.Name} {text}: expected {Reflection.Syntax}."));
 
     /// <summary>Refuses what is wrong whatever the files hold.</summary>
-    public void Check(ParseResult parsed) => _ = (Group(parsed, _crystal), Group(parsed, _specimen), Cell(parsed, null), _frame.Choice(parsed, "a", "a*"));
+    public void Check(ParseResult parsed) =>
+        _ = (Group(parsed, _crystal), Group(parsed, _specimen), Cell(parsed, null), _frame.Choice(parsed, "a", "a*"));
 
     /// <summary>The phase that the user named, or the only one, or the only one of the given symmetry.</summary>
     public Phase Choose(ParseResult parsed, string file, IReadOnlyList<Phase> phases)
@@ -35,10 +39,13 @@ internal sealed class SymmetryOptions
         string? wanted = parsed.GetValue(_phase);
         Phase[] fitting = [.. phases.Where(phase => wanted is null
             ? phases.Count == 1 || (phase.Group is not null && phase.Group == Group(parsed, _crystal))
-            : wanted == phase.Number.ToString(CultureInfo.InvariantCulture) || phase.Name.StartsWith(wanted, StringComparison.OrdinalIgnoreCase))];
+            : wanted == phase.Number.ToString(CultureInfo.InvariantCulture)
+                || phase.Name.StartsWith(wanted, StringComparison.OrdinalIgnoreCase))];
+        string listed = string.Join(", ", phases.Select(phase => $"{phase.Number} {phase.Name}"));
         return fitting is [Phase only] ? only
-            : Array.Find(fitting, phase => phase.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase)) ?? throw new InputException(
-                $"{file} has the phases {string.Join(", ", phases.Select(phase => $"{phase.Number} {phase.Name}"))}. Choose one with --phase.");
+            : Array.Find(fitting, phase => phase.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase))
+                ?? throw new InputException(
+                $"{file} has the phases {listed}. Choose one with --phase.");
     }
 
     /// <param name="parsed">The command line.</param>
@@ -57,7 +64,8 @@ internal sealed class SymmetryOptions
         if (cell is not null && !crystal.Fits(cell))
         {
             throw new InputException(
-                $"--cell {cell} does not have the symmetry {crystal.Name}. Its main axis is c; in 2/m it is b, and in 112/m c. Mend one of them.");
+                $"--cell {cell} does not have the symmetry {crystal.Name}. Its main axis is c; in 2/m it is b, and in 112/m c. "
+                + "Mend one of them.");
         }
 
         CrystalFrame frame = !parsed.Has(_frame) ? phase?.Frame ?? default
@@ -80,6 +88,8 @@ internal sealed class SymmetryOptions
             [var a, var b, var c, var alpha, var beta, var gamma] => new(a, b, c, alpha, beta, gamma),
             _ => null,
         };
-        return cell?.IsCell() == true ? cell : throw _cell.Refuse(parsed, "three edges and three angles that make a cell, such as 4.916,4.916,5.405,90,90,120");
+        return cell?.IsCell() == true
+            ? cell
+            : throw _cell.Refuse(parsed, "three edges and three angles that make a cell, such as 4.916,4.916,5.405,90,90,120");
     }
 }

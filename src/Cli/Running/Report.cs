@@ -37,7 +37,8 @@ internal static class Report
 
     /// <summary>Adds a field's mean, and on the sphere its integral, from 4π times the mean.</summary>
     public static void AddIntegral(JsonObject report, double integral) =>
-        (report["integral"], report["mean"]) = (report["domain"]?.ToString() is null or "sphere" ? integral : null, integral / (4 * Math.PI));
+        (report["integral"], report["mean"]) =
+            (report["domain"]?.ToString() is null or "sphere" ? integral : null, integral / (4 * Math.PI));
 
     public static void PrintJson(JsonObject report)
     {

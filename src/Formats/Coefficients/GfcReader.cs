@@ -169,7 +169,8 @@ internal sealed class GfcReader(CoefficientLines lines, double? epoch)
         {
             (not "gravity_field", _, _) or (_, null, null) or (_, 1, 1) => null,
             (_, > 0 and double gm, > 0 and double radius) => new Body(gm, radius),
-            _ => throw new InputException($"{lines.Name}: a gravity field needs an earth_gravity_constant and a radius above zero."),
+            _ => throw new InputException(
+                $"{lines.Name}: a gravity field needs an earth_gravity_constant and a radius above zero."),
         };
 
     private sealed record Term(string Key, int Degree, int Order, double Cosine, double Sine, double Period);

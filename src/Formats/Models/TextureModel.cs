@@ -37,8 +37,10 @@ internal static class TextureModel
             && file.Section<double>(1) is [>= 0 and <= Wigner.MaxDegree and var degree, (0 or 1) and var frame, .. var lattice]
             && file.Sections[2].Length == sizeof(double) * Wigner.Count((int)degree))
         {
-            UnitCell? cell = lattice is [var a, var b, var c, var alpha, var beta, var gamma] ? new(a, b, c, alpha, beta, gamma) : null;
-            var symmetry = new TextureSymmetry(crystal, specimen, cell, frame == 0 ? CrystalFrame.XAlongA : CrystalFrame.XAlongAStar);
+            UnitCell? cell =
+                lattice is [var a, var b, var c, var alpha, var beta, var gamma] ? new(a, b, c, alpha, beta, gamma) : null;
+            var symmetry =
+                new TextureSymmetry(crystal, specimen, cell, frame == 0 ? CrystalFrame.XAlongA : CrystalFrame.XAlongAStar);
             return new OrientationDensity(symmetry, (int)degree, file.Section<double>(2));
         }
 

@@ -23,11 +23,14 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
     /// </summary>
     public static DensityPanel OfPoles(string title, Func<Nodes, double[]> density)
     {
-        static (double Up, double Left) At(int pixel) => (1 - (((pixel / Diameter) + 0.5) * 2 / Diameter), 1 - (((pixel % Diameter) + 0.5) * 2 / Diameter));
-        int[] inside = [.. Enumerable.Range(0, Diameter * Diameter).Where(pixel => double.Hypot(At(pixel).Up, At(pixel).Left) <= 1)];
+        static (double Up, double Left) At(int pixel) =>
+            (1 - (((pixel / Diameter) + 0.5) * 2 / Diameter), 1 - (((pixel % Diameter) + 0.5) * 2 / Diameter));
+        int[] inside =
+            [.. Enumerable.Range(0, Diameter * Diameter).Where(pixel => double.Hypot(At(pixel).Up, At(pixel).Left) <= 1)];
         double[] found = density(new Nodes(
             [.. inside.Select(At).Select(place => 180 * double.Atan2Pi(place.Left, place.Up))],
-            [.. inside.Select(At).Select(place => 180 * double.AsinPi(Math.Max(0, 1 - (place.Up * place.Up) - (place.Left * place.Left))))]));
+            [.. inside.Select(At).Select(
+                place => 180 * double.AsinPi(Math.Max(0, 1 - (place.Up * place.Up) - (place.Left * place.Left))))]));
         double[] values = [.. Enumerable.Repeat(Outside, Diameter * Diameter)];
         for (int i = 0; i < inside.Length; i++)
             values[inside[i]] = found[i];
@@ -39,7 +42,8 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
     {
         Vec3[] points = figure.Directions() is var directions ? LonLat.ToPoints(directions[0], directions[1]) : [];
         var tree = new PointTree(LonLat.ToColumns([.. points, .. points.Select(point => -1 * point)]));
-        (int[] nearest, double[] square, double reach) = (new int[1], new double[1], double.DegreesToRadians(1.1 * figure.Spacing()));
+        (int[] nearest, double[] square, double reach) =
+            (new int[1], new double[1], double.DegreesToRadians(1.1 * figure.Spacing()));
         DensityPanel panel = OfPoles(title, pixels => Array.ConvertAll(LonLat.ToPoints(pixels[0], pixels[1]), pixel =>
         {
             tree.Nearest([pixel.X, pixel.Y, pixel.Z], int.MaxValue, nearest, square);
@@ -64,7 +68,8 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
                 Array.ConvertAll(all, i => ((i / width % height) + 0.5) * tiltEnd / height),
                 Array.ConvertAll(all, i => (double)(i / width / height * step))),
             1e-5);
-        return ([.. values.Chunk(width * height).Select((each, i) => new DensityPanel($"φ₂ = {i * step}°", width, height, each))], phi1End, tiltEnd);
+        return ([.. values.Chunk(width * height).Select((each, i) => new DensityPanel($"φ₂ = {i * step}°", width, height, each))],
+            phi1End, tiltEnd);
     }
 
     public double Maximum() => Values.Where(double.IsFinite).DefaultIfEmpty().Max();

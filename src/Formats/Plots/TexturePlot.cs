@@ -3,16 +3,20 @@ using static System.FormattableString;
 
 namespace Starfit.Formats.Plots;
 
-/// <summary>Pole figures, and sections of an orientation density, as a PNG. Each kind shares one scale, and has contours at its ticks.</summary>
+/// <summary>
+/// Pole figures, and sections of an orientation density, as a PNG. Each kind shares one scale, and has contours at its ticks.
+/// </summary>
 internal sealed class TexturePlot
 {
-    private const int PageWidth = 1640, LeastPageWidth = 900, Margin = 50, GapAcross = 44, GapDown = 74, TitleRoom = 70, BarRoom = 110;
+    private const int PageWidth = 1640, LeastPageWidth = 900, Margin = 50, GapAcross = 44, GapDown = 74, TitleRoom = 70,
+        BarRoom = 110;
 
     private readonly StrokeFont _titleFont = new(19, 2.3), _nameFont = new(14, 1.7), _tickFont = new(11, 1.4, 0.92);
     private readonly Canvas _canvas;
 
     private TexturePlot(Part[] parts) => _canvas = new Canvas(
-        Math.Max(LeastPageWidth, parts.Max(part => part.Width) + (2 * Margin)), TitleRoom + parts.Sum(part => part.Height + BarRoom));
+        Math.Max(LeastPageWidth, parts.Max(part => part.Width) + (2 * Margin)),
+        TitleRoom + parts.Sum(part => part.Height + BarRoom));
 
     /// <param name="stream">Takes the file.</param>
     /// <param name="title">Of the page.</param>
@@ -21,12 +25,14 @@ internal sealed class TexturePlot
     /// <param name="density">If given, its sections follow.</param>
     public static void Write(Stream stream, string title, DensityPanel[] poles, bool paired, OrientationDensity? density)
     {
-        List<Part> parts = poles.Length == 0 ? [] : [new(poles, paired ? 2 : 1, "Pole density (m.r.d.), equal-area projection", null)];
+        List<Part> parts =
+            poles.Length == 0 ? [] : [new(poles, paired ? 2 : 1, "Pole density (m.r.d.), equal-area projection", null)];
         if (density is not null && DensityPanel.OfSections(density) is var (sections, phi1End, tiltEnd))
             parts.Add(new Part(sections, 1, "Orientation density (m.r.d.), Bunge angles", (phi1End, tiltEnd)));
 
         var plot = new TexturePlot([.. parts]);
-        plot._titleFont.Draw(plot._canvas, plot._titleFont.Shorten(title, plot._canvas.Width - Margin), plot._canvas.Width / 2.0, 44, 0.5);
+        plot._titleFont.Draw(
+            plot._canvas, plot._titleFont.Shorten(title, plot._canvas.Width - Margin), plot._canvas.Width / 2.0, 44, 0.5);
         for (int i = 0, top = TitleRoom; i < parts.Count; top += parts[i++].Height + BarRoom)
             plot.Draw(parts[i], top);
         PngWriter.Write(stream, plot._canvas, Palette.Create(diverging: false), [("title", title)]);
@@ -57,7 +63,8 @@ internal sealed class TexturePlot
         {
             (int x, int y, double value) = (i % frame.Width, i / frame.Width, values[i]);
             bool Crosses(int other) => double.IsFinite(values[other]) && (int)(values[other] / contour) != (int)(value / contour);
-            byte colour = double.IsNaN(value) ? Palette.Blank : value < double.MinValue ? Palette.Paper : Palette.Level(value / high);
+            byte colour =
+                double.IsNaN(value) ? Palette.Blank : value < double.MinValue ? Palette.Paper : Palette.Level(value / high);
             bool onContour = double.IsFinite(value) && ((x > 0 && Crosses(i - 1)) || (y > 0 && Crosses(i - frame.Width)));
             _canvas.Row(frame.Top + y)[frame.Left + x] = onContour ? Palette.Shade(colour) : colour;
         }
@@ -66,14 +73,17 @@ internal sealed class TexturePlot
     private void LabelPoles(Frame frame, DensityPanel panel)
     {
         const int Sides = 120;
-        (double radius, double x, double y) = ((frame.Width / 2.0) + 0.3, frame.Left + (frame.Width / 2.0), frame.Top + (frame.Height / 2.0));
+        (double radius, double x, double y) =
+            ((frame.Width / 2.0) + 0.3, frame.Left + (frame.Width / 2.0), frame.Top + (frame.Height / 2.0));
         for (int side = 0; side < Sides; side++)
         {
-            ((double sin, double cos), (double nextSin, double nextCos)) = (double.SinCosPi(2.0 * side / Sides), double.SinCosPi(2.0 * (side + 1) / Sides));
+            ((double sin, double cos), (double nextSin, double nextCos)) =
+                (double.SinCosPi(2.0 * side / Sides), double.SinCosPi(2.0 * (side + 1) / Sides));
             _canvas.Line(x + (radius * cos), y + (radius * sin), x + (radius * nextCos), y + (radius * nextSin), 1.4);
         }
 
-        _nameFont.Draw(_canvas, _nameFont.Shorten(panel.Title.Replace(" ", "  ", StringComparison.Ordinal), frame.Width + GapAcross - 10), x, frame.Top - 27, 0.5);
+        _nameFont.Draw(_canvas, _nameFont.Shorten(
+            panel.Title.Replace(" ", "  ", StringComparison.Ordinal), frame.Width + GapAcross - 10), x, frame.Top - 27, 0.5);
         _tickFont.Draw(_canvas, "X", x, frame.Top - 6, 0.5);
         _tickFont.Draw(_canvas, "Y", frame.Left - 6, (int)y + 5, 1);
         _tickFont.Draw(_canvas, Invariant($"max {panel.Maximum():0.0}"), frame.Right + 8, frame.Bottom + 4, 1);
@@ -107,7 +117,8 @@ internal sealed class TexturePlot
     /// <summary>Panels of one size, in rows that are a multiple of <paramref name="Group"/> long.</summary>
     private sealed record Part(DensityPanel[] Panels, int Group, string Caption, (int Phi1, int Tilt)? Ranges)
     {
-        public int Across { get; } = Math.Min(Panels.Length, Math.Min(6, (PageWidth + 180) / (Panels[0].Width + GapAcross)) / Group * Group);
+        public int Across { get; } =
+            Math.Min(Panels.Length, Math.Min(6, (PageWidth + 180) / (Panels[0].Width + GapAcross)) / Group * Group);
 
         public int Width => (Across * (Panels[0].Width + GapAcross)) - GapAcross;
 

@@ -88,7 +88,8 @@ internal abstract class CoordinateSystem(params string[] roles)
             {
                 if (Sphere[0].Convert(given[first..], standard[first..], count) is (int row, _))
                 {
-                    return (row, Invariant($"{Roles[first]} {given[first][row]}, {Roles[first + 1]} {given[first + 1][row]} is no ")
+                    return (row,
+                        Invariant($"{Roles[first]} {given[first][row]}, {Roles[first + 1]} {given[first + 1][row]} is no ")
                         + "point of the sphere. Name the right columns with --columns lon1=N,lat1=N,lon2=N,lat2=N.");
                 }
             }

@@ -4,7 +4,9 @@ using Starfit.Numerics.Texture;
 
 namespace Starfit.Formats.Texture;
 
-/// <summary>An orientation map of EDAX/TSL. Its radians are given as degrees, and a point that was not indexed has no angles.</summary>
+/// <summary>
+/// An orientation map of EDAX/TSL. Its radians are given as degrees, and a point that was not indexed has no angles.
+/// </summary>
 internal sealed class AngTable : TextureTable
 {
     private const int LeastColumns = 5, Confidence = 6, PhaseColumn = 7;
@@ -27,7 +29,8 @@ internal sealed class AngTable : TextureTable
                     phase = phase with { Name = string.Join(' ', name) };
                     break;
                 case ["Symmetry", string code]:
-                    phase = phase with { Group = LaueGroup.Find(code switch { "43" or "62" or "42" or "22" => code + "2", "2" => "112", "20" => "2", _ => code }) };
+                    phase = phase with { Group = LaueGroup.Find(
+                        code switch { "43" or "62" or "42" or "22" => code + "2", "2" => "112", "20" => "2", _ => code }) };
                     break;
                 case ["LatticeConstants", .. string[] cell]:
                     Phases.Add(phase with { Cell = CellOf(Numbers(cell)) });

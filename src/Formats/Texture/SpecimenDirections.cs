@@ -26,16 +26,22 @@ internal sealed class SpecimenDirections(params string[] roles) : CoordinateSyst
             (double polar, double azimuth) = (given[^2][row], given[^1][row]);
             if (polar is < 0 or > 180 || Math.Abs(azimuth) > MaxAzimuth)
             {
-                return (row, Invariant($"polar angle {polar} and azimuth {azimuth} are no direction: the polar angle runs from 0 to 180 degrees. ")
+                return (row, Invariant(
+                    $"polar angle {polar} and azimuth {azimuth} are no direction: the polar angle runs from 0 to 180 degrees. ")
                     + "Name the right columns with --columns polar=N,azimuth=N.");
             }
 
             (standard[0][row], standard[1][row]) = (azimuth, 90 - polar);
             if (given.Length == 2)
                 continue;
-            (double h, double k, double l) = (standard[2][row], standard[3][row], standard[4][row]) = (given[0][row], given[1][row], given[2][row]);
-            if ((h % 1, k % 1, l % 1) != (0, 0, 0) || Math.Abs(h) + Math.Abs(k) + Math.Abs(l) > 1000 || !new Reflection((int)h, (int)k, (int)l).IsPlane())
-                return (row, Invariant($"{h}, {k}, {l} are no Miller indices: those are small whole numbers, not all zero. Check the columns h, k and l."));
+            (double h, double k, double l) = (standard[2][row], standard[3][row], standard[4][row]) =
+                (given[0][row], given[1][row], given[2][row]);
+            if ((h % 1, k % 1, l % 1) != (0, 0, 0) || Math.Abs(h) + Math.Abs(k) + Math.Abs(l) > 1000
+                || !new Reflection((int)h, (int)k, (int)l).IsPlane())
+            {
+                return (row, Invariant($"{h}, {k}, {l} are no Miller indices: those are small whole numbers, not all zero. ")
+                    + "Check the columns h, k and l.");
+            }
         }
 
         return null;

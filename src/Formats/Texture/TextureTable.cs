@@ -31,7 +31,8 @@ internal abstract class TextureTable(InputStream stream, LineReader lines) : Tab
         var lines = new LineReader(stream);
         return extension == ".ang" ? new AngTable(stream, lines)
             : extension == ".ctf" ? new CtfTable(stream, lines)
-            : lines.Preview().Take(2).Any(line => PoplaTable.IsFigureLine(Encoding.UTF8.GetString(line))) ? new PoplaTable(stream, lines)
+            : lines.Preview().Take(2).Any(line => PoplaTable.IsFigureLine(Encoding.UTF8.GetString(line))) ? new PoplaTable(
+                stream, lines)
             : new LabotexTable(stream, lines);
     }
 
@@ -59,20 +60,23 @@ internal abstract class TextureTable(InputStream stream, LineReader lines) : Tab
         stream.Dispose();
     }
 
-    protected static Column[] Named(params IEnumerable<string> names) => [.. names.Select((name, index) => new Column(index + 1, name))];
+    protected static Column[] Named(params IEnumerable<string> names) =>
+        [.. names.Select((name, index) => new Column(index + 1, name))];
 
     protected static string[] Words(string line) => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>The cell that six numbers give, if they give one.</summary>
     protected static UnitCell? CellOf(double[] numbers) =>
-        numbers is [var a, var b, var c, var alpha, var beta, var gamma] && new UnitCell(a, b, c, alpha, beta, gamma) is var cell && cell.IsCell()
+        numbers is [var a, var b, var c, var alpha, var beta, var gamma] && new UnitCell(a, b, c, alpha, beta, gamma) is var cell
+            && cell.IsCell()
             ? cell
             : null;
 
     /// <summary>The rows that follow the header, with a number for each column.</summary>
     protected abstract IEnumerable<double[]> Rows();
 
-    protected string? NextLine() => lines.TryRead(out ReadOnlySpan<byte> line) ? Encoding.UTF8.GetString(line).TrimEnd('\x1a') : null;
+    protected string? NextLine() =>
+        lines.TryRead(out ReadOnlySpan<byte> line) ? Encoding.UTF8.GetString(line).TrimEnd('\x1a') : null;
 
     /// <summary>Software on a machine with a decimal comma writes it into these files.</summary>
     protected double Number(string word) =>

@@ -15,7 +15,8 @@ internal sealed class BlockBuilder(Func<byte[], BlockId> store)
 
     public void Add(RowReader reader)
     {
-        double[]?[] batch = [reader.Coordinates[0], reader.Coordinates[1], reader.Values, reader.Weights, .. reader.Coordinates[2..]];
+        double[]?[] batch =
+            [reader.Coordinates[0], reader.Coordinates[1], reader.Values, reader.Weights, .. reader.Coordinates[2..]];
         _weighted = reader.Weights is not null;
         for (int done = 0; done < reader.Count;)
         {
@@ -47,7 +48,8 @@ internal sealed class BlockBuilder(Func<byte[], BlockId> store)
     private void Flush()
     {
         _blocks.Add(store(ObservationBlock.Encode(
-            _rows, _columns[0]!, _columns[1]!, _columns[2], _weighted ? _columns[3] : null, [.. _columns[4..].OfType<double[]>()])));
+            _rows, _columns[0]!, _columns[1]!, _columns[2], _weighted ? _columns[3] : null,
+            [.. _columns[4..].OfType<double[]>()])));
         _rows = 0;
     }
 }

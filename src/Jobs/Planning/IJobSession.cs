@@ -7,8 +7,8 @@ internal interface IJobSession : IAsyncDisposable
     BlockId AddInput(byte[] block);
 
     /// <summary>
-    /// Runs the job to its end, and adds <c>units</c> to its report. A failure surfaces as the <see cref="Numerics.InputException"/>
-    /// or <see cref="Numerics.ComputationException"/> that names its cause.
+    /// Runs the job to its end, and adds <c>units</c> to its report. A failure surfaces as the <see
+    /// cref="Numerics.InputException"/> or <see cref="Numerics.ComputationException"/> that names its cause.
     /// </summary>
     Task<JobResult> RunAsync(JobSpec job, IProgress<StageProgress>? progress, CancellationToken cancellation);
 

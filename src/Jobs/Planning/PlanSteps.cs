@@ -3,7 +3,8 @@ namespace Starfit.Jobs.Planning;
 internal static class PlanSteps
 {
     /// <summary>Runs a stage, and returns the first block of each unit.</summary>
-    public static async Task<BlockId[]> RunAsync(this IPlanContext context, string name, string title, IEnumerable<WorkUnit> units)
+    public static async Task<BlockId[]> RunAsync(
+        this IPlanContext context, string name, string title, IEnumerable<WorkUnit> units)
     {
         var stage = new Stage(name, title, [.. units]);
         await context.RunAsync(stage);

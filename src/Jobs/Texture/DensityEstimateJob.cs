@@ -17,7 +17,8 @@ namespace Starfit.Jobs.Texture;
 /// <param name="Blocks">The orientations. Their values, if they have any, are their weights.</param>
 /// <param name="Halfwidth">Of the kernel in degrees, or null to choose it.</param>
 /// <param name="Inputs">Where the orientations came from.</param>
-internal sealed record DensityEstimateJob(TextureSymmetry Symmetry, IReadOnlyList<BlockId> Blocks, double? Halfwidth, string Inputs) : JobSpec
+internal sealed record DensityEstimateJob(
+    TextureSymmetry Symmetry, IReadOnlyList<BlockId> Blocks, double? Halfwidth, string Inputs) : JobSpec
 {
     public RotationBasis Basis() => OrientationDensity.BasisFor(Halfwidth ?? DensityEstimate.LeastHalfwidth);
 
@@ -27,7 +28,8 @@ internal sealed record DensityEstimateJob(TextureSymmetry Symmetry, IReadOnlyLis
             "partial", "Transforming the orientations", Blocks.Select(block => new OrientationMomentsUnit(Basis(), block)));
         BlockId sum = await context.RunAsync("moments", "Adding coefficients", new AddUnit(partials));
         context.Release("partial");
-        return TextureReport.Result(context, await context.RunAsync("model", "Finding the density", new DensityEstimateUnit(this, sum)));
+        return TextureReport.Result(
+            context, await context.RunAsync("model", "Finding the density", new DensityEstimateUnit(this, sum)));
     }
 }
 
@@ -50,9 +52,11 @@ internal sealed record DensityEstimateUnit(DensityEstimateJob Job, BlockId Momen
     {
         (double[] sums, int degree) = (context.ReadVector(Moments), Job.Basis().Degree);
         if (!(sums[^1] > 0 && double.IsFinite(sums[^1])))
-            throw new InputException("The weights of the orientations are all zero, or too large to square. Check the column that holds them.");
+            throw new InputException(
+                "The weights of the orientations are all zero, or too large to square. Check the column that holds them.");
         double[] moments = OrientationDensity.Symmetrised(Job.Symmetry, degree, sums[..^1]);
-        double halfwidth = Job.Halfwidth ?? DensityEstimate.Halfwidth(Job.Symmetry, degree, moments, sums[0] * sums[0] / sums[^1]);
+        double halfwidth = Job.Halfwidth
+            ?? DensityEstimate.Halfwidth(Job.Symmetry, degree, moments, sums[0] * sums[0] / sums[^1]);
         var report = new JsonObject { ["method"] = "orientations", ["inputs"] = Job.Inputs };
         return TextureReport.Finish(OrientationDensity.Of(Job.Symmetry, halfwidth, moments), halfwidth, report, []);
     }

@@ -10,16 +10,20 @@ internal sealed record FigureBlocks(IReadOnlyList<Reflection[]> Reflections, IRe
 {
     public static FigureBlocks Store(PoleFigure[] figures, Func<byte[], BlockId> store) => new(
         [.. figures.Select(figure => figure.Reflections)],
-        [.. figures.Select(figure => store(new BlockWriter().Add(figure.Polar).Add(figure.Azimuth).Add(figure.Values).ToBlock()))]);
+        [.. figures.Select(
+            figure => store(new BlockWriter().Add(figure.Polar).Add(figure.Azimuth).Add(figure.Values).ToBlock()))]);
 
     public PoleFigure[] Load(IUnitContext context) => [.. Reflections.Zip(Blocks, (reflections, block) =>
     {
         var reader = new BlockReader(context.Read(block));
-        return new PoleFigure(reflections, reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), reader.Next<double>().ToArray());
+        return new PoleFigure(
+            reflections, reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), reader.Next<double>().ToArray());
     })];
 }
 
-/// <summary>Inverts pole figures. Each trial of the search is a unit. The output "model" is the bytes of the model file.</summary>
+/// <summary>
+/// Inverts pole figures. Each trial of the search is a unit. The output "model" is the bytes of the model file.
+/// </summary>
 /// <param name="Symmetry">The symmetry.</param>
 /// <param name="Figures">The measurements.</param>
 /// <param name="Halfwidths">Those to choose from, from wide to sharp.</param>
@@ -30,7 +34,8 @@ internal sealed record InversionJob(TextureSymmetry Symmetry, FigureBlocks Figur
     {
         int rounds = 0;
         var search = new InversionSearch(async steps => Array.ConvertAll(
-            await context.RunAsync($"trials-{rounds++}", "Trying inversions", steps.Select(step => new TrialUnit(Symmetry, Figures, step))),
+            await context.RunAsync(
+                $"trials-{rounds++}", "Trying inversions", steps.Select(step => new TrialUnit(Symmetry, Figures, step))),
             block => new BlockReader(context.Read(block)).NextValue<InversionScore>()));
         (InversionStep chosen, InversionScore score) = await search.RunAsync(Halfwidths);
 
@@ -49,7 +54,8 @@ internal sealed record InversionJob(TextureSymmetry Symmetry, FigureBlocks Figur
                 ["held_out_error"] = Math.Sqrt(trial.Score.Error),
             })]),
         };
-        return TextureReport.Result(context, await context.RunAsync("model", "Inverting", new InversionUnit(Symmetry, Figures, chosen, report.ToJsonString())));
+        return TextureReport.Result(context,
+            await context.RunAsync("model", "Inverting", new InversionUnit(Symmetry, Figures, chosen, report.ToJsonString())));
     }
 }
 
@@ -65,7 +71,9 @@ internal sealed record TrialUnit(TextureSymmetry Symmetry, FigureBlocks Figures,
 /// <summary>Inverts all points, and gives the parts of <see cref="TextureReport.Finish"/>.</summary>
 internal sealed record InversionUnit(TextureSymmetry Symmetry, FigureBlocks Figures, InversionStep Step, string Report) : WorkUnit
 {
-    /// <summary>A figure is more likely mislabelled than noisy if its misfit is large, and not much less than a level figure's.</summary>
+    /// <summary>
+    /// A figure is more likely mislabelled than noisy if its misfit is large, and not much less than a level figure's.
+    /// </summary>
     private const double PoorMisfit = 0.2, PoorShare = 0.75;
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
@@ -85,13 +93,16 @@ internal sealed record InversionUnit(TextureSymmetry Symmetry, FigureBlocks Figu
             double misfit = residuals.Sum(Math.Abs) / Math.Max(total, double.Epsilon);
             squares += Vectors.Dot(residuals, residuals);
             string name = Reflection.Name(figure.Reflections);
-            described.Add(new JsonObject { ["hkl"] = name, ["points"] = figure.Values.Length, ["scale"] = scale, ["misfit"] = misfit });
+            described.Add(
+                new JsonObject { ["hkl"] = name, ["points"] = figure.Values.Length, ["scale"] = scale, ["misfit"] = misfit });
             double mean = figure.Values.Average(), level = figure.Values.Average(value => Math.Abs(value - mean)) / mean;
             if (misfit > Math.Max(PoorMisfit, PoorShare * level))
-                warnings.Add(FormattableString.Invariant($"The figure {name} has a misfit of {misfit:0.00}. Check its indices, the cell and the symmetries."));
+                warnings.Add(FormattableString.Invariant(
+                    $"The figure {name} has a misfit of {misfit:0.00}. Check its indices, the cell and the symmetries."));
         }
 
-        (report["residual_rms"], report["figures"]) = (Math.Sqrt(squares / figures.Sum(figure => figure.Values.Length)), described);
+        (report["residual_rms"], report["figures"]) =
+            (Math.Sqrt(squares / figures.Sum(figure => figure.Values.Length)), described);
         if (figures.Sum(figure => Symmetry.Poles(figure.Reflections).Length) < 3 || figures.Length < 2)
             warnings.Add("So few pole figures leave much of the density open. It is the smoothest that explains them.");
         return TextureReport.Finish(density, Step.Halfwidth, report, warnings);

@@ -9,8 +9,11 @@ namespace Starfit.Jobs.Texture;
 /// <summary>The last step of every job that makes an orientation density.</summary>
 internal static class TextureReport
 {
-    /// <summary>The parts of the last unit: the model file, whose header is the report, and the report with its warnings.</summary>
-    public static byte[][] Finish(OrientationDensity density, double halfwidth, JsonObject particulars, IEnumerable<string> warnings)
+    /// <summary>
+    /// The parts of the last unit: the model file, whose header is the report, and the report with its warnings.
+    /// </summary>
+    public static byte[][] Finish(
+        OrientationDensity density, double halfwidth, JsonObject particulars, IEnumerable<string> warnings)
     {
         TextureSymmetry symmetry = density.Symmetry;
         var report = new JsonObject
@@ -40,5 +43,6 @@ internal static class TextureReport
     }
 
     public static JobResult Result(IPlanContext context, BlockId last) => new(
-        JsonNode.Parse(context.Read(last with { Part = 1 }))!.AsObject(), new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = [last] });
+        JsonNode.Parse(context.Read(last with { Part = 1 }))!.AsObject(), new Dictionary<string,
+        IReadOnlyList<BlockId>> { ["model"] = [last] });
 }

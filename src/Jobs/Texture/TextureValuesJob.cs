@@ -14,7 +14,8 @@ internal sealed record TextureValuesJob(BlockId Model, IReadOnlyList<BlockId> Ta
 {
     public override async Task<JobResult> RunAsync(IPlanContext context) => new([], new Dictionary<string, IReadOnlyList<BlockId>>
     {
-        ["values"] = await context.RunAsync("values", "Evaluating", Targets.Select(block => new TextureValuesUnit(Model, block, Figure))),
+        ["values"] =
+            await context.RunAsync("values", "Evaluating", Targets.Select(block => new TextureValuesUnit(Model, block, Figure))),
     });
 }
 
@@ -23,7 +24,8 @@ internal sealed record TextureValuesUnit(BlockId Model, BlockId Targets, Reflect
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         OrientationDensity density = context.Cached(
-            $"model {Model}", () => TextureModel.Read(ModelFile.Read(context.Read(Model), "The model")), read => 8L * read.Coefficients.Length);
+            $"model {Model}", () => TextureModel.Read(ModelFile.Read(context.Read(Model), "The model")),
+            read => 8L * read.Coefficients.Length);
         Nodes nodes = Rows.Of(context.Read(Targets)).Nodes;
         return [(Figure is null ? density.At(nodes) : density.PoleDensity(Figure, nodes)).ToBlock()];
     }

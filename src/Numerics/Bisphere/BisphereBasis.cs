@@ -6,8 +6,8 @@ using Starfit.Numerics.Transforms;
 namespace Starfit.Numerics.Bisphere;
 
 /// <summary>
-/// Products of a <see cref="SphericalHarmonics"/> function of the first point and one of the second. Coefficients are a matrix with
-/// a row for each of the first. Nodes are the two longitudes and latitudes, in turn.
+/// Products of a <see cref="SphericalHarmonics"/> function of the first point and one of the second. Coefficients are a matrix
+/// with a row for each of the first. Nodes are the two longitudes and latitudes, in turn.
 /// </summary>
 internal sealed record BisphereBasis(int First, int Second) : HarmonicBasis
 {
@@ -29,7 +29,8 @@ internal sealed record BisphereBasis(int First, int Second) : HarmonicBasis
         return planner.Transform!;
     }
 
-    public override Cost CostAt(long nodes, double tolerance) => CheaperGrid(nodes, tolerance)?.CostAt(nodes) ?? DirectCost(nodes);
+    public override Cost CostAt(long nodes, double tolerance) =>
+        CheaperGrid(nodes, tolerance)?.CostAt(nodes) ?? DirectCost(nodes);
 
     public override double[] Eigenvalues() => Combine(l => l * (l + 1.0), l => l * (l + 1.0), (a, b) => a + b);
 
@@ -45,17 +46,20 @@ internal sealed record BisphereBasis(int First, int Second) : HarmonicBasis
     }
 
     public TorusGrid GridFor(long nodes, double tolerance) => TorusGrid.For(
-        [new(First, Polar: false), new(First, Polar: true), new(Second, Polar: true), new(Second, Polar: false)], nodes, tolerance);
+        [new(First, Polar: false), new(First, Polar: true), new(Second, Polar: true), new(Second, Polar: false)], nodes,
+        tolerance);
 
     /// <summary>Null where the direct transform is cheaper, or where a grid would take gigabytes.</summary>
     private TorusGrid? CheaperGrid(long nodes, double tolerance) =>
-        GridFor(nodes, tolerance) is var grid && grid.CostAt(nodes) is { Bytes: < 2e9 } cost && cost.Seconds < DirectCost(nodes).Seconds
+        GridFor(nodes, tolerance) is var grid && grid.CostAt(nodes) is { Bytes: < 2e9 } cost
+            && cost.Seconds < DirectCost(nodes).Seconds
             ? grid
             : null;
 
     /// <summary>The constants are empirical, in nanoseconds.</summary>
     private Cost DirectCost(long nodes) => new(
-        1e-9 * (nodes + 50) * ((0.055 * Count) + (1.5 * (SphericalHarmonics.Count(First) + SphericalHarmonics.Count(Second))) + 30),
+        1e-9 * (nodes + 50) * ((0.055 * Count) + (1.5 * (SphericalHarmonics.Count(First) + SphericalHarmonics.Count(Second)))
+            + 30),
         (16.0 * Count) + (48.0 * nodes));
 
     private struct Planner(BisphereBasis basis, TorusGrid? grid, Nodes nodes, int threads) : IKernel

@@ -4,8 +4,8 @@ using Starfit.Numerics.Transforms;
 namespace Starfit.Numerics.Bisphere;
 
 /// <summary>
-/// The product of two B-spline kernels of order 5, (4.29) of the paper on the bisphere, each of its basis's degree. Its interpolant
-/// is the optimal one of (4.22).
+/// The product of two B-spline kernels of order 5, (4.29) of the paper on the bisphere, each of its basis's degree. Its
+/// interpolant is the optimal one of (4.22).
 /// </summary>
 internal sealed record BisphereSplineKernel : Kernel
 {
@@ -17,7 +17,8 @@ internal sealed record BisphereSplineKernel : Kernel
         (double[] samples, double[] weights) = (BSplineKernel.Samples(Order, degree), new double[degree + 1]);
         foreach ((double node, double weight) in Polynomials.GaussRule(degree + 1))
         {
-            double x = (2 * node) - 1, kernel = samples.Select((sample, l) => (l == 0 ? 1 : 2) * sample * Math.Cos(l * Math.Acos(x))).Sum();
+            double x = (2 * node) - 1,
+                kernel = samples.Select((sample, l) => (l == 0 ? 1 : 2) * sample * Math.Cos(l * Math.Acos(x))).Sum();
             (double legendre, double before) = (1, 0);
             for (int n = 0; n <= degree; n++)
             {

@@ -46,7 +46,8 @@ internal sealed unsafe class DirectBisphereTransform<T>(BisphereBasis basis, Nod
     {
         Tabulate(start, scratch);
         fixed (double* matrix = coefficients)
-            scratch.Product.Multiply(new(scratch.Half, Batch), new(matrix, _columns), new(scratch.Second, Batch), _rows, Batch, _columns);
+            scratch.Product.Multiply(
+                new(scratch.Half, Batch), new(matrix, _columns), new(scratch.Second, Batch), _rows, Batch, _columns);
 
         double* sums = stackalloc double[Batch];
         for (int row = 0; row < _rows; row++)
@@ -73,7 +74,8 @@ internal sealed unsafe class DirectBisphereTransform<T>(BisphereBasis basis, Nod
         int padded = Scratch.Padded(_columns);
         LaneBlocks.Transpose(scratch.Second, Batch, scratch.Half, padded, padded, Batch);
         fixed (double* matrix = coefficients)
-            scratch.Product.Multiply(new(matrix, _columns), new(scratch.First, Batch), new(scratch.Half, padded), _rows, _columns, Batch, add: true);
+            scratch.Product.Multiply(
+                new(matrix, _columns), new(scratch.First, Batch), new(scratch.Half, padded), _rows, _columns, Batch, add: true);
     }
 
     /// <summary>Both spheres' harmonics as [function][node]. The last node stands in for any that the batch lacks.</summary>

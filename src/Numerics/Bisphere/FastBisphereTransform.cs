@@ -48,12 +48,13 @@ internal sealed unsafe class FastBisphereTransform<T>(BisphereBasis basis, Torus
     }
 
     /// <summary>
-    /// For each harmonic of order m ≥ 0, P̄ₗₘ as a series in cos(kθ) for even m and sin(kθ) for odd m, for k up to l. The midpoint
-    /// rule is exact for them.
+    /// For each harmonic of order m ≥ 0, P̄ₗₘ as a series in cos(kθ) for even m and sin(kθ) for odd m, for k up to l. The
+    /// midpoint rule is exact for them.
     /// </summary>
     private static double[][] Series(int degree)
     {
-        double[][] series = [.. Enumerable.Range(0, SphericalHarmonics.Count(degree)).Select(i => new double[SphericalHarmonics.DegreeAt(i) + 1])];
+        double[][] series = [.. Enumerable.Range(0, SphericalHarmonics.Count(degree)).Select(
+            i => new double[SphericalHarmonics.DegreeAt(i) + 1])];
         for (int ring = 0; ring <= degree; ring++)
         {
             double angle = (ring + 0.5) / (degree + 1);
@@ -64,7 +65,8 @@ internal sealed unsafe class FastBisphereTransform<T>(BisphereBasis basis, Torus
                 for (int m = 0, index = SphericalHarmonics.Index(l, 0); m <= l; m++, index++)
                 {
                     for (int k = l % 2; k <= l; k += 2)
-                        series[index][k] += (k == 0 ? 1.0 : 2) / (degree + 1) * values[index] * (m % 2 == 0 ? waves[k].Cos : waves[k].Sin);
+                        series[index][k] += (k == 0 ? 1.0 : 2) / (degree
+                            + 1) * values[index] * (m % 2 == 0 ? waves[k].Cos : waves[k].Sin);
                 }
             }
         }

@@ -75,8 +75,8 @@ internal sealed record TorusGrid(TorusAxis[] Axes, int Width, double Oversamplin
     })];
 
     /// <summary>
-    /// Goes from the array of terms to that of cells, or back by the adjoint. It disposes of the given buffer. The result has room
-    /// for a vector past its end.
+    /// Goes from the array of terms to that of cells, or back by the adjoint. It disposes of the given buffer. The result has
+    /// room for a vector past its end.
     /// </summary>
     public unsafe AlignedBuffer Convert<T>(AlignedBuffer given, AxisMap[] maps, bool back, int threads)
         where T : unmanaged, ILanes<T>

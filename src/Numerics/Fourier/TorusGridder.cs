@@ -33,7 +33,8 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
         _rowStep = grid.Extent(axes - 1);
         nint planeStep = _rowStep * grid.Extent(axes - 2), outerStep = planeStep * grid.Extent(1);
         int planes = axes == 3 ? grid.Width : grid.Width * grid.Width;
-        _planes = [.. Enumerable.Range(0, planes).Select(plane => (plane / grid.Width * outerStep) + (plane % grid.Width * planeStep))];
+        _planes =
+            [.. Enumerable.Range(0, planes).Select(plane => (plane / grid.Width * outerStep) + (plane % grid.Width * planeStep))];
         new Span<byte>(_scratch.Start, (int)_scratch.Bytes).Clear();
         _weights = (T*)_scratch.Start;
         _along = (double*)(_weights + (4 * Most));
@@ -47,7 +48,9 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    /// <summary>Sets the values of the nodes from one place in their order to another; or, spreading, adds them to the cells.</summary>
+    /// <summary>
+    /// Sets the values of the nodes from one place in their order to another; or, spreading, adds them to the cells.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int start, int end, double* cells, double[] values, bool spread)
     {

@@ -22,7 +22,8 @@ internal sealed unsafe class TorusNodes<T>
     public TorusNodes(TorusGrid grid, Window window, double[][] angles, double[] shifts, int threads)
     {
         (int count, int axes) = (angles[0].Length, angles.Length);
-        int[] tiles = [.. Enumerable.Range(0, axes).Select(axis => (grid.Extent(axis) / (axis == axes - 1 ? LastTile : Tile)) + 1)];
+        int[] tiles =
+            [.. Enumerable.Range(0, axes).Select(axis => (grid.Extent(axis) / (axis == axes - 1 ? LastTile : Tile)) + 1)];
         (int[] keys, long[] corners, double[] offsets) = (new int[count], new long[count], new double[(long)axes * count]);
         int chunks = (count + Chunk - 1) / Chunk;
         Threads.For(threads, chunks, chunk =>
@@ -57,7 +58,8 @@ internal sealed unsafe class TorusNodes<T>
                     if (!(lanes[lane] >= -lead && lanes[lane] <= last - lead))
                         throw new ArgumentException("A node is not a point of the domain.", nameof(angles));
                     int place = (int)lanes[lane] + lead;
-                    (keys[node], corners[node]) = ((keys[node] * tiles[axis]) + (place >> bits), (corners[node] * extent) + place);
+                    (keys[node], corners[node]) =
+                        ((keys[node] * tiles[axis]) + (place >> bits), (corners[node] * extent) + place);
                     offsets[((long)node * axes) + axis] = lanes[T.Count + lane];
                 }
             }

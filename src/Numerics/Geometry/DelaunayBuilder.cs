@@ -35,7 +35,8 @@ internal sealed class DelaunayBuilder
     public DelaunayBuilder(int capacity)
     {
         SphericalTriangulation scaffold = Polyhedra.Octahedron(0);
-        (_vertices, _corners, _twins) = ([.. scaffold.Vertices.Select(v => v.Skewed().Normalized())], scaffold.Corners, scaffold.Twins);
+        (_vertices, _corners, _twins) =
+            ([.. scaffold.Vertices.Select(v => v.Skewed().Normalized())], scaffold.Corners, scaffold.Twins);
         (_vertexCount, _halfCount) = (_vertices.Length, _corners.Length);
         Reserve(ScaffoldVertices + capacity);
     }
@@ -50,7 +51,9 @@ internal sealed class DelaunayBuilder
         return _corners[half] != Removed;
     }
 
-    /// <summary>Adds a point, searching from the last one or from a given triangle. Returns its vertex, which may be an old one.</summary>
+    /// <summary>
+    /// Adds a point, searching from the last one or from a given triangle. Returns its vertex, which may be an old one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Insert(Vec3 point, int nearTriangle = -1)
     {
@@ -73,7 +76,8 @@ internal sealed class DelaunayBuilder
         else
         {
             int twin = _twins[touched];
-            Fan(vertex, [Next(touched), Previous(touched), Next(twin), Previous(twin)], [first, twin / 3 * 3, _halfCount, _halfCount + 3]);
+            Fan(vertex, [Next(touched), Previous(touched), Next(twin), Previous(twin)],
+                [first, twin / 3 * 3, _halfCount, _halfCount + 3]);
         }
 
         _halfCount += 6;
@@ -95,11 +99,13 @@ internal sealed class DelaunayBuilder
             return false;
 
         // Each half-edge waits, under its two ends, for the one that runs the other way.
-        Dictionary<(int From, int To), int> open = rim.ToDictionary(half => (_corners[Next(half)], _corners[half]), half => _twins[half]);
+        Dictionary<(int From, int To),
+            int> open = rim.ToDictionary(half => (_corners[Next(half)], _corners[half]), half => _twins[half]);
         for (int i = 0; i < rim.Count; i++)
         {
             int first = rim[i] / 3 * 3;
-            (_corners[first], _corners[first + 1], _corners[first + 2]) = i < filling.Count ? filling[i] : (Removed, Removed, Removed);
+            (_corners[first], _corners[first + 1], _corners[first + 2]) =
+                i < filling.Count ? filling[i] : (Removed, Removed, Removed);
             for (int half = first; half < first + 3 && i < filling.Count; half++)
             {
                 if (open.Remove((_corners[Next(half)], _corners[half]), out int twin))

@@ -16,7 +16,8 @@ internal static class LonLat
         return new Vec3(OneLane.Sum(cosLat * cosLon), OneLane.Sum(cosLat * sinLon), OneLane.Sum(sinLat));
     }
 
-    public static Vec3[] ToPoints(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, SimdWidth width = SimdWidth.Best)
+    public static Vec3[] ToPoints(
+        ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, SimdWidth width = SimdWidth.Best)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(latitudes.Length, longitudes.Length);
         Vec3[] points = GC.AllocateUninitializedArray<Vec3>(longitudes.Length);
@@ -61,8 +62,10 @@ internal static class LonLat
         // Taylor series; the first term left out is under 3e-18 on [−π/4, π/4].
         ReadOnlySpan<double> inverseFactorials =
         [
-            1.0 / 20922789888000, 1.0 / 355687428096000, -1.0 / 87178291200, -1.0 / 1307674368000, 1.0 / 479001600, 1.0 / 6227020800,
-            -1.0 / 3628800, -1.0 / 39916800, 1.0 / 40320, 1.0 / 362880, -1.0 / 720, -1.0 / 5040, 1.0 / 24, 1.0 / 120, -1.0 / 2, -1.0 / 6, 1, 1,
+            1.0 / 20922789888000, 1.0 / 355687428096000, -1.0 / 87178291200, -1.0 / 1307674368000, 1.0 / 479001600,
+            1.0 / 6227020800,
+            -1.0 / 3628800, -1.0 / 39916800, 1.0 / 40320, 1.0 / 362880, -1.0 / 720, -1.0 / 5040, 1.0 / 24, 1.0 / 120, -1.0 / 2,
+            -1.0 / 6, 1, 1,
         ];
         T cos = default, sin = default;
         for (int i = 0; i < inverseFactorials.Length; i += 2)
@@ -79,7 +82,8 @@ internal static class LonLat
         return ((sin * turnCos) + (cos * turnSin), (cos * turnCos) - (sin * turnSin));
     }
 
-    private readonly ref struct Conversion(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, Span<Vec3> points) : IKernel
+    private readonly ref struct Conversion(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, Span<Vec3> points)
+        : IKernel
     {
         private readonly ReadOnlySpan<double> _longitudes = longitudes;
         private readonly ReadOnlySpan<double> _latitudes = latitudes;

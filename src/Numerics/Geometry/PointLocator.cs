@@ -61,7 +61,9 @@ internal sealed class PointLocator(SphericalTriangulation mesh)
         return nearest;
     }
 
-    /// <summary>Crosses any edge that has the point on its far side. Trying the two in random order keeps a walk from circling.</summary>
+    /// <summary>
+    /// Crosses any edge that has the point on its far side. Trying the two in random order keeps a walk from circling.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Walk(in Vec3 point)
     {

@@ -26,8 +26,8 @@ internal static class Polyhedra
     }
 
     /// <summary>
-    /// The points that cut each edge of a skewed icosahedron into <paramref name="frequency"/> equal arcs, and fill its faces to match.
-    /// Points on the icosahedron's edges come more than once.
+    /// The points that cut each edge of a skewed icosahedron into <paramref name="frequency"/> equal arcs, and fill its faces to
+    /// match. Points on the icosahedron's edges come more than once.
     /// </summary>
     public static Vec3[] IcosahedralLattice(int frequency)
     {

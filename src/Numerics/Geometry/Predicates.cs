@@ -19,7 +19,9 @@ internal static class Predicates
         return sign != 0 || a == c || b == c ? sign : ExactSign([a, b, c]);
     }
 
-    /// <summary>+1 if <paramref name="d"/> lies inside the circle through the counter-clockwise a, b, c; −1 outside, 0 on it.</summary>
+    /// <summary>
+    /// +1 if <paramref name="d"/> lies inside the circle through the counter-clockwise a, b, c; −1 outside, 0 on it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int InCircle(in Vec3 a, in Vec3 b, in Vec3 c, in Vec3 d)
     {

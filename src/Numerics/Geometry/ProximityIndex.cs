@@ -54,7 +54,8 @@ internal sealed class ProximityIndex
         if (members.Length <= LeafSize)
             return;
 
-        Vec3 size = high - low, axis = size.X >= Math.Max(size.Y, size.Z) ? new(1, 0, 0) : size.Y >= size.Z ? new(0, 1, 0) : new(0, 0, 1);
+        Vec3 size = high - low,
+            axis = size.X >= Math.Max(size.Y, size.Z) ? new(1, 0, 0) : size.Y >= size.Z ? new(0, 1, 0) : new(0, 0, 1);
         for (int i = 0; i < members.Length; i++)
             keys[i] = points[members[i]].Dot(axis);
         int half = members.Length / 2;

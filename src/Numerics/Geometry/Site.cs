@@ -5,7 +5,9 @@ namespace Starfit.Numerics.Geometry;
 /// <summary>One measurement on the sphere.</summary>
 internal readonly record struct Site(Vec3 Point, double Value, double Weight);
 
-/// <summary>Measurements that have been located on a mesh. Values and weights are in the order in which the points were given.</summary>
+/// <summary>
+/// Measurements that have been located on a mesh. Values and weights are in the order in which the points were given.
+/// </summary>
 internal sealed record LocatedData(LocatedPoints Points, double[] Values, double[] Weights)
 {
     public static LocatedData Of(SphericalTriangulation mesh, ReadOnlySpan<Site> sites)

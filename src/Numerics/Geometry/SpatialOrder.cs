@@ -28,7 +28,9 @@ internal static class SpatialOrder
         return order;
     }
 
-    /// <summary>A stable radix sort from the highest bit that differs, so clustered points cost no more than spread ones.</summary>
+    /// <summary>
+    /// A stable radix sort from the highest bit that differs, so clustered points cost no more than spread ones.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Sort(Span<Entry> entries, Span<Entry> scratch, Span<int> order, bool exact)
     {
@@ -82,7 +84,9 @@ internal static class SpatialOrder
         }
     }
 
-    /// <summary>A coordinate as 21 bits, with two zero bits after each. The offset keeps 0 and ±1 off the cells' borders.</summary>
+    /// <summary>
+    /// A coordinate as 21 bits, with two zero bits after each. The offset keeps 0 and ±1 off the cells' borders.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Spread(double coordinate)
     {

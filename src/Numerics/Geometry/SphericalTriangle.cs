@@ -6,11 +6,14 @@ namespace Starfit.Numerics.Geometry;
 internal readonly record struct SphericalTriangle(Vec3 A, Vec3 B, Vec3 C)
 {
     /// <summary>The corners, the middles of the edges and the centre, each as weights of the corners.</summary>
-    public static readonly Vec3[] Landmarks = [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1), new(1, 1, 0), new(0, 1, 1), new(1, 0, 1), new(1, 1, 1)];
+    public static readonly Vec3[] Landmarks =
+        [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1), new(1, 1, 0), new(0, 1, 1), new(1, 0, 1), new(1, 1, 1)];
 
     public Vec3 Combine(Vec3 weights) => (weights.X * A) + (weights.Y * B) + (weights.Z * C);
 
-    /// <summary>Scales weights of the corners to the barycentric coordinates of the point of the sphere in their direction.</summary>
+    /// <summary>
+    /// Scales weights of the corners to the barycentric coordinates of the point of the sphere in their direction.
+    /// </summary>
     public Vec3 OnSphere(Vec3 weights) => (1 / Combine(weights).Length()) * weights;
 
     /// <summary>The determinant of the corners.</summary>
@@ -22,9 +25,11 @@ internal readonly record struct SphericalTriangle(Vec3 A, Vec3 B, Vec3 C)
 
     public double Area() => 2 * Math.Atan2(Volume(), 1 + A.Dot(B) + B.Dot(C) + C.Dot(A));
 
-    public double ShortestChord() => Math.Sqrt(Math.Min(A.DistanceSquared(B), Math.Min(B.DistanceSquared(C), C.DistanceSquared(A))));
+    public double ShortestChord() =>
+        Math.Sqrt(Math.Min(A.DistanceSquared(B), Math.Min(B.DistanceSquared(C), C.DistanceSquared(A))));
 
-    public double LongestChord() => Math.Sqrt(Math.Max(A.DistanceSquared(B), Math.Max(B.DistanceSquared(C), C.DistanceSquared(A))));
+    public double LongestChord() =>
+        Math.Sqrt(Math.Max(A.DistanceSquared(B), Math.Max(B.DistanceSquared(C), C.DistanceSquared(A))));
 
     /// <summary>The four triangles between the midpoints of the edges: those at A, B and C, then the middle one.</summary>
     public void Split(Span<SphericalTriangle> children)

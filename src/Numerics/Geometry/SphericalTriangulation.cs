@@ -15,7 +15,8 @@ internal sealed class SphericalTriangulation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SphericalTriangulation(Vec3[] vertices, int[] corners)
     {
-        if (vertices.Length < 4 || corners.Length != 6L * (vertices.Length - 2) || corners.AsSpan().ContainsAnyExceptInRange(0, vertices.Length - 1))
+        if (vertices.Length < 4 || corners.Length != 6L * (vertices.Length - 2)
+            || corners.AsSpan().ContainsAnyExceptInRange(0, vertices.Length - 1))
             throw new ArgumentException("The triangles do not cover the sphere.", nameof(corners));
 
         Vertices = vertices;
@@ -52,7 +53,9 @@ internal sealed class SphericalTriangulation
     /// <summary>For each half-edge, the one that runs the other way.</summary>
     public int[] Twins { get; }
 
-    /// <summary>The edge of each half-edge. Edges are numbered by their lower vertex, then by the half-edge that leaves it.</summary>
+    /// <summary>
+    /// The edge of each half-edge. Edges are numbered by their lower vertex, then by the half-edge that leaves it.
+    /// </summary>
     public int[] EdgeOf { get; }
 
     /// <summary>Vertex v is the lower end of the edges from FirstEdge[v] up to FirstEdge[v + 1].</summary>

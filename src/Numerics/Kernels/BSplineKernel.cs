@@ -6,7 +6,8 @@ internal static class BSplineKernel
     /// <summary>g_β(l / 2(N + 1)) for l from 0 to N, scaled so that their sum over −N to N is 1.</summary>
     public static double[] Samples(int order, int degree)
     {
-        double[] samples = [.. Enumerable.Range(0, degree + 1).Select(l => Cardinal(order, order * (0.5 - (0.5 * l / (degree + 1)))))];
+        double[] samples =
+            [.. Enumerable.Range(0, degree + 1).Select(l => Cardinal(order, order * (0.5 - (0.5 * l / (degree + 1)))))];
         double total = (2 * samples.Sum()) - samples[0];
         return Array.ConvertAll(samples, sample => sample / total);
     }

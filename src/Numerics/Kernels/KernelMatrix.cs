@@ -8,8 +8,8 @@ namespace Starfit.Numerics.Kernels;
 internal static class KernelMatrix
 {
     /// <summary>
-    /// Its <see cref="DenseCholesky"/> factor, with a diagonal added. Where rounding makes it singular, the least further diagonal
-    /// that helps is added too, so the factor is exact only as a preconditioner needs.
+    /// Its <see cref="DenseCholesky"/> factor, with a diagonal added. Where rounding makes it singular, the least further
+    /// diagonal that helps is added too, so the factor is exact only as a preconditioner needs.
     /// </summary>
     /// <exception cref="ComputationException">The kernel is not positive definite.</exception>
     public static double[] Factor(RadialKernel kernel, double[][] points, double[] diagonal)

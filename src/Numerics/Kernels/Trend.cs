@@ -50,11 +50,13 @@ internal sealed class Trend
     {
         using NodeTransform? transform = basis?.At(nodes, SumRecipe.FinestTransform);
         int count = transform?.CoefficientCount ?? 0;
-        return [.. Enumerable.Range(0, count).Select(index => transform!.Forward([.. Enumerable.Range(0, count).Select(i => i == index ? 1.0 : 0)]))];
+        return [.. Enumerable.Range(0, count).Select(
+            index => transform!.Forward([.. Enumerable.Range(0, count).Select(i => i == index ? 1.0 : 0)]))];
     }
 
     /// <summary>
-    /// With M a kernel matrix's inverse, this solves for the strengths α and the coefficients β that give some values, where Pᵀα is
+    /// With M a kernel matrix's inverse, this solves for the strengths α and the coefficients β that give some values, where Pᵀα
+    /// is
     /// <paramref name="moments"/>, or zero.
     /// </summary>
     /// <param name="values">The values.</param>

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Starfit.Numerics.LinearAlgebra;
 
-/// <summary>Anderson's acceleration of a fixed-point iteration x ← G(x). Where G is affine it matches GMRES, and needs no other operator.</summary>
+/// <summary>
+/// Anderson's acceleration of a fixed-point iteration x ← G(x). Where G is affine it matches GMRES, and needs no other operator.
+/// </summary>
 internal static class Anderson
 {
     // An older step that adds less than this share of itself to the newer ones is left out, which keeps the mix well conditioned.

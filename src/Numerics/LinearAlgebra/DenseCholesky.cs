@@ -3,12 +3,16 @@ using Starfit.Numerics.Simd;
 
 namespace Starfit.Numerics.LinearAlgebra;
 
-/// <summary>The Cholesky factor of a whole matrix, as its lower triangle row after row, with the reciprocals on the diagonal.</summary>
+/// <summary>
+/// The Cholesky factor of a whole matrix, as its lower triangle row after row, with the reciprocals on the diagonal.
+/// </summary>
 internal static unsafe class DenseCholesky
 {
     public static long Length(int size) => (long)size * (size + 1) / 2;
 
-    /// <summary>Turns a lower triangle into its factor. Returns false, and leaves it as it was, if a pivot is not above the floor.</summary>
+    /// <summary>
+    /// Turns a lower triangle into its factor. Returns false, and leaves it as it was, if a pivot is not above the floor.
+    /// </summary>
     public static bool TryFactor(double[] triangle, int size, double floor, SimdWidth width = SimdWidth.Best)
     {
         var kernel = new Factoring(triangle, size, floor, width.Lanes());
@@ -36,7 +40,8 @@ internal static unsafe class DenseCholesky
     {
         (double a, double b, double c, double d, int i) = (0, 0, 0, 0, 0);
         for (; i + 3 < row.Length; i += 4)
-            (a, b, c, d) = (a + (row[i] * x[i]), b + (row[i + 1] * x[i + 1]), c + (row[i + 2] * x[i + 2]), d + (row[i + 3] * x[i + 3]));
+            (a, b, c, d) =
+                (a + (row[i] * x[i]), b + (row[i + 1] * x[i + 1]), c + (row[i + 2] * x[i + 2]), d + (row[i + 3] * x[i + 3]));
         return a + b + (c + d) + Solvers.Vectors.Dot(row[i..], x[i..]);
     }
 

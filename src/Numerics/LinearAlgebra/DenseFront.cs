@@ -19,7 +19,8 @@ internal static unsafe class DenseFront<T>
     }
 
     /// <summary>
-    /// Turns the panel into its columns of L. Returns −1, or the first pivot that is not above its <paramref name="floors"/> entry.
+    /// Turns the panel into its columns of L. Returns −1, or the first pivot that is not above its <paramref name="floors"/>
+    /// entry.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Factor(FrontShape shape, double* panel, double* floors)
@@ -50,7 +51,9 @@ internal static unsafe class DenseFront<T>
         return -1;
     }
 
-    /// <summary>Subtracts BBᵀ from the update, or from zero in its place, where B is the border rows of the factored panel.</summary>
+    /// <summary>
+    /// Subtracts BBᵀ from the update, or from zero in its place, where B is the border rows of the factored panel.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void FormUpdate(FrontShape shape, double* panel, double* update, bool overwrite)
     {
@@ -71,9 +74,12 @@ internal static unsafe class DenseFront<T>
         }
     }
 
-    /// <summary>C −= ABᵀ, for matrices laid out as panels are. C has the given rows and columns, and A and B the given depth.</summary>
+    /// <summary>
+    /// C −= ABᵀ, for matrices laid out as panels are. C has the given rows and columns, and A and B the given depth.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void SubtractProduct(double* c, nint strideC, int rows, int columns, double* a, nint strideA, double* b, nint strideB, int depth)
+    public static void SubtractProduct(
+        double* c, nint strideC, int rows, int columns, double* a, nint strideA, double* b, nint strideB, int depth)
     {
         int strips = (rows + T.Count - 1) / T.Count;
         for (int top = 0; top < strips; top += TileStrips)
@@ -87,7 +93,9 @@ internal static unsafe class DenseFront<T>
         }
     }
 
-    /// <summary>Solves with L on the pivot rows of <paramref name="x"/>, and subtracts the result's share from its border rows.</summary>
+    /// <summary>
+    /// Solves with L on the pivot rows of <paramref name="x"/>, and subtracts the result's share from its border rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Forward(FrontShape shape, double* panel, double* x)
     {
@@ -116,7 +124,9 @@ internal static unsafe class DenseFront<T>
         }
     }
 
-    /// <summary>Solves with Lᵀ on the pivot rows of <paramref name="x"/>, given its border rows. Needs one vector a column of scratch.</summary>
+    /// <summary>
+    /// Solves with Lᵀ on the pivot rows of <paramref name="x"/>, given its border rows. Needs one vector a column of scratch.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Backward(FrontShape shape, double* panel, double* x, T* sums)
     {
@@ -150,7 +160,9 @@ internal static unsafe class DenseFront<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double* Row(double* panel, nint stride, int row) => panel + (row / T.Count * stride) + (row % T.Count);
 
-    /// <summary>Factors a 4 × 4 diagonal block into <paramref name="corner"/>. Columns beyond the real pivots are padding.</summary>
+    /// <summary>
+    /// Factors a 4 × 4 diagonal block into <paramref name="corner"/>. Columns beyond the real pivots are padding.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int FactorCorner(double* block, double* corner, double* floors, int pivots)
     {
@@ -195,7 +207,8 @@ internal static unsafe class DenseFront<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Subtract(int strips, double* a, nint stride, double* b, int depth, double* tile, nint step, nint growth, bool overwrite)
+    private static void Subtract(
+        int strips, double* a, nint stride, double* b, int depth, double* tile, nint step, nint growth, bool overwrite)
     {
         if (strips == 3)
             Subtract<Three>(a, stride, b, depth, tile, step, growth, overwrite);
@@ -206,11 +219,12 @@ internal static unsafe class DenseFront<T>
     }
 
     /// <summary>
-    /// tile −= abᵀ over <paramref name="depth"/> columns, where b is four rows. The tile's second strip lies <paramref name="step"/>
-    /// after its first, and the third <paramref name="step"/> + <paramref name="growth"/> after that.
+    /// tile −= abᵀ over <paramref name="depth"/> columns, where b is four rows. The tile's second strip lies <paramref
+    /// name="step"/> after its first, and the third <paramref name="step"/> + <paramref name="growth"/> after that.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Subtract<THeight>(double* a, nint stride, double* b, int depth, double* tile, nint step, nint growth, bool overwrite)
+    private static void Subtract<THeight>(
+        double* a, nint stride, double* b, int depth, double* tile, nint step, nint growth, bool overwrite)
         where THeight : struct, IHeight
     {
         T c00 = default, c01 = default, c02 = default, c03 = default;
@@ -218,7 +232,8 @@ internal static unsafe class DenseFront<T>
         T c20 = default, c21 = default, c22 = default, c23 = default;
         for (double* end = b + ((nint)depth * T.Count); b < end; a += T.Count, b += T.Count)
         {
-            T a0 = T.Load(a), a1 = THeight.Strips > 1 ? T.Load(a + stride) : default, a2 = THeight.Strips > 2 ? T.Load(a + (2 * stride)) : default;
+            T a0 = T.Load(a), a1 = THeight.Strips > 1 ? T.Load(a + stride) : default,
+                a2 = THeight.Strips > 2 ? T.Load(a + (2 * stride)) : default;
             AddColumn<THeight>(a0, a1, a2, T.All(b[0]), ref c00, ref c10, ref c20);
             AddColumn<THeight>(a0, a1, a2, T.All(b[1]), ref c01, ref c11, ref c21);
             AddColumn<THeight>(a0, a1, a2, T.All(b[2]), ref c02, ref c12, ref c22);
@@ -248,9 +263,11 @@ internal static unsafe class DenseFront<T>
     {
         T* columns = (T*)strip;
         if (overwrite)
-            (columns[0], columns[1], columns[2], columns[3]) = (default(T) - c0, default(T) - c1, default(T) - c2, default(T) - c3);
+            (columns[0], columns[1], columns[2], columns[3]) =
+                (default(T) - c0, default(T) - c1, default(T) - c2, default(T) - c3);
         else
-            (columns[0], columns[1], columns[2], columns[3]) = (columns[0] - c0, columns[1] - c1, columns[2] - c2, columns[3] - c3);
+            (columns[0], columns[1], columns[2], columns[3]) =
+                (columns[0] - c0, columns[1] - c1, columns[2] - c2, columns[3] - c3);
     }
 
     private struct One : IHeight

@@ -3,7 +3,9 @@ using Starfit.Numerics.Simd;
 
 namespace Starfit.Numerics.LinearAlgebra;
 
-/// <summary>Adds element matrices and children's updates into a front. Rows count from its first pivot, then on through its border.</summary>
+/// <summary>
+/// Adds element matrices and children's updates into a front. Rows count from its first pivot, then on through its border.
+/// </summary>
 internal readonly unsafe struct FrontAssembly<T>(FrontShape shape, double* panel, double* update)
     where T : unmanaged, ILanes<T>
 {

@@ -116,7 +116,8 @@ internal sealed class FrontTree
         int count = 0;
         for (int i = 0, j = 0; i < left.Length || j < right.Length;)
         {
-            int a = i < left.Length ? left[i] : int.MaxValue, b = j < right.Length ? right[j] : int.MaxValue, least = Math.Min(a, b);
+            int a = i < left.Length ? left[i] : int.MaxValue, b = j < right.Length ? right[j] : int.MaxValue,
+                least = Math.Min(a, b);
             i += a == least ? 1 : 0;
             j += b == least ? 1 : 0;
             if (least >= FirstPivot[front + 1])

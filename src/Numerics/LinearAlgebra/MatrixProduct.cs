@@ -50,7 +50,8 @@ internal sealed unsafe class MatrixProduct<T> : IDisposable
                         int high = Math.Min(TileRows, rows - row);
                         bool whole = high == TileRows && wide == Width;
                         double* target = c.From(row, left).Start;
-                        Tile(a.From(row, done), high, strip, deep, whole ? target : edge, whole ? c.RowStep : Width, whole && add);
+                        Tile(
+                            a.From(row, done), high, strip, deep, whole ? target : edge, whole ? c.RowStep : Width, whole && add);
                         for (int i = 0; !whole && i < high; i++, target += c.RowStep)
                         {
                             for (int j = 0; j < wide; j++)
@@ -89,7 +90,8 @@ internal sealed unsafe class MatrixProduct<T> : IDisposable
     {
         T c00 = default, c01 = default, c02 = default, c10 = default, c11 = default, c12 = default;
         T c20 = default, c21 = default, c22 = default, c30 = default, c31 = default, c32 = default;
-        nint second = Math.Min(1, rows - 1) * a.RowStep, third = Math.Min(2, rows - 1) * a.RowStep, fourth = (rows - 1) * a.RowStep;
+        nint second = Math.Min(1, rows - 1) * a.RowStep, third = Math.Min(2, rows - 1) * a.RowStep,
+            fourth = (rows - 1) * a.RowStep;
         nint step = a.ColumnStep;
         for (double* column = a.Start, end = strip + (depth * Width); strip < end; strip += Width, column += step)
         {

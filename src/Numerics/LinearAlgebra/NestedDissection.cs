@@ -72,7 +72,9 @@ internal sealed class NestedDissection
         return _parts.Count - 1;
     }
 
-    /// <summary>Tries cuts in several directions, moves the near side of the shortest to the front, and returns its size.</summary>
+    /// <summary>
+    /// Tries cuts in several directions, moves the near side of the shortest to the front, and returns its size.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Halve(Span<Element> elements, Span<double> keys)
     {

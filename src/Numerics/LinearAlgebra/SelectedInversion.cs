@@ -3,12 +3,14 @@ using Starfit.Numerics.Simd;
 
 namespace Starfit.Numerics.LinearAlgebra;
 
-/// <summary>Receives the entries of an inverse among the rows of one element, as a square matrix; a held row gives zeros.</summary>
+/// <summary>
+/// Receives the entries of an inverse among the rows of one element, as a square matrix; a held row gives zeros.
+/// </summary>
 internal delegate void InverseBlockSink(int element, Span<double> block);
 
 /// <summary>
-/// Takahashi's recurrence, from the root of a factor down. With a front's factor (L₁; L₂), U = L₁⁻ᵀ, N = −UL₂ᵀ and the inverse S on
-/// its border known from its parent, the inverse is NS between its pivots and its border, and UUᵀ + NSNᵀ among its pivots.
+/// Takahashi's recurrence, from the root of a factor down. With a front's factor (L₁; L₂), U = L₁⁻ᵀ, N = −UL₂ᵀ and the inverse S
+/// on its border known from its parent, the inverse is NS between its pivots and its border, and UUᵀ + NSNᵀ among its pivots.
 /// </summary>
 /// <param name="factor">The factor.</param>
 /// <param name="wanted">Whether each element is wanted. Fronts with none below them are skipped.</param>
@@ -32,13 +34,15 @@ internal readonly unsafe struct SelectedInversion(SparseCholesky factor, bool[] 
     {
         FrontShape shape = factor.ShapeOf(front);
         int pivots = shape.Pivots;
-        using Strips<T> u = new(pivots, pivots), n = new(pivots, shape.Border), lessAcross = new(pivots, shape.Border), among = new(pivots, pivots);
+        using Strips<T> u = new(pivots, pivots), n = new(pivots, shape.Border), lessAcross = new(pivots, shape.Border),
+            among = new(pivots, pivots);
         InvertPivots(shape, factor.PanelOf(front), u);
         fixed (double* upper = u.Span, coupling = n.Span, border = onBorder.Span, across = lessAcross.Span, own = among.Span)
         {
             double* lower = factor.PanelOf(front) + (shape.PivotStrips * shape.Stride);
             DenseFront<T>.SubtractProduct(coupling, n.Stride, pivots, shape.Border, upper, u.Stride, lower, shape.Stride, pivots);
-            DenseFront<T>.SubtractProduct(across, n.Stride, pivots, shape.Border, coupling, n.Stride, border, onBorder.Stride, shape.Border);
+            DenseFront<T>.SubtractProduct(
+                across, n.Stride, pivots, shape.Border, coupling, n.Stride, border, onBorder.Stride, shape.Border);
             DenseFront<T>.SubtractProduct(own, u.Stride, pivots, pivots, upper, u.Stride, upper, u.Stride, pivots);
             foreach (ref double entry in among.Span)
                 entry = -entry;

@@ -29,7 +29,8 @@ internal sealed unsafe class SparseCholesky : IDisposable
         _panelAt = new long[count + 1];
         for (int front = 0; front < count; front++)
         {
-            FrontShape shape = _shapes[front] = new(tree.FirstPivot[front + 1] - tree.FirstPivot[front], tree.Borders[front].Length, lanes);
+            FrontShape shape = _shapes[front] =
+                new(tree.FirstPivot[front + 1] - tree.FirstPivot[front], tree.Borders[front].Length, lanes);
             _panelAt[front + 1] = _panelAt[front] + shape.PanelLength;
             _maxRows = Math.Max(_maxRows, (shape.PivotStrips + shape.BorderStrips) * lanes);
         }
@@ -44,7 +45,8 @@ internal sealed unsafe class SparseCholesky : IDisposable
 
     /// <summary>
     /// Factors the sum of the elements' matrices. Fails, and names the unknown, where
-    /// elimination leaves no more than <paramref name="pivotShare"/> of a diagonal entry: the matrix is singular to that precision.
+    /// elimination leaves no more than <paramref name="pivotShare"/> of a diagonal entry: the matrix is singular to that
+    /// precision.
     /// </summary>
     public bool TryFactor(ElementSource elements, double pivotShare, out int failedUnknown)
     {
@@ -96,7 +98,9 @@ internal sealed unsafe class SparseCholesky : IDisposable
 
     public void Dispose() => _panels.Dispose();
 
-    /// <summary>Updates live on two stacks, for even and odd depths, so that a front's own never overlaps its children's.</summary>
+    /// <summary>
+    /// Updates live on two stacks, for even and odd depths, so that a front's own never overlaps its children's.
+    /// </summary>
     private (long[] At, long Length) PlaceUpdates()
     {
         NestedDissection.Part[] parts = _tree.Parts;
@@ -123,7 +127,8 @@ internal sealed unsafe class SparseCholesky : IDisposable
         return (at, peak[0] + peak[1]);
     }
 
-    private struct Factorisation(SparseCholesky factor, ElementSource elements, double pivotShare, double* floors, double* updates) : IKernel
+    private struct Factorisation(
+        SparseCholesky factor, ElementSource elements, double pivotShare, double* floors, double* updates) : IKernel
     {
         private readonly FrontTree _tree = factor._tree;
         private readonly int[] _rowOf = new int[factor._tree.UnknownAt.Length];

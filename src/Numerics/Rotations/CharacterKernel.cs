@@ -19,9 +19,11 @@ internal sealed record CharacterKernel(double[] Given) : RotationKernel
         double[] characters = new double[degree + 1];
         for (int node = 0; node <= degree; node++)
         {
-            double sin = double.SinPi((node + 0.5) / (2 * (degree + 1))), weighted = 2 * sin * polynomial(sin * sin) / (degree + 1);
+            double sin = double.SinPi((node + 0.5) / (2 * (degree + 1))),
+                weighted = 2 * sin * polynomial(sin * sin) / (degree + 1);
             for (int l = 0; l <= degree; l++)
-                characters[l] += weighted * double.SinPi(((2 * l) + 1) * ((2 * node) + 1) % (8 * (degree + 1)) / (4.0 * (degree + 1)));
+                characters[l] += weighted * double.SinPi(
+                    ((2 * l) + 1) * ((2 * node) + 1) % (8 * (degree + 1)) / (4.0 * (degree + 1)));
         }
 
         return new(characters);
@@ -37,7 +39,8 @@ internal sealed record CharacterKernel(double[] Given) : RotationKernel
 
     public override double[] Characters(int degree) => [.. Given.Concat(Enumerable.Repeat(0.0, degree + 1)).Take(degree + 1)];
 
-    public override double Tail(int degree) => Given.Select((character, l) => l > degree ? ((2 * l) + 1) * Math.Abs(character) : 0).Sum();
+    public override double Tail(int degree) =>
+        Given.Select((character, l) => l > degree ? ((2 * l) + 1) * Math.Abs(character) : 0).Sum();
 
     /// <summary>χₗ₊₁ − χₗ = χₗ − χₗ₋₁ − 4s·χₗ, which keeps its digits where the rotations are close.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -52,7 +52,8 @@ internal sealed unsafe class FastRotationTransform<T>(int degree, TorusGrid grid
             double factor = (((m - n + odd) & 2) == 0 ? 2 : -2) * Wigner.Norm(m, n);
             for (int k = odd; k <= degree; k++)
             {
-                double* sum = sums + (k * _pitch) + degree + r, term = slab + ((degree + (odd == 1 ? -k : k)) * _terms) + degree + r;
+                double* sum = sums + (k * _pitch) + degree + r,
+                    term = slab + ((degree + (odd == 1 ? -k : k)) * _terms) + degree + r;
                 if (back)
                     *sum = (k == 0 ? factor : 2 * factor) * *term;
                 else
@@ -67,7 +68,8 @@ internal sealed unsafe class FastRotationTransform<T>(int degree, TorusGrid grid
     {
         // Two rows over r: what multiplies the cosines' block of the turn about y, and what multiplies the sines' block.
         int length = (2 * l) + 1;
-        double* cosines = sums + ((degree + 1) * _pitch), sines = cosines + _pitch, own = centre + (p * length), other = centre - (p * length);
+        double* cosines = sums + ((degree + 1) * _pitch), sines = cosines + _pitch, own = centre + (p * length),
+            other = centre - (p * length);
         double scale = Math.Sqrt(length);
         new Span<double>(cosines, 2 * _pitch).Clear();
         for (int r = -l; r <= l && !back; r++)
@@ -80,7 +82,8 @@ internal sealed unsafe class FastRotationTransform<T>(int degree, TorusGrid grid
         {
             for (int k = 0; k <= l; k++)
             {
-                double* delta = deltas + (k * length), row = ((l + k) & 1) == 0 ? cosines : sines, sum = sums + (k * _pitch) + degree - l;
+                double* delta = deltas + (k * length), row = ((l + k) & 1) == 0 ? cosines : sines,
+                    sum = sums + (k * _pitch) + degree - l;
                 double* source = back ? sum : row, target = back ? row : sum;
                 T factor = T.All(delta[l + p]);
                 for (int i = 0; i < length; i += T.Count)

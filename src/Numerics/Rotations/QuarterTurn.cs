@@ -2,7 +2,9 @@ using Starfit.Numerics.Simd;
 
 namespace Starfit.Numerics.Rotations;
 
-/// <summary>The table of Δˡₖₙ = dˡₖₙ(90°). Every transform of a process shares it, and it grows to the highest degree asked for.</summary>
+/// <summary>
+/// The table of Δˡₖₙ = dˡₖₙ(90°). Every transform of a process shares it, and it grows to the highest degree asked for.
+/// </summary>
 internal static class QuarterTurn
 {
     private static readonly Lock Gate = new();
@@ -17,7 +19,8 @@ internal static class QuarterTurn
 
     private static double[][] Compute(int degree)
     {
-        double[][] table = [.. Enumerable.Range(0, degree + 1).Select(l => new double[((l + 1) * ((2 * l) + 1)) + SimdDispatch.MaxLanes])];
+        double[][] table =
+            [.. Enumerable.Range(0, degree + 1).Select(l => new double[((l + 1) * ((2 * l) + 1)) + SimdDispatch.MaxLanes])];
         double[] values = new double[degree + 1];
         for (int k = 0; k <= degree; k++)
         {

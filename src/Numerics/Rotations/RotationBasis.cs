@@ -44,7 +44,8 @@ internal sealed record RotationBasis(int Degree) : HarmonicBasis
         TorusGrid.For([new(Degree, Polar: false), new(Degree, Polar: true), new(Degree, Polar: false)], nodes, tolerance);
 
     // The constants of both costs are empirical, in nanoseconds.
-    private Cost DirectCost(long nodes) => new(1e-9 * nodes * (Degree + 1.0) * (Degree + 1) * (150 + (10.0 * Degree)), 16.0 * Count);
+    private Cost DirectCost(long nodes) =>
+        new(1e-9 * nodes * (Degree + 1.0) * (Degree + 1) * (150 + (10.0 * Degree)), 16.0 * Count);
 
     private Cost FastCost(long nodes, TorusGrid grid)
     {

@@ -6,7 +6,8 @@ namespace Starfit.Numerics.Rotations;
 
 /// <summary>
 /// A kernel on SO(3) that depends on the angle ω between two rotations: K = Σ k̃(l)·χₗ(ω), with the character
-/// χₗ = sin((l + ½)ω) / sin(ω/2). Its argument here is s = sin²(ω/2), which is the squared distance between the two matrices over 8.
+/// χₗ = sin((l + ½)ω) / sin(ω/2). Its argument here is s = sin²(ω/2), which is the squared distance between the two matrices over
+/// 8.
 /// </summary>
 internal abstract record RotationKernel : RadialKernel
 {
@@ -49,7 +50,8 @@ internal abstract record RotationKernel : RadialKernel
     {
         yield return SumRecipe.Direct(this);
         int degree = Enumerable.Range(0, MostDegree + 1).FirstOrDefault(each => Tail(each) <= tolerance / 2, -1);
-        if (degree >= 0 && SumRecipe.Truncated(new RotationBasis(degree), this, Tail(degree), 0.49 * tolerance) is var series && series.Bound <= tolerance)
+        if (degree >= 0 && SumRecipe.Truncated(new RotationBasis(degree), this, Tail(degree), 0.49 * tolerance) is var series
+            && series.Bound <= tolerance)
             yield return series;
     }
 }

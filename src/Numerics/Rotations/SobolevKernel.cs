@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Starfit.Numerics.Rotations;
 
-/// <summary>Σ (1 + l)^(1−2s)·χₗ(ω), (3.8) of Gräf and Kunis, whose interpolant has the least norm in the Sobolev space of order s.</summary>
+/// <summary>
+/// Σ (1 + l)^(1−2s)·χₗ(ω), (3.8) of Gräf and Kunis, whose interpolant has the least norm in the Sobolev space of order s.
+/// </summary>
 internal sealed record SobolevKernel(double Order) : RoughKernel
 {
     public const double LeastOrder = 1.5, MostOrder = 8;
@@ -51,8 +53,10 @@ internal sealed record SobolevKernel(double Order) : RoughKernel
     private static double[] Tabulate(double power)
     {
         const double Step = 0.15;
-        double[] times = [.. Enumerable.Range(0, (int)((5 + Math.Min(40 / (power - 2), 64)) / Step)).Select(i => Math.Exp(4.5 - (Step * i)))];
-        double[] weights = Array.ConvertAll(times, t => Math.Pow(t, power) * Math.Exp(-t)), radii = Array.ConvertAll(times, t => Math.Exp(-t));
+        double[] times =
+            [.. Enumerable.Range(0, (int)((5 + Math.Min(40 / (power - 2), 64)) / Step)).Select(i => Math.Exp(4.5 - (Step * i)))];
+        double[] weights = Array.ConvertAll(times, t => Math.Pow(t, power) * Math.Exp(-t)),
+            radii = Array.ConvertAll(times, t => Math.Exp(-t));
         double[] gaps = Array.ConvertAll(times, t => 4 * Math.Exp(-t) * Math.Pow(Math.Sinh(t / 2), 2));
         double gamma = weights.Sum();
 
@@ -68,7 +72,8 @@ internal sealed record SobolevKernel(double Order) : RoughKernel
         // Taking out the middle value first keeps the rounding of the higher terms small.
         return [.. Enumerable.Range(0, Octaves << PanelBits).SelectMany(panel =>
         {
-            double Of(double x) => At(Math.ScaleB((1 << PanelBits) + (panel % (1 << PanelBits)) + ((1 + x) / 2), (panel >> PanelBits) - Octaves - PanelBits));
+            double Of(double x) => At(Math.ScaleB(
+                (1 << PanelBits) + (panel % (1 << PanelBits)) + ((1 + x) / 2), (panel >> PanelBits) - Octaves - PanelBits));
             double middle = Of(0);
             double[] terms = Polynomials.Interpolate(x => Of(x) - middle, Terms);
             terms[0] += middle;

@@ -22,7 +22,8 @@ internal sealed record SurfaceKernel(int Order, bool Positive = false) : RoughKe
 
     public override double PairNanoseconds() => 1.6;
 
-    public override double[] Characters(int degree) => [.. Enumerable.Range(0, degree + 1).Select(l => Positive ? Math.Abs(Character(l)) : Character(l))];
+    public override double[] Characters(int degree) =>
+        [.. Enumerable.Range(0, degree + 1).Select(l => Positive ? Math.Abs(Character(l)) : Character(l))];
 
     /// <summary>Beyond degree m, each term is less than the integral of its bound over the unit before it.</summary>
     public override double Tail(int degree) => degree < Order ? double.PositiveInfinity
@@ -42,7 +43,8 @@ internal sealed record SurfaceKernel(int Order, bool Positive = false) : RoughKe
         }
     }
 
-    private double Lift(int l, double sign) => Positive && l <= Order - 2 && Character(l) is var own ? Math.Abs(own) - (sign * own) : 0;
+    private double Lift(int l, double sign) =>
+        Positive && l <= Order - 2 && Character(l) is var own ? Math.Abs(own) - (sign * own) : 0;
 
     /// <summary>Lemma 2.</summary>
     private double Character(int l)

@@ -29,7 +29,9 @@ internal sealed record ValleePoussinKernel(double Halfwidth) : RotationKernel
 
     public override double[] Characters(int degree) => [.. Factors(degree).Select((factor, l) => ((2 * l) + 1) * factor)];
 
-    /// <summary>Far beyond κ the terms fall like l^−2κ, so what follows the horizon is less than that many times the last.</summary>
+    /// <summary>
+    /// Far beyond κ the terms fall like l^−2κ, so what follows the horizon is less than that many times the last.
+    /// </summary>
     public override double Tail(int degree)
     {
         double[] terms = [.. Characters(Horizon(degree)).Select((character, l) => ((2.0 * l) + 1) * Math.Abs(character))];
@@ -49,7 +51,8 @@ internal sealed record ValleePoussinKernel(double Halfwidth) : RotationKernel
         for (int i = 0; i < count * T.Count; i++)
         {
             double s = ((double*)squares)[i];
-            double logarithm = s < 1e-4 ? -s * (1 + (s * (0.5 + (s * ((1.0 / 3) + (s / 4)))))) : Math.Log(Math.Max(1 - s, 1e-300));
+            double logarithm =
+                s < 1e-4 ? -s * (1 + (s * (0.5 + (s * ((1.0 / 3) + (s / 4)))))) : Math.Log(Math.Max(1 - s, 1e-300));
             ((double*)values)[i] = Math.Max(_kappa * logarithm, -600);
         }
 

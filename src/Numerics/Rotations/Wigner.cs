@@ -38,7 +38,8 @@ internal static class Wigner
         for (int k = 1; k <= sines; k++)
             binomial *= ((2.0 * first) - sines + k) / k;
 
-        double value = (m > n && sines % 2 == 1 ? -1 : 1) * Math.Sqrt(binomial) * Math.Pow(sin, sines) * Math.Pow(cos, Math.Abs(m + n));
+        double value =
+            (m > n && sines % 2 == 1 ? -1 : 1) * Math.Sqrt(binomial) * Math.Pow(sin, sines) * Math.Pow(cos, Math.Abs(m + n));
         (double before, double root, double x) = (0, 0, double.CosPi(degrees / 180));
         values[..Math.Min(first, values.Length)].Clear();
         for (int l = first; l < values.Length; l++)
@@ -50,7 +51,9 @@ internal static class Wigner
         }
     }
 
-    /// <summary>All functions up to a degree at one rotation, given by Bunge's angles: the plain twin of the fast transform.</summary>
+    /// <summary>
+    /// All functions up to a degree at one rotation, given by Bunge's angles: the plain twin of the fast transform.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void At(int degree, double phi1, double tilt, double phi2, Span<double> values)
     {
@@ -66,8 +69,10 @@ internal static class Wigner
                 SmallD(m, -n, tilt, opposite);
                 for (int l = Math.Max(m, n); l <= degree; l++)
                 {
-                    double scale = (m % 2 == 0 ? 1 : -1) * Math.Sqrt((2 * l) + 1) * Norm(m, n), direct = n % 2 == 0 ? same[l] : -same[l];
-                    (double c, double s) = (scale * (direct + opposite[l]), m == 0 || n == 0 ? 0 : scale * (direct - opposite[l]));
+                    double scale = (m % 2 == 0 ? 1 : -1) * Math.Sqrt((2 * l) + 1) * Norm(m, n),
+                        direct = n % 2 == 0 ? same[l] : -same[l];
+                    (double c, double s) =
+                        (scale * (direct + opposite[l]), m == 0 || n == 0 ? 0 : scale * (direct - opposite[l]));
 
                     // At order 0 there is no sine, and the cosine is written over it.
                     (int centre, int down) = (Index(l, 0, 0), m * ((2 * l) + 1));

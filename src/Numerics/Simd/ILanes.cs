@@ -64,7 +64,9 @@ internal interface IKernel
 
 internal static class SimdDispatch
 {
-    /// <summary>The most lanes of any width: the padding that lets a kernel read or write a whole vector at an array's end.</summary>
+    /// <summary>
+    /// The most lanes of any width: the padding that lets a kernel read or write a whole vector at an array's end.
+    /// </summary>
     public const int MaxLanes = 8;
 
     public static int Lanes(this SimdWidth width) => width.Resolve() == SimdWidth.Bits512 ? Lanes512.Count : Lanes256.Count;

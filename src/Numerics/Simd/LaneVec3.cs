@@ -17,7 +17,8 @@ internal struct LaneVec3<T>(T x, T y, T z)
     public readonly T Dot(in LaneVec3<T> b) => T.MultiplyAdd(X, b.X, T.MultiplyAdd(Y, b.Y, Z * b.Z));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly LaneVec3<T> Cross(in LaneVec3<T> b) => new((Y * b.Z) - (Z * b.Y), (Z * b.X) - (X * b.Z), (X * b.Y) - (Y * b.X));
+    public readonly LaneVec3<T> Cross(in LaneVec3<T> b) =>
+        new((Y * b.Z) - (Z * b.Y), (Z * b.X) - (X * b.Z), (X * b.Y) - (Y * b.X));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int lane, double x, double y, double z)

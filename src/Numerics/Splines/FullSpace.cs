@@ -1,6 +1,8 @@
 namespace Starfit.Numerics.Splines;
 
-/// <summary>All splines of a degree and smoothness on a mesh: S_d^r, or N_d^r = S_d^r ⊕ S_(d−1)^r (Baramidze, chapter 4).</summary>
+/// <summary>
+/// All splines of a degree and smoothness on a mesh: S_d^r, or N_d^r = S_d^r ⊕ S_(d−1)^r (Baramidze, chapter 4).
+/// </summary>
 /// <param name="Degree">d, from 1 to <see cref="MaxDegree"/>.</param>
 /// <param name="Smoothness">r, from 0 to <see cref="MaxSmoothness"/>.</param>
 /// <param name="Nonhomogeneous">Whether the space is N_d^r.</param>

@@ -6,7 +6,9 @@ using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Numerics.Splines;
 
-/// <summary>A fit of the quintic element to sites that are all in memory: the steps that a job runs as units, run on threads.</summary>
+/// <summary>
+/// A fit of the quintic element to sites that are all in memory: the steps that a job runs as units, run on threads.
+/// </summary>
 internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
 {
     private readonly int _threads;
@@ -50,7 +52,8 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
     {
         ValidationPatch Make(int patch) => new(_tree ?? throw new InvalidOperationException("No survey has run."), set, patch);
         return Task.FromResult(Each(
-            ValidationPatch.Count(survey), patch => (set == PatchSet.Wide ? _widePatches.GetOrAdd(patch, Make) : Make(patch)).Score(penalties)));
+            ValidationPatch.Count(survey),
+            patch => (set == PatchSet.Wide ? _widePatches.GetOrAdd(patch, Make) : Make(patch)).Score(penalties)));
     }
 
     public Task SolveWholeAsync()
@@ -70,7 +73,8 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
         StarSystem SystemOf(int star) => _systems[star] ??= new StarSystem(Problem, StarOf(star, rings), clamped: true);
         _stars = Each(_systems.Length, star => SystemOf(star).Solve(_coupling?.RimOf(star, _rounds[^1]) ?? []));
         _coupling ??= new StarCoupling(
-            Problem.Mesh, Each<int[]>(_stars.Length, star => [.. SystemOf(star).RimUnknowns]), Array.ConvertAll(_stars, star => star.Cut), _coarse);
+            Problem.Mesh, Each<int[]>(_stars.Length, star => [.. SystemOf(star).RimUnknowns]),
+            Array.ConvertAll(_stars, star => star.Cut), _coarse);
         _rounds.Add(_coupling.Advance(_stars, [.. _rounds.TakeLast(StarCoupling.Memory)]));
         return Task.FromResult(_rounds[^1].Distance);
     }
@@ -112,10 +116,12 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
         if (StarSchedule.NeedsCoarseLevel(settings, penalty, _firstVertex))
         {
             SphericalTriangulation coarse = CoarseLevel.MeshFor(mesh);
-            _coarse = SplineProblem.LeastSquares(coarse, SplineSpace.Quintic, penalty, TriangleMoments.Of(shape, coarse, _sample));
+            _coarse =
+                SplineProblem.LeastSquares(coarse, SplineSpace.Quintic, penalty, TriangleMoments.Of(shape, coarse, _sample));
         }
 
-        return TriangleMoments.CountEmpty(shape, moments) == 0 && StarSchedule.IsLocal(penalty, data.TotalWeight, mesh.EdgeLengths().Median);
+        return TriangleMoments.CountEmpty(shape, moments) == 0
+            && StarSchedule.IsLocal(penalty, data.TotalWeight, mesh.EdgeLengths().Median);
     }
 
     private Star StarOf(int star, int rings) => new(Problem.Mesh, _firstVertex[star], _firstVertex[star + 1], rings);

@@ -38,16 +38,21 @@ internal readonly record struct Overshoot(double Excess, double Value, Vec3 Plac
     }
 
     /// <summary>A warning, if the overshoot deserves one.</summary>
-    /// <exception cref="InputException">Plain least squares has gone so far astray that the data cannot have determined it.</exception>
+    /// <exception cref="InputException">
+    /// Plain least squares has gone so far astray that the data cannot have determined it.
+    /// </exception>
     public string? Judge(bool interpolates, Penalty penalty, double range)
     {
         if (Excess <= range * (interpolates || penalty.IsZero() ? Notable : NotableWithPenalty))
             return null;
 
-        string finding = FormattableString.Invariant(
-            $"The spline overshoots the data by {Excess / range:G2} times their range: it is {Value:G4} near {LonLat.Describe(Place)}.");
+        string finding = FormattableString.Invariant($"The spline overshoots the data by {Excess / range:G2} times their range: ")
+            + FormattableString.Invariant($"it is {Value:G4} near {LonLat.Describe(Place)}.");
         if (penalty.IsZero() && Excess > Meaningless * range)
-            throw new InputException($"{finding} The sites there are too few or too badly placed for plain least squares. Use --smoothing auto, or a coarser mesh.");
-        return finding + (interpolates ? " Leave out --interpolate, or add --tension." : penalty.IsZero() ? " Use --smoothing auto." : " Add --tension, or --mask the gaps.");
+            throw new InputException($"{finding} The sites there are too few or too badly placed for plain least squares. "
+                + "Use --smoothing auto, or a coarser mesh.");
+        return finding + (interpolates ? " Leave out --interpolate, or add --tension."
+            : penalty.IsZero() ? " Use --smoothing auto."
+            : " Add --tension, or --mask the gaps.");
     }
 }

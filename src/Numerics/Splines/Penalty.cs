@@ -1,6 +1,8 @@
 namespace Starfit.Numerics.Splines;
 
-/// <summary>The weights in Σ w (s − f)² + λ E(s) + μ ∫|∇s|²: λ is <paramref name="Smoothing"/> and μ is <paramref name="Tension"/>.</summary>
+/// <summary>
+/// The weights in Σ w (s − f)² + λ E(s) + μ ∫|∇s|²: λ is <paramref name="Smoothing"/> and μ is <paramref name="Tension"/>.
+/// </summary>
 internal readonly record struct Penalty(double Smoothing, double Tension)
 {
     public bool IsZero() => Smoothing == 0 && Tension == 0;

@@ -3,7 +3,9 @@ using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Splines;
 
-/// <summary>The data of an interpolation, put on the vertices of its mesh. Sites at one vertex are averaged by their weights.</summary>
+/// <summary>
+/// The data of an interpolation, put on the vertices of its mesh. Sites at one vertex are averaged by their weights.
+/// </summary>
 /// <param name="Values">For each vertex its value, or NaN where it has no site.</param>
 /// <param name="Merged">How many sites repeat an earlier one's place.</param>
 /// <param name="Conflicting">How many of those differ from it in value.</param>
@@ -30,7 +32,8 @@ internal sealed record PinnedValues(double[] Values, long Merged, long Conflicti
             if (mesh.Vertices[vertex].DistanceSquared(point) > Slack * Slack)
             {
                 throw new InputException(
-                    $"--interpolate needs every site to be a vertex of the mesh, and the one at {LonLat.Describe(point)} is not. Use --mesh data.");
+                    $"--interpolate needs every site to be a vertex of the mesh, and the one at {LonLat.Describe(point)} is "
+                    + "not. Use --mesh data.");
             }
 
             weights[vertex] += weight;

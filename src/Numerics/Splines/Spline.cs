@@ -45,8 +45,11 @@ internal abstract class Spline(SphericalTriangulation mesh, PieceShape shape, do
         return gradient;
     }
 
-    /// <summary>The slopes per radian at points in degrees. At a pole, north is the way in which the given meridian arrives.</summary>
-    public (double[] East, double[] North) Slopes(LocatedPoints points, ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes)
+    /// <summary>
+    /// The slopes per radian at points in degrees. At a pole, north is the way in which the given meridian arrives.
+    /// </summary>
+    public (double[] East, double[] North) Slopes(
+        LocatedPoints points, ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes)
     {
         Vec3[] gradient = Gradient(points), at = LonLat.ToPoints(longitudes, latitudes);
         Vec3[] meridians = LonLat.ToPoints(longitudes, new double[longitudes.Length]);
@@ -108,11 +111,13 @@ internal abstract class Spline(SphericalTriangulation mesh, PieceShape shape, do
                 for (int run = 0; run < points.Triangles.Length; run++)
                 {
                     if (run % Batch == 0)
-                        spline.GetTerms(points.Triangles.AsSpan(run, Math.Min(Batch, points.Triangles.Length - run)), terms.Span, width);
+                        spline.GetTerms(
+                            points.Triangles.AsSpan(run, Math.Min(Batch, points.Triangles.Length - run)), terms.Span, width);
 
                     for (int i = points.First[run], end = points.First[run + 1]; i < end; i += T.Count)
                     {
-                        T sum = Horner(coefficients + (run % Batch * length), T.Load(first + i), T.Load(second + i), T.Load(third + i), powers);
+                        T sum = Horner(coefficients + (run % Batch * length), T.Load(first + i), T.Load(second + i),
+                            T.Load(third + i), powers);
                         T.Store(sum + T.All(spline.Offset), lanes);
                         for (int lane = 0; lane < Math.Min(T.Count, end - i); lane++)
                             values[points.Source[i + lane]] = lanes[lane];

@@ -5,13 +5,16 @@ using Starfit.Numerics.Splines.Pieces;
 
 namespace Starfit.Numerics.Splines;
 
-/// <summary>The derivative of a spline's polynomials along a fixed direction of space, which is a spline of one degree less.</summary>
+/// <summary>
+/// The derivative of a spline's polynomials along a fixed direction of space, which is a spline of one degree less.
+/// </summary>
 internal sealed class SplineDerivative(Spline spline, Vec3 direction) : Spline(spline.Mesh, spline.Shape.Differentiated(), [], 0)
 {
     // For each term here, the three terms that it is a derivative of, and its exponents.
     private readonly (int, int, int, int I, int J, int K)[] _sources = Array.ConvertAll(
         spline.Shape.Differentiated().Exponents(),
-        e => (spline.Shape.Index(e.I + 1, e.J, e.K), spline.Shape.Index(e.I, e.J + 1, e.K), spline.Shape.Index(e.I, e.J, e.K + 1), e.I, e.J, e.K));
+        e => (spline.Shape.Index(e.I + 1, e.J, e.K), spline.Shape.Index(e.I, e.J + 1, e.K), spline.Shape.Index(e.I, e.J, e.K + 1),
+            e.I, e.J, e.K));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void GetTerms(ReadOnlySpan<int> triangles, Span<double> coefficients, SimdWidth width)
@@ -24,7 +27,8 @@ internal sealed class SplineDerivative(Spline spline, Vec3 direction) : Spline(s
             Vec3 b = new BarycentricFrame(Mesh.Triangle(triangles[t])).OfDirection(direction);
             ReadOnlySpan<double> terms = rented.Span.Slice(t * length, length);
             foreach ((int first, int second, int third, int i, int j, int k) in _sources)
-                coefficients[at++] = ((i + 1) * b.X * terms[first]) + ((j + 1) * b.Y * terms[second]) + ((k + 1) * b.Z * terms[third]);
+                coefficients[at++] =
+                    ((i + 1) * b.X * terms[first]) + ((j + 1) * b.Y * terms[second]) + ((k + 1) * b.Z * terms[third]);
         }
     }
 }

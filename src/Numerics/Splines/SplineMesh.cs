@@ -25,6 +25,7 @@ internal sealed record SplineMesh(SphericalTriangulation Mesh, int[] FirstVertex
             _ => Delaunay.Of(points()),
         };
         (SphericalTriangulation mesh, int[] firstVertex) = Subdomains.Cut(whole, StarSchedule.UnitSize(settings));
-        return new SplineMesh(mesh, firstVertex, settings.Interpolate ? PinnedValues.Of(mesh, sample) : new PinnedValues([], 0, 0));
+        return new SplineMesh(
+            mesh, firstVertex, settings.Interpolate ? PinnedValues.Of(mesh, sample) : new PinnedValues([], 0, 0));
     }
 }

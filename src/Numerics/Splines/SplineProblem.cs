@@ -6,7 +6,9 @@ namespace Starfit.Numerics.Splines;
 /// <summary>Gives the <see cref="TriangleMoments"/> of one triangle, and perhaps more after them.</summary>
 internal delegate ReadOnlySpan<double> MomentSource(int triangle);
 
-/// <summary>What to minimise in a space: the penalty, plus the misfit that the moments stand for, subject to the pinned values.</summary>
+/// <summary>
+/// What to minimise in a space: the penalty, plus the misfit that the moments stand for, subject to the pinned values.
+/// </summary>
 /// <param name="Mesh">The mesh.</param>
 /// <param name="Space">The space on it.</param>
 /// <param name="Penalty">The weights of the penalties.</param>
@@ -31,9 +33,11 @@ internal sealed record SplineProblem(
         string place = LonLat.Describe(at);
         return new InputException(
             Pinned is not null
-                ? $"The sites near {place} are too close together, or too nearly in line, to interpolate. Leave out --interpolate."
+                ? $"The sites near {place} are too close together, or too nearly in line, to interpolate. "
+                    + "Leave out --interpolate."
             : Penalty.IsZero()
-                ? $"Too few sites near {place}, or too badly placed, for plain least squares in this space. Use --smoothing auto, or a coarser mesh."
+                ? $"Too few sites near {place}, or too badly placed, for plain least squares in this space. "
+                    + "Use --smoothing auto, or a coarser mesh."
             : $"The system is numerically singular near {place}. Use --smoothing auto, or a coarser mesh.");
     }
 }

@@ -7,14 +7,16 @@ namespace Starfit.Numerics.Texture;
 internal static class DensityEstimate
 {
     /// <summary>
-    /// The sharpest that is chosen, in degrees. A map has many points in each grain, which look to cross-validation like a reason to
-    /// go sharper without end.
+    /// The sharpest that is chosen, in degrees. A map has many points in each grain, which look to cross-validation like a reason
+    /// to go sharper without end.
     /// </summary>
     public const double LeastHalfwidth = 5;
 
     private const double MostHalfwidth = 40;
 
-    /// <summary>The half-width with the least integrated squared error, as leaving out one orientation at a time estimates it.</summary>
+    /// <summary>
+    /// The half-width with the least integrated squared error, as leaving out one orientation at a time estimates it.
+    /// </summary>
     /// <param name="symmetry">The symmetry.</param>
     /// <param name="degree">That of the moments.</param>
     /// <param name="moments">The symmetrised adjoint transform of the weights.</param>
@@ -32,11 +34,15 @@ internal static class DensityEstimate
         }
 
         double Risk(double halfwidth) =>
-            new ValleePoussinKernel(halfwidth).Factors(degree).Select((factor, l) => factor * ((factor * power[l]) - (2 * signal[l]))).Sum();
-        return Enumerable.Range(0, (int)(2 * (MostHalfwidth - LeastHalfwidth)) + 1).Select(step => MostHalfwidth - (step / 2.0)).MinBy(Risk);
+            new ValleePoussinKernel(halfwidth).Factors(degree).Select(
+                (factor, l) => factor * ((factor * power[l]) - (2 * signal[l]))).Sum();
+        return Enumerable.Range(0, (int)(2 * (MostHalfwidth - LeastHalfwidth)) + 1).Select(
+            step => MostHalfwidth - (step / 2.0)).MinBy(Risk);
     }
 
     /// <summary>The mean of the character of degree l over a group.</summary>
     private static double Invariants(Rotation[] group, int l) => Math.Round(group.Average(rotation =>
-        Rotation.Identity.AngleTo(rotation) is var angle and > 1e-6 ? Math.Sin((l + 0.5) * angle) / Math.Sin(angle / 2) : (2 * l) + 1));
+        Rotation.Identity.AngleTo(rotation) is var angle and > 1e-6
+            ? Math.Sin((l + 0.5) * angle) / Math.Sin(angle / 2)
+            : (2 * l) + 1));
 }

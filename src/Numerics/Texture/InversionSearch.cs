@@ -2,8 +2,8 @@ namespace Starfit.Numerics.Texture;
 
 /// <summary>
 /// Chooses the kernel, the uniform share and the number of iterations of a <see cref="PoleFigureInversion"/>, by the error at
-/// held-out points. Among settings that predict them about equally well, it takes the widest kernel and the largest uniform share:
-/// both narrow down the part of the density that pole figures do not show.
+/// held-out points. Among settings that predict them about equally well, it takes the widest kernel and the largest uniform
+/// share: both narrow down the part of the density that pole figures do not show.
 /// </summary>
 /// <param name="tryAsync">Scores some steps, which may run side by side.</param>
 internal sealed class InversionSearch(Func<InversionStep[], Task<InversionScore[]>> tryAsync)
@@ -38,7 +38,8 @@ internal sealed class InversionSearch(Func<InversionStep[], Task<InversionScore[
         {
             if (score.Floor < LeastFloor || Good().Any(trial => trial.Step.Uniform > 0))
                 break;
-            await TryAsync([.. shares.Select(share => step with { Uniform = Math.Round(Math.Min(0.99, share * score.Floor), 3) })]);
+            await TryAsync(
+                [.. shares.Select(share => step with { Uniform = Math.Round(Math.Min(0.99, share * score.Floor), 3) })]);
         }
 
         (step, score) = Good().MaxBy(trial => trial.Step.Uniform);

@@ -37,7 +37,8 @@ internal sealed record LaueGroup(string Name, int Fold, Vec3? Dyad, bool Cubic, 
     public UnitCell AnyCell(double stretch) =>
         Cubic ? new(1, 1, 1)
         : Fold > 2 ? new(1, 1, stretch, Gamma: Fold == 4 ? 90 : 120)
-        : new(1, stretch, stretch * stretch, Name == "-1" ? 90 + stretch : 90, Fold == 1 ? 90 + stretch : 90, Dyad is null ? 90 + stretch : 90);
+        : new(1, stretch, stretch * stretch, Name == "-1" ? 90 + stretch : 90, Fold == 1 ? 90 + stretch : 90,
+            Dyad is null ? 90 + stretch : 90);
 
     public static LaueGroup? Find(string name) => All.FirstOrDefault(group => group.Aliases.Append(group.Name)
         .Contains(name.Replace('−', '-').Replace(" ", "", StringComparison.Ordinal), StringComparer.OrdinalIgnoreCase));

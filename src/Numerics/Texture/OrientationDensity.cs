@@ -9,8 +9,8 @@ using Starfit.Numerics.Transforms;
 namespace Starfit.Numerics.Texture;
 
 /// <summary>
-/// An orientation density of mean 1, as a <see cref="Wigner"/> series. It is a sum of non-negative kernels, so only the end of its
-/// series can take it below zero, and then by a rounding that <see cref="At"/> removes.
+/// An orientation density of mean 1, as a <see cref="Wigner"/> series. It is a sum of non-negative kernels, so only the end of
+/// its series can take it below zero, and then by a rounding that <see cref="At"/> removes.
 /// </summary>
 internal sealed record OrientationDensity(TextureSymmetry Symmetry, int Degree, double[] Coefficients)
 {
@@ -24,7 +24,9 @@ internal sealed record OrientationDensity(TextureSymmetry Symmetry, int Degree, 
     /// <summary>The density of kernels at weighted orientations, and at all that are equivalent to them.</summary>
     /// <param name="symmetry">The symmetry.</param>
     /// <param name="halfwidth">That of the kernel, in degrees.</param>
-    /// <param name="moments">The <see cref="Symmetrised"/> adjoint transform of the weights, to the kernel's degree or beyond.</param>
+    /// <param name="moments">
+    /// The <see cref="Symmetrised"/> adjoint transform of the weights, to the kernel's degree or beyond.
+    /// </param>
     /// <param name="uniform">The share of the volume that is spread evenly instead.</param>
     public static OrientationDensity Of(TextureSymmetry symmetry, double halfwidth, double[] moments, double uniform = 0)
     {
@@ -39,7 +41,8 @@ internal sealed record OrientationDensity(TextureSymmetry Symmetry, int Degree, 
     /// <summary>The mean of a series over the symmetry: each degree's matrix C becomes Pₛ·C·P꜀.</summary>
     public static unsafe double[] Symmetrised(TextureSymmetry symmetry, int degree, double[] series)
     {
-        double[] specimen = Projectors(symmetry.SpecimenRotations(), degree), crystal = Projectors(symmetry.CrystalRotations(), degree);
+        double[] specimen = Projectors(symmetry.SpecimenRotations(), degree),
+            crystal = Projectors(symmetry.CrystalRotations(), degree);
         double[] half = new double[series.Length], result = new double[series.Length];
         using var product = new MatrixProduct<Lanes256>();
         fixed (double* left = specimen, right = crystal, given = series, between = half, target = result)

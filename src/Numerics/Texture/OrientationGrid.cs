@@ -4,8 +4,8 @@ using Starfit.Numerics.Transforms;
 namespace Starfit.Numerics.Texture;
 
 /// <summary>
-/// A quadrature rule on the orientations of a crystal: Gauss rings in Φ, and equal steps in φ₁ and φ₂. It leaves out what the main
-/// axis and a twofold axis across it repeat. The weights add up to 1.
+/// A quadrature rule on the orientations of a crystal: Gauss rings in Φ, and equal steps in φ₁ and φ₂. It leaves out what the
+/// main axis and a twofold axis across it repeat. The weights add up to 1.
 /// </summary>
 internal sealed record OrientationGrid(Nodes Nodes, double[] Weights)
 {

@@ -10,7 +10,9 @@ internal static class Peaks
 {
     private const int Most = 8;
 
-    /// <summary>Beside the highest, only peaks above this many times the mean, and above this share of the highest, count.</summary>
+    /// <summary>
+    /// Beside the highest, only peaks above this many times the mean, and above this share of the highest, count.
+    /// </summary>
     private const double LeastDensity = 1.5, LeastShare = 0.1;
 
     private const int MostCandidates = 20_000;
@@ -22,13 +24,16 @@ internal static class Peaks
     public static Peak[] Find(OrientationDensity density, double halfwidth)
     {
         var grid = OrientationGrid.For(density.Symmetry.CrystalGroup(), halfwidth);
-        (Rotation Place, double Value)[] ranked = [.. grid.Rotations().Zip(density.At(grid.Nodes, Tolerance)).OrderByDescending(each => each.Second)];
+        (Rotation Place, double Value)[] ranked =
+            [.. grid.Rotations().Zip(density.At(grid.Nodes, Tolerance)).OrderByDescending(each => each.Second)];
         double least = Math.Min(ranked[0].Value, Math.Max(LeastDensity, LeastShare * ranked[0].Value));
 
         // A point of the grid is near a peak if no step of the grid's size leads much higher.
         Rotation[] high = [.. ranked.Take(MostCandidates).TakeWhile(each => each.Value >= least).Select(each => each.Place)];
-        Rotation[] starts = [.. Climb(density, high, halfwidth, 1).Where((best, i) => i == 0 || best.Place == high[i]).Select(best => best.Place)];
-        (Rotation Place, double Value)[] tops = [.. Distinct(density.Symmetry, starts, halfwidth).Take(2 * Most).Select(place => (place, 0.0))];
+        Rotation[] starts = [.. Climb(density, high, halfwidth, 1).Where((best, i) => i == 0 || best.Place == high[i]).Select(
+            best => best.Place)];
+        (Rotation Place, double Value)[] tops =
+            [.. Distinct(density.Symmetry, starts, halfwidth).Take(2 * Most).Select(place => (place, 0.0))];
         foreach (double step in (double[])[halfwidth / 4, halfwidth / 16, halfwidth / 80])
             tops = Climb(density, [.. tops.Select(top => top.Place)], step, 5);
 
@@ -46,7 +51,8 @@ internal static class Peaks
             .OrderBy(offset => offset.Length())
             .Select(offset => offset == default ? Rotation.Identity : Rotation.About(offset, step * offset.Length()))];
         Rotation[] tried = [.. places.SelectMany(place => turns.Select(turn => place * turn))];
-        return [.. tried.Zip(density.At(Rotation.ToNodes(tried), Tolerance)).Chunk(turns.Length).Select(cube => cube.MaxBy(each => each.Second))];
+        return [.. tried.Zip(density.At(Rotation.ToNodes(tried), Tolerance)).Chunk(turns.Length).Select(
+            cube => cube.MaxBy(each => each.Second))];
     }
 
     private static IEnumerable<Rotation> Distinct(TextureSymmetry symmetry, IEnumerable<Rotation> places, double apart)
@@ -62,6 +68,8 @@ internal static class Peaks
     /// <summary>Of the equivalent angles, those inside the ranges that sections show, and then the smallest.</summary>
     private static Peak Named(TextureSymmetry symmetry, Rotation place, double value) => symmetry.Equivalents(place)
         .Select(rotation => rotation.ToBunge())
-        .Select(angles => new Peak(Math.Round(angles.Phi1, 1) % 360, Math.Round(angles.Tilt, 1), Math.Round(angles.Phi2, 1) % 360, value))
-        .MinBy(peak => (peak.Tilt > 90, peak.Phi2 * symmetry.CrystalGroup().Fold >= 360, peak.Phi1 > 90, peak.Phi1 + peak.Tilt + peak.Phi2));
+        .Select(angles =>
+            new Peak(Math.Round(angles.Phi1, 1) % 360, Math.Round(angles.Tilt, 1), Math.Round(angles.Phi2, 1) % 360, value))
+        .MinBy(peak =>
+            (peak.Tilt > 90, peak.Phi2 * symmetry.CrystalGroup().Fold >= 360, peak.Phi1 > 90, peak.Phi1 + peak.Tilt + peak.Phi2));
 }

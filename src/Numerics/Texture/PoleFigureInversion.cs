@@ -24,7 +24,9 @@ internal readonly record struct InversionScore(int Iterations, double Error, dou
 /// </summary>
 internal sealed class PoleFigureInversion : IDisposable
 {
-    /// <summary>The noise of a point is taken to grow as its density plus this, so that empty regions are not held exact.</summary>
+    /// <summary>
+    /// The noise of a point is taken to grow as its density plus this, so that empty regions are not held exact.
+    /// </summary>
     private const double Background = 0.2;
 
     /// <summary>The grid's spacing, in half-widths. Empirical: equal volumes then make a density that is level to 1e-4.</summary>
@@ -49,8 +51,8 @@ internal sealed class PoleFigureInversion : IDisposable
         _grid = OrientationGrid.For(symmetry.CrystalGroup(), Spacing * step.Halfwidth);
         Rotation[] centres = _grid.Rotations();
         _operators = Array.ConvertAll(figures, figure => new PoleOperator(symmetry, new(step.Halfwidth), centres, figure));
-        _used = [.. figures.Select((figure, index) => figure.Polar.Zip(figure.Azimuth, (polar, azimuth) =>
-            step.Iterations is null && Scramble.Of(Scramble.OfCell(LonLat.ToPoint(azimuth, 90 - polar), 1e-4) + (ulong)index) % Folds == 0 ? 0.0 : 1).ToArray())];
+        _used = [.. figures.Select((figure, index) =>
+            figure.Polar.Zip(figure.Azimuth, (polar, azimuth) => IsHeldOut(index, polar, azimuth) ? 0.0 : 1).ToArray())];
         _volumes = Array.ConvertAll(_grid.Weights, weight => (1 - step.Uniform) * weight);
     }
 
@@ -58,7 +60,8 @@ internal sealed class PoleFigureInversion : IDisposable
     public static Cost CostOf(TextureSymmetry symmetry, IEnumerable<Reflection[]> figures, double halfwidth)
     {
         LaueGroup crystal = symmetry.CrystalGroup();
-        double centres = 8 * Math.PI * Math.PI / Math.Pow(double.DegreesToRadians(Spacing * halfwidth), 3) / crystal.Fold / (crystal.Dyad is null ? 1 : 2);
+        double volume = 8 * Math.PI * Math.PI / crystal.Fold / (crystal.Dyad is null ? 1 : 2);
+        double centres = volume / Math.Pow(double.DegreesToRadians(Spacing * halfwidth), 3);
         double nodes = centres * figures.Sum(figure => symmetry.Poles(figure).Length);
         return new Cost(MostIterations * 3e-8 * nodes, (50 * nodes) + (150 * centres));
     }
@@ -112,6 +115,10 @@ internal sealed class PoleFigureInversion : IDisposable
 
     public void Dispose() => Array.ForEach(_operators, each => each.Dispose());
 
+    /// <summary>By place, so that the repeats of one direction, as at the pole, go together.</summary>
+    private bool IsHeldOut(int figure, double polar, double azimuth) => _step.Iterations is null
+        && Scramble.Of(Scramble.OfCell(LonLat.ToPoint(azimuth, 90 - polar), 1e-4) + (ulong)figure) % Folds == 0;
+
     private double[] Normalised(double[] logarithms)
     {
         double top = logarithms.Max();
@@ -120,7 +127,9 @@ internal sealed class PoleFigureInversion : IDisposable
         return Array.ConvertAll(volumes, volume => scale * volume);
     }
 
-    /// <summary>Adds up the gradient of the likelihood. Returns the deviance, the held-out error and the least pole density.</summary>
+    /// <summary>
+    /// Adds up the gradient of the likelihood. Returns the deviance, the held-out error and the least pole density.
+    /// </summary>
     private (double Deviance, double Error, double Floor) Compare(double[] volumes, double[] pulls)
     {
         (double deviance, double squares, int held, double floor) = (0, 0, 0, double.PositiveInfinity);

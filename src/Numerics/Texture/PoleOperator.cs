@@ -61,7 +61,9 @@ internal sealed class PoleOperator : IDisposable
         _atDirections.Dispose();
     }
 
-    /// <summary>A pole figure is even, so each point may stand for its opposite. Keeping to one half keeps the grid in the cache.</summary>
+    /// <summary>
+    /// A pole figure is even, so each point may stand for its opposite. Keeping to one half keeps the grid in the cache.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Nodes ToNodes(Vec3[] points)
     {

@@ -7,7 +7,8 @@ internal readonly record struct Reflection(int H, int K, int L, double Share = 1
 {
     private const int MostIndex = 99;
 
-    public const string Syntax = "Miller indices such as 1,1,1 or 1,0,-1,1, or superposed ones with weights such as 1,0,1:1.23+0,1,1:0.52";
+    public const string Syntax =
+        "Miller indices such as 1,1,1 or 1,0,-1,1, or superposed ones with weights such as 1,0,1:1.23+0,1,1:0.52";
 
     public bool IsPlane() => Math.Max(Math.Abs(H), Math.Max(Math.Abs(K), Math.Abs(L))) is > 0 and <= MostIndex;
 
@@ -24,11 +25,14 @@ internal readonly record struct Reflection(int H, int K, int L, double Share = 1
     private static Reflection? ParseOne(string text)
     {
         (string[] halves, double share) = (text.Split(':', 2), 1);
-        if (halves.Length == 2 && !(double.TryParse(halves[1], NumberStyles.Float, CultureInfo.InvariantCulture, out share) && share is > 0 and < 1e30))
+        if (halves.Length == 2 && !(double.TryParse(halves[1], NumberStyles.Float, CultureInfo.InvariantCulture, out share)
+            && share is > 0 and < 1e30))
             return null;
         int[] indices = Array.ConvertAll(
             halves[0].Trim('(', ')', '{', '}', ' ').Split([',', ' '], StringSplitOptions.RemoveEmptyEntries),
-            index => sbyte.TryParse(index, NumberStyles.Integer, CultureInfo.InvariantCulture, out sbyte number) ? number : 2 * MostIndex);
+            index => sbyte.TryParse(index, NumberStyles.Integer, CultureInfo.InvariantCulture, out sbyte number)
+                ? number
+                : 2 * MostIndex);
         Reflection reflection = indices switch
         {
             [int h, int k, int l] => new(h, k, l, share),

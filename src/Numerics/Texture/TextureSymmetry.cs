@@ -4,13 +4,15 @@ using Starfit.Numerics.Rotations;
 namespace Starfit.Numerics.Texture;
 
 /// <summary>
-/// The symmetry of a texture: its density is the same at s·R·c for each rotation s of the specimen's group and c of the crystal's.
+/// The symmetry of a texture: its density is the same at s·R·c for each rotation s of the specimen's group and c of the
+/// crystal's.
 /// </summary>
 /// <param name="Crystal">The name of the crystal's <see cref="LaueGroup"/>.</param>
 /// <param name="Specimen">That of the specimen's, with its main axis along Z and its first twofold axis along X.</param>
 /// <param name="Cell">Null where it was not given.</param>
 /// <param name="Frame">How the crystal's Cartesian axes lie in its cell.</param>
-internal sealed record TextureSymmetry(string Crystal, string Specimen = "-1", UnitCell? Cell = null, CrystalFrame Frame = default)
+internal sealed record TextureSymmetry(
+    string Crystal, string Specimen = "-1", UnitCell? Cell = null, CrystalFrame Frame = default)
 {
     public LaueGroup CrystalGroup() => Group(Crystal);
 
@@ -44,7 +46,8 @@ internal sealed record TextureSymmetry(string Crystal, string Specimen = "-1", U
         return [.. poles];
     }
 
-    private static LaueGroup Group(string name) => LaueGroup.Find(name) ?? throw new InputException($"There is no Laue group {name}.");
+    private static LaueGroup Group(string name) =>
+        LaueGroup.Find(name) ?? throw new InputException($"There is no Laue group {name}.");
 
     private Vec3 Normal(Reflection reflection)
     {
@@ -53,6 +56,7 @@ internal sealed record TextureSymmetry(string Crystal, string Specimen = "-1", U
         return Cell is not null || normal.DistanceSquared(In(CrystalGroup().AnyCell(3))) < 1e-20
             ? normal
             : throw new InputException(
-                $"In {Crystal} the direction of {Reflection.Name([reflection])} depends on the unit cell. Give odf --cell a,b,c,alpha,beta,gamma.");
+                $"In {Crystal} the direction of {Reflection.Name([reflection])} depends on the unit cell. "
+                + "Give odf --cell a,b,c,alpha,beta,gamma.");
     }
 }

@@ -2,7 +2,9 @@ using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Texture;
 
-/// <summary>How the Cartesian axes of a crystal lie in its lattice. It matters only where the cell has an oblique angle.</summary>
+/// <summary>
+/// How the Cartesian axes of a crystal lie in its lattice. It matters only where the cell has an oblique angle.
+/// </summary>
 internal enum CrystalFrame
 {
     /// <summary>X along a, and Z along c*.</summary>

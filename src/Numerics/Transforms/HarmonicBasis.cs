@@ -34,7 +34,8 @@ internal abstract record HarmonicBasis
         if (Degrees().Max() > DegreeLimit())
         {
             throw new InputException(
-                $"Degree {Degrees().Max()} is above the limit of {DegreeLimit()}. One transform would take {CostAt(Count, 1e-10)}.");
+                $"Degree {Degrees().Max()} is above the limit of {DegreeLimit()}. "
+                + $"One transform would take {CostAt(Count, 1e-10)}.");
         }
     }
 

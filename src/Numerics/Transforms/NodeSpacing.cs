@@ -20,7 +20,8 @@ internal sealed class NodeSpacing
     {
         (_rotations, _count) = (nodes.Columns.Length == 3, nodes.Count);
         _points = Embed(nodes);
-        _tree = new PointTree(_rotations ? Array.ConvertAll(_points, double[] (column) => [.. column, .. column.Select(x => -x)]) : _points);
+        _tree = new PointTree(
+            _rotations ? Array.ConvertAll(_points, double[] (column) => [.. column, .. column.Select(x => -x)]) : _points);
     }
 
     /// <summary>The least distance between two nodes; π if there is only one.</summary>
@@ -32,14 +33,17 @@ internal sealed class NodeSpacing
         return Angle(least);
     }
 
-    /// <summary>The greatest distance from a place to its nearest node, among fixed random places. The true one is a little more.</summary>
+    /// <summary>
+    /// The greatest distance from a place to its nearest node, among fixed random places. The true one is a little more.
+    /// </summary>
     public double MeshNorm()
     {
         double[] Column(int axis, Func<double, double> map) =>
             [.. Enumerable.Range(0, Probes).Select(i => map(Scramble.Of((ulong)((4 * i) + axis)) / (double)ulong.MaxValue))];
         double[] Turns(int axis) => Column(axis, u => 360 * u);
         double[] Latitudes(int axis, double shift) => Column(axis, u => shift + (180 * double.AsinPi((2 * u) - 1)));
-        double[][] probes = Embed(_rotations ? new(Turns(0), Latitudes(1, 90), Turns(2)) : new(Turns(0), Latitudes(1, 0), Turns(2), Latitudes(3, 0)));
+        double[][] probes = Embed(
+            _rotations ? new(Turns(0), Latitudes(1, 90), Turns(2)) : new(Turns(0), Latitudes(1, 0), Turns(2), Latitudes(3, 0)));
         return Angle(Enumerable.Range(0, Probes).Max(probe => Nearest(Array.ConvertAll(probes, column => column[probe]), -1, 4)));
     }
 
@@ -47,12 +51,15 @@ internal sealed class NodeSpacing
     private double[][] Embed(Nodes nodes)
     {
         if (!_rotations)
-            return [.. LonLat.ToColumns(LonLat.ToPoints(nodes[0], nodes[1])), .. LonLat.ToColumns(LonLat.ToPoints(nodes[2], nodes[3]))];
+            return [.. LonLat.ToColumns(LonLat.ToPoints(nodes[0], nodes[1])),
+                .. LonLat.ToColumns(LonLat.ToPoints(nodes[2], nodes[3]))];
         Rotation[] rotations = Rotation.FromNodes(nodes);
-        return [[.. rotations.Select(q => q.W)], [.. rotations.Select(q => q.X)], [.. rotations.Select(q => q.Y)], [.. rotations.Select(q => q.Z)]];
+        return [[.. rotations.Select(q => q.W)], [.. rotations.Select(q => q.X)], [.. rotations.Select(q => q.Y)],
+            [.. rotations.Select(q => q.Z)]];
     }
 
-    private double Angle(double square) => Math.Min(Math.PI, (_rotations ? 4 : 2) * Math.Asin(Math.Min(1, Math.Sqrt(square) / 2)));
+    private double Angle(double square) =>
+        Math.Min(Math.PI, (_rotations ? 4 : 2) * Math.Asin(Math.Min(1, Math.Sqrt(square) / 2)));
 
     /// <summary>The squared chord to the nearest node but one, if it is under a bound.</summary>
     private double Nearest(double[] point, int except, double bound)

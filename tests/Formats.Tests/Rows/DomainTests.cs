@@ -55,7 +55,8 @@ public class DomainTests
     private static (double[] Row, List<string> Warnings) First(string text, ReadOptions options)
     {
         using var folder = new ScratchFolder();
-        using var reader = RowReader.Open(folder.Write("t.txt", Encoding.UTF8.GetBytes(text)), options.Systems(), options, withValues: true);
+        using var reader =
+            RowReader.Open(folder.Write("t.txt", Encoding.UTF8.GetBytes(text)), options.Systems(), options, withValues: true);
         Assert.True(reader.Read());
         return ([.. reader.Coordinates.Select(column => column[0]), reader.Values[0]], reader.Table.Warnings);
     }

@@ -43,14 +43,16 @@ public sealed class TextureTableTests
     /// <summary>Two measured rings and one beyond the end, whose values run together, with a background after each.</summary>
     private static readonly string Popla = string.Concat(Enumerable.Repeat(
         "A title\n(1-10) 45.0 45.0 20.0360.0 1 0 1 2 3  100    0\n"
-        + string.Concat(Enumerable.Range(1, 3).Select(ring => $" {string.Concat(Enumerable.Range(1000 * ring, 18))}   7\n")) + "\n", 2));
+        + string.Concat(
+            Enumerable.Range(1, 3).Select(ring => $" {string.Concat(Enumerable.Range(1000 * ring, 18))}   7\n")) + "\n", 2));
 
     [Fact]
     public void An_edax_map_gives_its_phases_and_degrees_and_no_angles_where_it_was_not_indexed()
     {
         (List<Phase> phases, double[][] rows) = Read("map.ang", Ang);
 
-        Assert.Equal([(2, "Titanium (Alpha)", "6/mmm", 4.68), (1, "Iron", "m-3m", 2.87)], phases.Select(each => (each.Number, each.Name, each.Group.Name, each.Cell.C)));
+        Assert.Equal([(2, "Titanium (Alpha)", "6/mmm", 4.68), (1, "Iron", "m-3m", 2.87)],
+            phases.Select(each => (each.Number, each.Name, each.Group.Name, each.Cell.C)));
         Assert.Equal([180, 90, 0, 0, 0, 50, 0.8, 2], rows[0].Select(cell => Math.Round(cell, 9)));
         Assert.Equal([false, true, true], rows.Select(row => double.IsNaN(row[0])));
     }
@@ -58,9 +60,11 @@ public sealed class TextureTableTests
     [Fact]
     public void An_oxford_map_reads_with_decimal_commas_and_in_UTF_16()
     {
-        (List<Phase> phases, double[][] rows) = Read("MAP.CTF", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Ctf.ReplaceLineEndings("\r\n"))]);
+        (List<Phase> phases, double[][] rows) =
+            Read("MAP.CTF", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Ctf.ReplaceLineEndings("\r\n"))]);
 
-        Assert.Equal(new Phase(1, "Quartz", LaueGroup.Find("-3m"), new(4.913, 4.913, 5.504, 90, 90, 120), CrystalFrame.XAlongAStar), Assert.Single(phases));
+        Assert.Equal(new Phase(1, "Quartz", LaueGroup.Find("-3m"), new(4.913, 4.913, 5.504, 90, 90, 120),
+            CrystalFrame.XAlongAStar), Assert.Single(phases));
         Assert.Equal([1, 0, 0, 10.5, 20, 30, 0.4], rows[0]);
         Assert.True(double.IsNaN(rows[1][3]));
     }
@@ -91,7 +95,8 @@ public sealed class TextureTableTests
 
         Assert.Contains("line 10: the file ends inside a pole figure", Refusal("a.epf", Labotex[..^2]));
         Assert.Contains("line 4: expected 18 intensities", Refusal("a.epf", Popla[..160]));
-        Assert.Contains("line 5: expected a number, and found 'x'", Refusal("a.ctf", Ctf.Replace("\t20", "\tx", StringComparison.Ordinal)));
+        Assert.Contains(
+            "line 5: expected a number, and found 'x'", Refusal("a.ctf", Ctf.Replace("\t20", "\tx", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -123,6 +128,7 @@ public sealed class TextureTableTests
         using var table = (TextureTable)TableFile.Open(folder.Write(name, bytes), 0, []);
         double[][] batch = [.. table.Columns.Select(_ => new double[Table.BatchRows])];
         table.Select(table.Columns);
-        return (table.Phases, [.. Enumerable.Range(0, table.Read(batch)).Select(row => Array.ConvertAll(batch, column => column[row]))]);
+        return (table.Phases,
+            [.. Enumerable.Range(0, table.Read(batch)).Select(row => Array.ConvertAll(batch, column => column[row]))]);
     }
 }

@@ -25,7 +25,8 @@ public sealed class OtherDomainTests
     {
         Rows rows = Sampled(Rotations(count, 1)) with { Weights = [.. Numbers(count, 5).Select(u => 1.1 + u)] };
 
-        (byte[] model, JsonObject report) = await FitAsync(rows, new() { Kernel = new SurfaceKernel(order).ForFit(), Smoothing = smoothing });
+        (byte[] model, JsonObject report) =
+            await FitAsync(rows, new() { Kernel = new SurfaceKernel(order).ForFit(), Smoothing = smoothing });
 
         Matrix<double> Row(Nodes at) => Surface(order, at, rows.Nodes).Append(Functions(new RotationBasis(order - 2), at));
         Matrix<double> top = Row(rows.Nodes), system = CreateMatrix.Dense<double>(top.ColumnCount, top.ColumnCount);
@@ -46,7 +47,8 @@ public sealed class OtherDomainTests
     {
         async Task<double> ErrorAsync(int count)
         {
-            (byte[] model, _) = await FitAsync(Sampled(Spiral(count)), new() { Kernel = new SurfaceKernel(order).ForFit(), Smoothing = 0 });
+            (byte[] model, _) =
+                await FitAsync(Sampled(Spiral(count)), new() { Kernel = new SurfaceKernel(order).ForFit(), Smoothing = 0 });
             return Rms(await EvaluateAsync(model, Probes), Sampled(Probes).Values);
         }
 
@@ -61,7 +63,8 @@ public sealed class OtherDomainTests
         static double Trace(Rotation rotation) => (4 * rotation.W * rotation.W) - 1;
 
         (byte[] noisy, _) = await FitAsync(Sampled(sites, noise: 0.3), settings);
-        (byte[] exact, _) = await FitAsync(new Rows(sites, [.. Rotation.FromNodes(sites).Select(Trace)], null), settings with { Smoothing = 1 });
+        (byte[] exact, _) =
+            await FitAsync(new Rows(sites, [.. Rotation.FromNodes(sites).Select(Trace)], null), settings with { Smoothing = 1 });
 
         Assert.InRange(Rms(await EvaluateAsync(noisy, Probes), Sampled(Probes).Values), 0, 0.1);
         Assert.InRange(Distance(await EvaluateAsync(exact, Probes), Rotation.FromNodes(Probes).Select(Trace)), 0, 1e-11);
@@ -90,7 +93,8 @@ public sealed class OtherDomainTests
         (byte[] model, _) = await FitAsync(rows, new() { Kernel = kernel, Smoothing = 0, KeepMean = true });
 
         Matrix<double> Gram(Nodes at) => Surface(2, at, rows.Nodes).Map(sine => kernel.At(sine * sine), Zeros.Include);
-        Assert.InRange(Distance(await EvaluateAsync(model, Probes), Gram(Probes) * Gram(rows.Nodes).Solve(CreateVector.Dense(rows.Values))), 0, 1e-6);
+        Assert.InRange(Distance(
+            await EvaluateAsync(model, Probes), Gram(Probes) * Gram(rows.Nodes).Solve(CreateVector.Dense(rows.Values))), 0, 1e-6);
     }
 
     [Theory]
@@ -101,15 +105,20 @@ public sealed class OtherDomainTests
     public async Task Harmonic_fits_agree_with_dense_solves(bool rotations, bool interpolate)
     {
         int count = interpolate ? 150 : 900, degree = interpolate ? 9 : 3;
-        Nodes Draw(int size, int seed) => rotations ? Rotations(size, seed) : new([.. Scatter(size, seed).Columns, .. Scatter(size, seed + 20).Columns]);
+        Nodes Draw(int size, int seed) =>
+            rotations ? Rotations(size, seed) : new([.. Scatter(size, seed).Columns, .. Scatter(size, seed + 20).Columns]);
         HarmonicBasis basis = rotations ? new RotationBasis(degree) : new BisphereBasis(degree - 1, degree - 2);
         Kernel kernel = !interpolate ? null : rotations ? CharacterKernel.BSpline(degree) : new BisphereSplineKernel();
-        (Rows rows, Nodes probes) = (new Rows(Draw(count, 1), Numbers(count, 2), [.. Numbers(count, 5).Select(u => 1.1 + u)]), Draw(50, 7));
+        (Rows rows, Nodes probes) =
+            (new Rows(Draw(count, 1), Numbers(count, 2), [.. Numbers(count, 5).Select(u => 1.1 + u)]), Draw(50, 7));
 
-        (byte[] model, JsonObject report) = await FitAsync(rows, new() { Basis = basis, Kernel = kernel, Smoothing = 0, KeepMean = true });
+        (byte[] model, JsonObject report) =
+            await FitAsync(rows, new() { Basis = basis, Kernel = kernel, Smoothing = 0, KeepMean = true });
 
         (Matrix<double> y, Vector<double> f) = (Functions(basis, rows.Nodes), CreateVector.Dense(rows.Values));
-        Matrix<double> weighted = interpolate ? (y * CreateMatrix.Diagonal(kernel.Spectrum(basis))).Transpose() : y.Transpose() * CreateMatrix.Diagonal(rows.Weights);
+        Matrix<double> weighted = interpolate
+            ? (y * CreateMatrix.Diagonal(kernel.Spectrum(basis))).Transpose()
+            : y.Transpose() * CreateMatrix.Diagonal(rows.Weights);
         Vector<double> coefficients = interpolate ? weighted * (y * weighted).Solve(f) : (weighted * y).Solve(weighted * f);
         Assert.InRange(Distance(await EvaluateAsync(model, probes), Functions(basis, probes) * coefficients), 0, 1e-6);
         Assert.Equal(double.RadiansToDegrees(new NodeSpacing(rows.Nodes).Separation()), (double)report["separation"], 1e-9);
@@ -119,7 +128,8 @@ public sealed class OtherDomainTests
     [Fact]
     public async Task The_guarantee_holds_for_sites_that_are_far_enough_apart()
     {
-        var settings = new ExpansionSettings { Basis = new RotationBasis(30), Kernel = CharacterKernel.BSpline(30), Smoothing = 0 };
+        var settings =
+            new ExpansionSettings { Basis = new RotationBasis(30), Kernel = CharacterKernel.BSpline(30), Smoothing = 0 };
 
         (_, JsonObject report) = await FitAsync(Sampled(Spiral(40)), settings);
 
@@ -133,27 +143,32 @@ public sealed class OtherDomainTests
     [InlineData("vallee")]
     public async Task Every_way_to_sum_meets_its_tolerance(string name)
     {
-        RotationKernel kernel = name == "surface" ? new SurfaceKernel(2) : name == "sobolev" ? new SobolevKernel(2.5) : new ValleePoussinKernel(20);
+        RotationKernel kernel =
+            name == "surface" ? new SurfaceKernel(2) : name == "sobolev" ? new SobolevKernel(2.5) : new ValleePoussinKernel(20);
         var sources = new Rows(Rotations(500, 1), Numbers(500, 2), null);
         (double[] direct, _) = await SumAsync(sources, Probes, kernel, SumRecipe.Direct(kernel));
         foreach (double tolerance in (double[])[1e-3, 1e-6, 1e-10])
         {
-            SumRecipe[] recipes = [.. kernel.Recipes(tolerance).Where(way => way.Method != "direct" && !(way.Series?.Basis.Degrees()[0] > 44))];
+            SumRecipe[] recipes =
+                [.. kernel.Recipes(tolerance).Where(way => way.Method != "direct" && !(way.Series?.Basis.Degrees()[0] > 44))];
             Assert.NotEmpty(recipes);
             foreach (SumRecipe recipe in recipes.TakeLast(2))
-                Assert.InRange(Distance((await SumAsync(sources, Probes, kernel, recipe)).Values, direct), 0, tolerance * sources.Values.Sum(Math.Abs));
+                Assert.InRange(Distance((await SumAsync(sources, Probes, kernel, recipe)).Values, direct), 0,
+                    tolerance * sources.Values.Sum(Math.Abs));
         }
     }
 
     private static Nodes Rotations(int count, int seed) => Scatter(count, seed) is var first
-        ? new Nodes(first[0], [.. first[1].Select(latitude => 90 - latitude)], [.. Numbers(count, seed + 500).Select(u => 180 * u)])
+        ? new Nodes(
+            first[0], [.. first[1].Select(latitude => 90 - latitude)], [.. Numbers(count, seed + 500).Select(u => 180 * u)])
         : null;
 
     /// <summary>Rotations that are spread evenly, by turning two circles at unrelated rates.</summary>
     private static Nodes Spiral(int count) => Rotation.ToNodes([.. Enumerable.Range(0, count).Select(i =>
     {
         double step = i + 0.5, near = Math.Sqrt(step / count), far = Math.Sqrt(1 - (step / count));
-        ((double a, double b), (double c, double d)) = (double.SinCosPi(Math.Sqrt(2) * step), double.SinCosPi(2 * step / 1.533751168755204));
+        ((double a, double b), (double c, double d)) =
+            (double.SinCosPi(Math.Sqrt(2) * step), double.SinCosPi(2 * step / 1.533751168755204));
         return new Rotation(near * a, near * b, far * c, far * d);
     })]);
 

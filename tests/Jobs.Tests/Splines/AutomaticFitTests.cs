@@ -14,7 +14,8 @@ public class AutomaticFitTests
         Site[] sites = Fit.Sites(6000, Fit.Wavy, noise);
         double best = double.MaxValue;
         for (double smoothing = 1e-6; smoothing < 1; smoothing *= 4)
-            best = Math.Min(best, (await Fit.Of(sites, new() { Smoothing = smoothing, Tension = 0, Resolution = 5 })).RmsError(Fit.Wavy));
+            best = Math.Min(
+                best, (await Fit.Of(sites, new() { Smoothing = smoothing, Tension = 0, Resolution = 5 })).RmsError(Fit.Wavy));
 
         Assert.InRange((await Fit.Of(sites, new())).RmsError(Fit.Wavy), 0, 1.25 * best);
     }
@@ -22,7 +23,8 @@ public class AutomaticFitTests
     [Fact]
     public async Task A_smooth_field_under_noise_is_smoothed_by_bending_and_not_by_tension()
     {
-        Site[] sites = Fit.Sites(5000, p => p.Z, 0.06, p => Scramble.OfCell(p, 1e-4) / (double)ulong.MaxValue < 0.1 + (p.Z * p.Z));
+        Site[] sites =
+            Fit.Sites(5000, p => p.Z, 0.06, p => Scramble.OfCell(p, 1e-4) / (double)ulong.MaxValue < 0.1 + (p.Z * p.Z));
 
         Fit fit = await Fit.Of(sites, new SplineSettings());
 
@@ -43,7 +45,8 @@ public class AutomaticFitTests
                 .Select(p => new Site(p, Fit.Smooth(p) + bias, 1));
         })];
 
-        Fit chosen = await Fit.Of(sites, new()), tight = await Fit.Of(sites, new() { Smoothing = 1e-7, Tension = 0, Resolution = 2 });
+        Fit chosen = await Fit.Of(sites, new()),
+            tight = await Fit.Of(sites, new() { Smoothing = 1e-7, Tension = 0, Resolution = 2 });
         Assert.InRange(chosen.RmsError(Fit.Smooth), 0, 0.6 * tight.RmsError(Fit.Smooth));
     }
 
@@ -60,7 +63,8 @@ public class AutomaticFitTests
     {
         Site[] sites = Fit.Sites(1500, Fit.Wavy, 0.1), moved = [.. sites.Select(site => site with { Value = site.Value + 3e6 })];
         new Random(1).Shuffle(moved);
-        double[] first = (await Fit.Of(sites, new())).Spline.Evaluate(Fit.Probes), second = (await Fit.Of(moved, new())).Spline.Evaluate(Fit.Probes);
+        double[] first = (await Fit.Of(sites, new())).Spline.Evaluate(Fit.Probes),
+            second = (await Fit.Of(moved, new())).Spline.Evaluate(Fit.Probes);
         Assert.InRange(first.Zip(second, (a, b) => Math.Abs(b - 3e6 - a)).Max(), 0, 1e-7);
     }
 

@@ -8,7 +8,8 @@ namespace Starfit.Jobs.Tests.Splines;
 /// <summary>What a spline tells beside its values: slopes, the integral, standard errors and where its data were.</summary>
 public class FieldTests
 {
-    private static readonly (double Lon, double Lat)[] Spread = [.. Polyhedra.Icosahedron(3).Vertices.Select(v => LonLat.Of(v.Skewed()))];
+    private static readonly (double Lon, double Lat)[] Spread =
+        [.. Polyhedra.Icosahedron(3).Vertices.Select(v => LonLat.Of(v.Skewed()))];
 
     private static readonly SplineSettings Close = new()
     {
@@ -26,7 +27,8 @@ public class FieldTests
     {
         Vec3 axis = new(0.7, -0.4, 0.5);
         Fit fit = await Fit.Of(
-            Fit.Sites(20_000, p => Math.Exp(p.Dot(axis))), degree == 0 ? Close : Close with { Space = new(degree, 1), Refinements = 2 });
+            Fit.Sites(20_000, p => Math.Exp(p.Dot(axis))),
+            degree == 0 ? Close : Close with { Space = new(degree, 1), Refinements = 2 });
         (double Lon, double Lat)[] points =
         [
             (0, 90), (90, 90), (-135, 90), (0, -90), (200, -90), (30, 89.9999),
@@ -74,7 +76,8 @@ public class FieldTests
             if (told)
                 Assert.InRange((double)report["noise"], 0.9 * Noise, 1.15 * Noise);
             covered += Spread.Index().Count(p =>
-                Math.Abs(fields["values"][p.Index] - field(LonLat.ToPoint(p.Item.Lon, p.Item.Lat))) < 2 * fields["standard_error"][p.Index]);
+                Math.Abs(fields["values"][p.Index] - field(
+                    LonLat.ToPoint(p.Item.Lon, p.Item.Lat))) < 2 * fields["standard_error"][p.Index]);
             count += Spread.Length;
         }
 
@@ -91,7 +94,8 @@ public class FieldTests
         var request = new FieldRequest(Uncertainty: true);
 
         double[] stars = (await (await Fit.Of(sites, settings with { Rings = 6 })).At(Spread, request)).Fields["standard_error"];
-        double[] whole = (await (await Fit.Of(sites, settings with { Global = true })).At(Spread, request)).Fields["standard_error"];
+        double[] whole =
+            (await (await Fit.Of(sites, settings with { Global = true })).At(Spread, request)).Fields["standard_error"];
 
         Assert.All(stars.Zip(whole), pair => Assert.InRange(pair.First / pair.Second, 0.99, 1.12));
         double MeanWhere(Func<double, bool> latitude) => whole.Where((_, i) => latitude(Spread[i].Lat)).Average();
@@ -131,15 +135,16 @@ public class FieldTests
     {
         var settings = new SplineSettings { Interpolate = true, Mesh = MeshKind.Data };
 
-        Fit noisy = await Fit.Of(Fit.Sites(3000, _ => 0, 1), settings), smooth = await Fit.Of(Fit.Sites(3000, Fit.Smooth), settings);
+        Fit noisy = await Fit.Of(Fit.Sites(3000, _ => 0, 1), settings),
+            smooth = await Fit.Of(Fit.Sites(3000, Fit.Smooth), settings);
 
         Assert.Contains("overshoots", (string)Assert.Single(noisy.Report["warnings"].AsArray()));
         Assert.Empty(smooth.Report["warnings"].AsArray());
     }
 
     /// <summary>
-    /// With k = l(l + 1), a harmonic of degree l has the penalty λ(k − 1)(k − 2) + μk, so its coefficient has the variance σ² over
-    /// that. Legendre polynomials about many random axes add up to such a field.
+    /// With k = l(l + 1), a harmonic of degree l has the penalty λ(k − 1)(k − 2) + μk, so its coefficient has the variance σ²
+    /// over that. Legendre polynomials about many random axes add up to such a field.
     /// </summary>
     private static Func<Vec3, double> PriorField(Penalty penalty, double noise, int seed)
     {

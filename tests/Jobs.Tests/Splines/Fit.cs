@@ -25,7 +25,9 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
 
     public static double Wavy(Vec3 p) => (Math.Sin(9 * p.X) * Math.Cos(7 * p.Y)) + Math.Sin((11 * p.Z) + (3 * p.X));
 
-    /// <summary>Random sites where <paramref name="covered"/> holds, with uniform noise of the given standard deviation.</summary>
+    /// <summary>
+    /// Random sites where <paramref name="covered"/> holds, with uniform noise of the given standard deviation.
+    /// </summary>
     public static Site[] Sites(int count, Func<Vec3, double> field, double noise = 0, Func<Vec3, bool> covered = null)
     {
         var random = new Random(count);
@@ -37,18 +39,21 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
             .Select(point => new Site(point, field(point) + (noise * Math.Sqrt(3) * Next()), 1))];
     }
 
-    public static async Task<Fit> Of(Site[] sites, SplineSettings settings, int threads = 2, long memory = 2L << 30, Site[] mesh = null)
+    public static async Task<Fit> Of(
+        Site[] sites, SplineSettings settings, int threads = 2, long memory = 2L << 30, Site[] mesh = null)
     {
         await using var session = new LocalJobSession(threads, memory);
         ObservationSet data = Describe(sites, [.. sites.Chunk(7000).Select(rows => session.AddInput(Encode(rows)))]);
         BlockId[] vertices = mesh is null ? [] : [session.AddInput(Encode(mesh))];
         JobResult result = await session.RunAsync(
-            new SplineFitJob(data, settings, vertices, new Dictionary<string, GridSpec>()), null, TestContext.Current.CancellationToken);
+            new SplineFitJob(data, settings, vertices, new Dictionary<string, GridSpec>()), null,
+            TestContext.Current.CancellationToken);
         return new Fit(session.Read(result.Outputs["model"][0]), result.Report);
     }
 
     /// <summary>The outputs of an evaluation at some longitudes and latitudes, by name; and its report.</summary>
-    public async Task<(Dictionary<string, double[]> Fields, JsonObject Report)> At((double Lon, double Lat)[] points, FieldRequest request)
+    public async Task<(Dictionary<string, double[]> Fields, JsonObject Report)> At(
+        (double Lon, double Lat)[] points, FieldRequest request)
     {
         await using var session = new LocalJobSession(2, 2L << 30);
         BlockId targets = session.AddInput(
@@ -61,9 +66,11 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
 
     public double MaxError(Func<Vec3, double> field, Func<Vec3, bool> where = null) => Errors(field, where).Max(Math.Abs);
 
-    public double RmsError(Func<Vec3, double> field, Func<Vec3, bool> where = null) => Math.Sqrt(Errors(field, where).Average(e => e * e));
+    public double RmsError(Func<Vec3, double> field, Func<Vec3, bool> where = null) =>
+        Math.Sqrt(Errors(field, where).Average(e => e * e));
 
-    public double DistanceTo(Fit other) => Spline.Evaluate(Probes).Zip(other.Spline.Evaluate(Probes), (a, b) => Math.Abs(a - b)).Max();
+    public double DistanceTo(Fit other) =>
+        Spline.Evaluate(Probes).Zip(other.Spline.Evaluate(Probes), (a, b) => Math.Abs(a - b)).Max();
 
     public static ObservationSet Describe(Site[] sites, BlockId[] blocks) => new()
     {

@@ -59,7 +59,8 @@ public class FullSpaceTests
     [InlineData(5, 1, false, null)]
     [InlineData(5, 1, true, null)]
     [InlineData(8, 2, false, 1e-5)]
-    public async Task Stars_come_within_the_tolerance_of_the_global_solve(int degree, int smoothness, bool both, double? smoothing)
+    public async Task Stars_come_within_the_tolerance_of_the_global_solve(
+        int degree, int smoothness, bool both, double? smoothing)
     {
         SplineSettings settings = OnIcosahedron with
         {
@@ -107,7 +108,8 @@ public class FullSpaceTests
     public async Task Plain_least_squares_with_an_empty_cap_is_refused_with_the_place_and_the_mend(bool full)
     {
         SplineSettings settings = OnIcosahedron with { Space = full ? new(4, 1) : null, Smoothing = 0, Refinements = 2 };
-        var error = await Assert.ThrowsAsync<InputException>(() => Fit.Of(Fit.Sites(20_000, Fit.Smooth, 0, p => p.Z < 0.8), settings));
+        var error =
+            await Assert.ThrowsAsync<InputException>(() => Fit.Of(Fit.Sites(20_000, Fit.Smooth, 0, p => p.Z < 0.8), settings));
         Assert.Matches(@"near lon \S+ lat [5-9]\d.*--smoothing auto", error.Message);
     }
 
@@ -122,7 +124,8 @@ public class FullSpaceTests
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private static string[][] Rows(string file) =>
-        [.. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Splines", "Reference", file)).Skip(1).Select(line => line.Split(','))];
+        [.. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Splines", "Reference", file)).Skip(1).Select(
+            line => line.Split(','))];
 
     private static Site[] Sites(string file) =>
         [.. Rows(file).Select(row => new Site(LonLat.ToPoint(Number(row[0]), Number(row[1])), Number(row[2]), 1))];

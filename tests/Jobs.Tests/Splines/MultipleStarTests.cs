@@ -5,9 +5,11 @@ namespace Starfit.Jobs.Tests.Splines;
 
 public class MultipleStarTests
 {
-    private static readonly Site[] WithGaps = Fit.Sites(20_000, Fit.Wavy, 0.1, p => p.Z < 0.88 && p.AngleTo(LonLat.ToPoint(20, -10)) > 0.6);
+    private static readonly Site[] WithGaps =
+        Fit.Sites(20_000, Fit.Wavy, 0.1, p => p.Z < 0.88 && p.AngleTo(LonLat.ToPoint(20, -10)) > 0.6);
 
-    private static readonly SplineSettings Uniform = new() { Mesh = MeshKind.Icosahedron, Refinements = 4, Tension = 0, UnitSize = 150 };
+    private static readonly SplineSettings Uniform =
+        new() { Mesh = MeshKind.Icosahedron, Refinements = 4, Tension = 0, UnitSize = 150 };
 
     private static readonly Dictionary<string, SplineSettings> Cases = new()
     {
@@ -69,8 +71,10 @@ public class MultipleStarTests
             const double Step = 1e-7;
             Vec3 a = mesh.Vertices[mesh.Corners[half]], b = mesh.Vertices[mesh.Head(half)];
             Vec3 point = ((0.3 * a) + (0.7 * b)).Normalized(), across = a.Cross(b).Normalized();
-            double[] s = stars.Spline.Evaluate([.. new[] { -3, -2, -1, 1, 2, 3 }.Select(k => (point + (k * Step * across)).Normalized())]);
-            double left = ((2.5 * s[2]) - (4 * s[1]) + (1.5 * s[0])) / Step, right = -((2.5 * s[3]) - (4 * s[4]) + (1.5 * s[5])) / Step;
+            double[] s =
+                stars.Spline.Evaluate([.. new[] { -3, -2, -1, 1, 2, 3 }.Select(k => (point + (k * Step * across)).Normalized())]);
+            double left = ((2.5 * s[2]) - (4 * s[1]) + (1.5 * s[0])) / Step,
+                right = -((2.5 * s[3]) - (4 * s[4]) + (1.5 * s[5])) / Step;
             Assert.Equal((3 * s[2]) - (3 * s[1]) + s[0], (3 * s[3]) - (3 * s[4]) + s[5], 1e-10);
             Assert.Equal(left, right, 1e-4 * (1 + Math.Abs(left)));
         }
@@ -81,13 +85,15 @@ public class MultipleStarTests
     {
         var settings = new SplineSettings { UnitSize = 300 };
         Site[] sites = WithGaps[..2500];
-        Assert.Equal((await Fit.Of(sites, settings, threads: 1)).Model, (await Fit.Of(sites, settings, threads: 3, memory: 16 << 20)).Model);
+        Assert.Equal((await Fit.Of(sites, settings, threads: 1)).Model,
+            (await Fit.Of(sites, settings, threads: 3, memory: 16 << 20)).Model);
     }
 
     [Fact]
     public async Task A_tolerance_that_rounding_forbids_ends_with_a_warning()
     {
         Fit fit = await Fit.Of(WithGaps[..2000], Uniform with { Refinements = 3, Smoothing = 1, Tolerance = 1e-18 });
-        Assert.Contains("short of the tolerance", Assert.Single(fit.Report["warnings"].AsArray()).ToString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "short of the tolerance", Assert.Single(fit.Report["warnings"].AsArray()).ToString(), StringComparison.Ordinal);
     }
 }

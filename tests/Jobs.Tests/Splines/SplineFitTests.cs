@@ -6,7 +6,8 @@ namespace Starfit.Jobs.Tests.Splines;
 
 public class SplineFitTests
 {
-    private static readonly SplineSettings Plain = new() { Mesh = MeshKind.Octahedron, Refinements = 1, Smoothing = 0, Tension = 0 };
+    private static readonly SplineSettings Plain =
+        new() { Mesh = MeshKind.Octahedron, Refinements = 1, Smoothing = 0, Tension = 0 };
 
     [Fact]
     public async Task Least_squares_converges_at_sixth_order_under_refinement()
@@ -14,7 +15,8 @@ public class SplineFitTests
         Site[] sites = Fit.Sites(60_000, Fit.Smooth);
         double[] errors = new double[3];
         for (int i = 0; i < errors.Length; i++)
-            errors[i] = (await Fit.Of(sites, Plain with { Refinements = 2 + i, UnitSize = 300, Tolerance = 1e-11 })).RmsError(Fit.Smooth);
+            errors[i] =
+                (await Fit.Of(sites, Plain with { Refinements = 2 + i, UnitSize = 300, Tolerance = 1e-11 })).RmsError(Fit.Smooth);
 
         Assert.InRange(Math.Log2(errors[0] / errors[1]), 5, 7.5);
         Assert.InRange(Math.Log2(errors[1] / errors[2]), 5.5, 7);
@@ -27,7 +29,8 @@ public class SplineFitTests
         foreach (int refinements in new[] { 2, 3, 4 })
         {
             Site[] sites = [.. Polyhedra.Icosahedron(refinements).Vertices.Select(v => new Site(v, Fit.Smooth(v), 1))];
-            Fit fit = await Fit.Of(sites, new() { Interpolate = true, Mesh = MeshKind.Icosahedron, Refinements = refinements, UnitSize = 500 });
+            Fit fit = await Fit.Of(
+                sites, new() { Interpolate = true, Mesh = MeshKind.Icosahedron, Refinements = refinements, UnitSize = 500 });
             Assert.InRange(fit["residual_rms"], 0, 1e-13);
             Assert.InRange(fit.MaxError(Fit.Smooth), 0, last / 6);
             last = fit.MaxError(Fit.Smooth);
@@ -50,7 +53,8 @@ public class SplineFitTests
         static double Harmonic(Vec3 p) => p.X * p.Y * p.Z;
         const int Count = 20_000;
         Site[] sites = [.. Enumerable.Range(0, Count)
-            .Select(i => LonLat.ToPoint(i * 180 * (3 - Math.Sqrt(5)) % 360, double.RadiansToDegrees(Math.Asin(1 - (((2 * i) + 1.0) / Count)))))
+            .Select(i => LonLat.ToPoint(
+                i * 180 * (3 - Math.Sqrt(5)) % 360, double.RadiansToDegrees(Math.Asin(1 - (((2 * i) + 1.0) / Count)))))
             .Select(p => new Site(p, Harmonic(p), 0.25))];
         double density = 0.25 * Count / (4 * Math.PI), kept = density / (density + (110 * smoothing) + (12 * tension));
 
@@ -74,7 +78,8 @@ public class SplineFitTests
         Site[] sites = Fit.Sites(9000, Fit.Wavy, 0.2);
         Fit fit = await Fit.Of(sites, Plain with { Refinements = 3 });
         double[] fitted = fit.Spline.Evaluate([.. sites.Select(site => site.Point)]);
-        Assert.Equal(Math.Sqrt(sites.Zip(fitted, (site, value) => Math.Pow(site.Value - value, 2)).Average()), fit["residual_rms"], 1e-10);
+        Assert.Equal(
+            Math.Sqrt(sites.Zip(fitted, (site, value) => Math.Pow(site.Value - value, 2)).Average()), fit["residual_rms"], 1e-10);
     }
 
     [Fact]
@@ -84,14 +89,16 @@ public class SplineFitTests
         Fit fit = await Fit.Of([.. sites, sites[0], sites[1] with { Value = sites[1].Value + 1 }], new() { Interpolate = true });
         Assert.Equal(2, fit.Report["rows_merged"].AsObject().Sum(reason => (long)reason.Value));
         Assert.Equal(sites[1].Value + 0.5, fit.Spline.Evaluate([sites[1].Point])[0], 1e-12);
-        Assert.Contains(fit.Report["warnings"].AsArray(), warning => warning.ToString().Contains("another value", StringComparison.Ordinal));
+        Assert.Contains(
+            fit.Report["warnings"].AsArray(), warning => warning.ToString().Contains("another value", StringComparison.Ordinal));
     }
 
     [Fact]
     public async Task Problems_with_no_unique_solution_are_refused_with_the_cause()
     {
         async Task Refused(string cause, Site[] sites, SplineSettings settings) =>
-            Assert.Contains(cause, (await Assert.ThrowsAsync<InputException>(() => Fit.Of(sites, settings))).Message, StringComparison.Ordinal);
+            Assert.Contains(cause, (await Assert.ThrowsAsync<InputException>(() => Fit.Of(sites, settings))).Message,
+                StringComparison.Ordinal);
 
         Site[] equator = [.. Enumerable.Range(0, 50).Select(i => new Site(LonLat.ToPoint(7 * i, 0), i, 1))];
         await Refused("great circle", equator, new() { Interpolate = true });

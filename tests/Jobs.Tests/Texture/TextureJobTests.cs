@@ -19,7 +19,8 @@ public sealed class TextureJobTests(ITestOutputHelper output)
     [Fact]
     public async Task A_cubic_texture_comes_back_from_four_noisy_figures_that_stop_at_80_degrees()
     {
-        var truth = new Mixture(new("m-3m"), (0.5, 12, Rotation.FromBunge(30, 40, 50)), (0.3, 15, Rotation.FromBunge(100, 70, 10)));
+        var truth =
+            new Mixture(new("m-3m"), (0.5, 12, Rotation.FromBunge(30, 40, 50)), (0.3, 15, Rotation.FromBunge(100, 70, 10)));
 
         (OrientationDensity density, JsonObject report) = await InvertAsync(truth, CubicFigures, 0.05);
 
@@ -43,11 +44,13 @@ public sealed class TextureJobTests(ITestOutputHelper output)
     [Fact]
     public async Task Superposed_figures_of_a_trigonal_crystal_invert()
     {
-        var symmetry = new TextureSymmetry("-3m", Cell: new UnitCell(4.916, 4.916, 5.4054, Gamma: 120), Frame: CrystalFrame.XAlongAStar);
+        var symmetry =
+            new TextureSymmetry("-3m", Cell: new UnitCell(4.916, 4.916, 5.4054, Gamma: 120), Frame: CrystalFrame.XAlongAStar);
         var truth = new Mixture(symmetry, (0.7, 22, Rotation.FromBunge(40, 60, 20)));
 
         (OrientationDensity density, _) = await InvertAsync(
-            truth, [[new(1, 0, 0)], [new(1, 1, 0)], [new(1, 0, 1, 1.23), new(0, 1, 1, 0.52)], [new(1, 0, 2)], [new(1, 1, 2)]], 0.02);
+            truth, [[new(1, 0, 0)], [new(1, 1, 0)], [new(1, 0, 1, 1.23), new(0, 1, 1, 0.52)], [new(1, 0, 2)], [new(1, 1, 2)]],
+            0.02);
 
         Assert.InRange(Misplaced(truth, density), 0, 0.03);
     }
@@ -62,26 +65,32 @@ public sealed class TextureJobTests(ITestOutputHelper output)
         Nodes drawn = Rotation.ToNodes([.. even.Where((_, i) => (1 + draws[i]) / 2 < values[i] / most)]);
 
         (OrientationDensity density, JsonObject report) = await RunAsync(session => new DensityEstimateJob(
-            truth.Symmetry, [.. new[] { ..300, 300.. }.Select(rows => session.AddInput(new Rows(drawn.Slice(rows), null, null).ToBlocks().Single()))], null, ""));
+            truth.Symmetry, [.. new[] { ..300, 300.. }.Select(
+                rows => session.AddInput(new Rows(drawn.Slice(rows), null, null).ToBlocks().Single()))], null, ""));
 
         Assert.InRange((double)report["halfwidth"], 5.5, 11);
         Assert.InRange(Misplaced(truth, density), 0, 0.12);
-        Assert.Single(density.At(Rotation.ToNodes([.. truth.Symmetry.Equivalents(even[0])])).Select(value => Math.Round(value, 5)).Distinct());
+        Assert.Single(density.At(Rotation.ToNodes([.. truth.Symmetry.Equivalents(even[0])])).Select(
+            value => Math.Round(value, 5)).Distinct());
     }
 
     private static Rotation[] Haar(int count, int seed) => Bench.Scatter(count, seed) is var first
-        ? Rotation.FromNodes(new Nodes(first[0], [.. first[1].Select(lat => 90 - lat)], [.. Bench.Numbers(count, seed + 500).Select(u => 180 * u)]))
+        ? Rotation.FromNodes(new Nodes(
+            first[0], [.. first[1].Select(lat => 90 - lat)], [.. Bench.Numbers(count, seed + 500).Select(u => 180 * u)]))
         : null;
 
     /// <summary>Steps of 5 degrees up to 80, each figure in a unit of its own, with noise in proportion to the density.</summary>
     private static Task<(OrientationDensity, JsonObject)> InvertAsync(Mixture truth, Reflection[][] planes, double noise)
     {
-        double[] polar = [.. Enumerable.Range(0, 17 * 72).Select(i => 5.0 * (i / 72))], azimuth = [.. polar.Select((_, i) => 5.0 * (i % 72))];
+        double[] polar = [.. Enumerable.Range(0, 17 * 72).Select(i => 5.0 * (i / 72))],
+            azimuth = [.. polar.Select((_, i) => 5.0 * (i % 72))];
         PoleFigure[] figures = [.. planes.Select((figure, index) => new PoleFigure(figure, polar, azimuth, [.. truth
             .Poles(figure, LonLat.ToPoints(azimuth, [.. polar.Select(angle => 90 - angle)]))
-            .Zip(Bench.Numbers(polar.Length, index), (value, u) => (30 + (70 * index)) * value * (1 + (noise * Math.Sqrt(3) * u)))]))];
+            .Zip(Bench.Numbers(polar.Length, index),
+                (value, u) => (30 + (70 * index)) * value * (1 + (noise * Math.Sqrt(3) * u)))]))];
         return RunAsync(session =>
-            new InversionJob(truth.Symmetry, FigureBlocks.Store(figures, session.AddInput), InversionSearch.Halfwidths(figures[0].Spacing()), ""));
+            new InversionJob(truth.Symmetry, FigureBlocks.Store(figures, session.AddInput),
+                InversionSearch.Halfwidths(figures[0].Spacing()), ""));
     }
 
     private static async Task<(OrientationDensity, JsonObject)> RunAsync(Func<IJobSession, JobSpec> job)
@@ -110,22 +119,26 @@ public sealed class TextureJobTests(ITestOutputHelper output)
         {
             Rotation[] centres = [.. symmetry.Equivalents(part.Centre)];
             double kappa = Math.Log(0.5) / (2 * Math.Log(double.CosPi(part.Halfwidth / 360)));
-            double peak = MathNet.Numerics.SpecialFunctions.Beta(1.5, 0.5) / MathNet.Numerics.SpecialFunctions.Beta(1.5, kappa + 0.5);
+            double peak =
+                MathNet.Numerics.SpecialFunctions.Beta(1.5, 0.5) / MathNet.Numerics.SpecialFunctions.Beta(1.5, kappa + 0.5);
             return centres.Select(centre => (part.Volume / centres.Length, kappa, peak, centre));
         })];
 
         public TextureSymmetry Symmetry => symmetry;
 
         public double At(Rotation rotation) =>
-            _uniform + _kernels.Sum(each => each.Volume * each.Peak * Math.Pow(Math.Abs(each.Centre.Dot(rotation)), 2 * each.Kappa));
+            _uniform + _kernels.Sum(
+                each => each.Volume * each.Peak * Math.Pow(Math.Abs(each.Centre.Dot(rotation)), 2 * each.Kappa));
 
-        public IEnumerable<double> Poles(Reflection[] figure, Vec3[] directions) => directions.Select(direction => _uniform + figure.Sum(plane =>
+        public IEnumerable<double> Poles(Reflection[] figure, Vec3[] directions) =>
+            directions.Select(direction => _uniform + figure.Sum(plane =>
         {
             Vec3 normal = (symmetry.Cell ?? new UnitCell(1, 1, 1)).Normal(plane.H, plane.K, plane.L, symmetry.Frame);
             return plane.Share / figure.Sum(each => each.Share) * _kernels.Sum(each =>
             {
                 double cos = Math.Clamp(each.Centre.Apply(normal).Dot(direction), -1, 1);
-                return each.Volume * (1 + each.Kappa) * (Math.Pow((1 + cos) / 2, each.Kappa) + Math.Pow((1 - cos) / 2, each.Kappa)) / 2;
+                return each.Volume * (1 + each.Kappa) * (Math.Pow((1 + cos) / 2, each.Kappa) + Math.Pow(
+                    (1 - cos) / 2, each.Kappa)) / 2;
             });
         }));
 

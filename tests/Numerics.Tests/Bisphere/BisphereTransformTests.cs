@@ -25,7 +25,8 @@ public sealed class BisphereTransformTests
         {
             TransformChecks.Sweep(new Plain(basis, nodes), Enumerable.Range(0, 11).Select(step => (
                 Math.Pow(10, -3 - step),
-                basis.At(nodes, basis.GridFor(step % 2 == 0 ? 1 : 100_000_000, Math.Pow(10, -3 - step)), 1, Points.Width(bits)))));
+                basis.At(
+                    nodes, basis.GridFor(step % 2 == 0 ? 1 : 100_000_000, Math.Pow(10, -3 - step)), 1, Points.Width(bits)))));
         }
     }
 
@@ -51,7 +52,8 @@ public sealed class BisphereTransformTests
         private readonly double[][] _rows = [.. Enumerable.Range(0, nodes.Count).Select(i =>
         {
             double[] second = SphericalHarmonics.At(basis.Second, nodes[2][i], nodes[3][i]);
-            return SphericalHarmonics.At(basis.First, nodes[0][i], nodes[1][i]).SelectMany(a => second.Select(b => a * b)).ToArray();
+            return SphericalHarmonics.At(basis.First, nodes[0][i], nodes[1][i]).SelectMany(
+                a => second.Select(b => a * b)).ToArray();
         })];
 
         public override long Bytes => 8L * NodeCount * CoefficientCount;

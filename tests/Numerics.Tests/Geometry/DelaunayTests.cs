@@ -36,7 +36,8 @@ public class DelaunayTests
         for (int half = 0; half < mesh.Corners.Length; half++)
         {
             (Vec3 a, Vec3 b, Vec3 c) = mesh.Triangle(half / 3);
-            Assert.True(Predicates.InCircle(a, b, c, mesh.Vertices[mesh.Corners[SphericalTriangulation.Previous(mesh.Twins[half])]]) <= 0);
+            Assert.True(Predicates.InCircle(
+                a, b, c, mesh.Vertices[mesh.Corners[SphericalTriangulation.Previous(mesh.Twins[half])]]) <= 0);
         }
     }
 

@@ -4,12 +4,14 @@ namespace Starfit.Numerics.Tests.Geometry;
 
 public class PointLocatorTests
 {
-    private static readonly SphericalTriangulation Mesh = Delaunay.Of([.. Points.Random(300, 1), .. Points.Random(300, 2, 0, 0.1, 0, 0.1)]);
+    private static readonly SphericalTriangulation Mesh =
+        Delaunay.Of([.. Points.Random(300, 1), .. Points.Random(300, 2, 0, 0.1, 0, 0.1)]);
 
     [Fact]
     public void Coordinates_are_not_negative_and_give_the_point_back()
     {
-        Vec3[] middles = [.. Enumerable.Range(0, 500).Select(half => (Mesh.Vertices[Mesh.Corners[half]] + Mesh.Vertices[Mesh.Head(half)]).Normalized())];
+        Vec3[] middles = [.. Enumerable.Range(0, 500).Select(
+            half => (Mesh.Vertices[Mesh.Corners[half]] + Mesh.Vertices[Mesh.Head(half)]).Normalized())];
         Vec3[] points = [.. Points.Random(3000, 3), .. Points.Random(500, 4, 0, 0.1, 0, 0.1), .. Mesh.Vertices, .. middles];
         var located = LocatedPoints.Scattered(Mesh, points);
 
@@ -20,7 +22,8 @@ public class PointLocatorTests
             for (int i = located.First[run]; i < located.First[run + 1]; i++)
             {
                 Assert.True(Math.Min(located.B1[i], Math.Min(located.B2[i], located.B3[i])) > -1e-9);
-                Assert.InRange(((located.B1[i] * a) + (located.B2[i] * b) + (located.B3[i] * c) - points[located.Source[i]]).Length(), 0, 1e-12);
+                Assert.InRange(((located.B1[i] * a) + (located.B2[i] * b) + (located.B3[i] * c) - points[located.Source[i]])
+                    .Length(), 0, 1e-12);
             }
         }
     }

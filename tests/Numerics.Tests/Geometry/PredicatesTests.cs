@@ -33,13 +33,16 @@ public class PredicatesTests
     public void Exact_ties_give_zero()
     {
         Assert.Equal(0, Predicates.Orientation(LonLat.ToPoint(10, 0), LonLat.ToPoint(50, 0), LonLat.ToPoint(-77, 0)));
-        Assert.Equal(0, Predicates.InCircle(LonLat.ToPoint(-5, 10), LonLat.ToPoint(5, 10), LonLat.ToPoint(5, 20), LonLat.ToPoint(-5, 20)));
+        Assert.Equal(
+            0, Predicates.InCircle(LonLat.ToPoint(-5, 10), LonLat.ToPoint(5, 10), LonLat.ToPoint(5, 20), LonLat.ToPoint(-5, 20)));
     }
 
-    private static IEnumerable<Vec3> OnCircle(double latitude) => Points.Random(2400, 1, latitude, latitude).Select(p => p.Skewed());
+    private static IEnumerable<Vec3> OnCircle(double latitude) =>
+        Points.Random(2400, 1, latitude, latitude).Select(p => p.Skewed());
 
     private static BigInteger[] Exact(Vec3 p) => [.. new[] { p.X, p.Y, p.Z }.Select(x => new BigInteger(Math.ScaleB(x, 200)))];
 
     private static BigInteger Determinant(BigInteger[] a, BigInteger[] b, BigInteger[] c) =>
-        (a[0] * ((b[1] * c[2]) - (b[2] * c[1]))) - (a[1] * ((b[0] * c[2]) - (b[2] * c[0]))) + (a[2] * ((b[0] * c[1]) - (b[1] * c[0])));
+        (a[0] * ((b[1] * c[2]) - (b[2] * c[1]))) - (a[1] * ((b[0] * c[2]) - (b[2] * c[0])))
+            + (a[2] * ((b[0] * c[1]) - (b[1] * c[0])));
 }

@@ -11,13 +11,16 @@ public sealed class DenseCholeskyTests
     {
         foreach (int size in (int[])[1, 2, 7, 61])
         {
-            Matrix<double> root = CreateMatrix.Dense(size, size + 3, Points.Numbers(size * (size + 3), size)), matrix = root * root.Transpose();
-            double[] triangle = [.. matrix.ToRowArrays().SelectMany((row, i) => row[..(i + 1)])], given = [.. triangle], right = Points.Numbers(size, 1);
+            Matrix<double> root = CreateMatrix.Dense(size, size + 3, Points.Numbers(size * (size + 3), size)),
+                matrix = root * root.Transpose();
+            double[] triangle = [.. matrix.ToRowArrays().SelectMany((row, i) => row[..(i + 1)])], given = [.. triangle],
+                right = Points.Numbers(size, 1);
 
             Assert.False(DenseCholesky.TryFactor(triangle, size, 1e3, Points.Width(bits)));
             Assert.Equal(given, triangle);
             Assert.True(DenseCholesky.TryFactor(triangle, size, 0, Points.Width(bits)));
-            Assert.InRange(Points.MaxDifference(DenseCholesky.Solve(triangle, right), matrix.Solve(CreateVector.Dense(right))), 0, 1e-10);
+            Assert.InRange(
+                Points.MaxDifference(DenseCholesky.Solve(triangle, right), matrix.Solve(CreateVector.Dense(right))), 0, 1e-10);
         }
     }
 }

@@ -15,7 +15,8 @@ public class SparseCholeskyTests
         {
             (LocalNumbering numbering, double[] matrices) = RandomSystem(vertices);
             Matrix<double> dense = Dense(numbering, matrices);
-            double[] x = Points.Numbers(numbering.FreeCount, 2), expected = [.. dense.Cholesky().Solve(Vector<double>.Build.DenseOfArray(x))];
+            double[] x = Points.Numbers(numbering.FreeCount, 2),
+                expected = [.. dense.Cholesky().Solve(Vector<double>.Build.DenseOfArray(x))];
             using var factor = new SparseCholesky(numbering.Fronts, Points.Width(bits));
             Assert.True(factor.TryFactor(Source(matrices), 1e-12, out _));
             factor.Solve(x);
@@ -66,7 +67,8 @@ public class SparseCholeskyTests
         static double BytesPerVertex(int vertices)
         {
             SphericalTriangulation mesh = Delaunay.Of(Points.Random(vertices, 1));
-            using var factor = new SparseCholesky(new LocalNumbering(mesh, [.. Enumerable.Range(0, mesh.TriangleCount)], [], null).Fronts);
+            using var factor =
+                new SparseCholesky(new LocalNumbering(mesh, [.. Enumerable.Range(0, mesh.TriangleCount)], [], null).Fronts);
             return (double)factor.Bytes / vertices;
         }
 

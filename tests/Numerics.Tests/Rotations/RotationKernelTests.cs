@@ -23,13 +23,16 @@ public sealed class RotationKernelTests
     {
         RotationKernel kernel = Make(name, parameter);
         (double Angle, double Weight)[] rule = [.. Polynomials.GaussRule(400).Select(point =>
-            (Math.PI * point.Node, 2 * point.Weight * double.SinPi(point.Node / 2) * kernel.At(Math.Pow(double.SinPi(point.Node / 2), 2))))];
+            (Math.PI * point.Node,
+                2 * point.Weight * double.SinPi(point.Node / 2) * kernel.At(Math.Pow(double.SinPi(point.Node / 2), 2))))];
 
         double[] characters = kernel.Characters(3000);
 
         for (int l = 0; l <= 40; l++)
-            Assert.Equal(rule.Sum(point => point.Weight * Math.Sin((l + 0.5) * point.Angle)), characters[l], 1e-12 * kernel.Peak());
-        Assert.InRange(characters.Select((character, l) => l > 10 ? ((2 * l) + 1) * Math.Abs(character) : 0).Sum(), 0, 1.000001 * kernel.Tail(10));
+            Assert.Equal(
+                rule.Sum(point => point.Weight * Math.Sin((l + 0.5) * point.Angle)), characters[l], 1e-12 * kernel.Peak());
+        Assert.InRange(characters.Select((character, l) => l > 10 ? ((2 * l) + 1) * Math.Abs(character) : 0).Sum(), 0,
+            1.000001 * kernel.Tail(10));
         Assert.Equal(name != "surface", kernel.IsPositiveDefinite());
     }
 
@@ -37,7 +40,8 @@ public sealed class RotationKernelTests
     [ClassData(typeof(EveryWidth))]
     public void Sums_over_pairs_match_the_closed_forms(int bits)
     {
-        (Nodes sources, Nodes targets, double[] strengths) = (TransformChecks.Rotations(37, 1), TransformChecks.Rotations(5, 2), Points.Numbers(37, 3));
+        (Nodes sources, Nodes targets, double[] strengths) =
+            (TransformChecks.Rotations(37, 1), TransformChecks.Rotations(5, 2), Points.Numbers(37, 3));
         double kappa = Math.Log(0.5) / (2 * Math.Log(Math.Cos(Math.PI / 12)));
         double peak = MathNet.Numerics.SpecialFunctions.Beta(1.5, 0.5) / MathNet.Numerics.SpecialFunctions.Beta(1.5, kappa + 0.5);
         (RotationKernel, Func<double, double>)[] cases =
@@ -45,7 +49,8 @@ public sealed class RotationKernelTests
             (new SurfaceKernel(2), angle => Math.Sin(angle / 2)),
             (new SurfaceKernel(4), angle => Math.Pow(Math.Sin(angle / 2), 5)),
             (new ValleePoussinKernel(30), angle => peak * Math.Pow(Math.Cos(angle / 2), 2 * kappa)),
-            (new SobolevKernel(3), angle => Enumerable.Range(0, 2000).Sum(l => Math.Pow(1 + l, -5) * Math.Sin((l + 0.5) * angle)) / Math.Sin(angle / 2)),
+            (new SobolevKernel(3), angle =>
+                Enumerable.Range(0, 2000).Sum(l => Math.Pow(1 + l, -5) * Math.Sin((l + 0.5) * angle)) / Math.Sin(angle / 2)),
         ];
         foreach ((RotationKernel kernel, Func<double, double> plain) in cases)
         {

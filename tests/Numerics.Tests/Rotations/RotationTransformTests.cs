@@ -17,7 +17,8 @@ public sealed class RotationTransformTests
             // Few nodes get a coarse grid and a wide window, and many nodes the opposite.
             TransformChecks.Sweep(basis.At(nodes, null), Enumerable.Range(0, 11).Select(step => (
                 Math.Pow(10, -3 - step),
-                basis.At(nodes, basis.GridFor((step + degree) % 2 == 0 ? 1 : 100_000_000, Math.Pow(10, -3 - step)), 1, Points.Width(bits)))));
+                basis.At(nodes, basis.GridFor((step + degree) % 2 == 0 ? 1 : 100_000_000, Math.Pow(10, -3 - step)), 1,
+                    Points.Width(bits)))));
         }
     }
 
@@ -51,5 +52,6 @@ public sealed class RotationTransformTests
     }
 
     private static Nodes Awkward(int count) => TransformChecks.Join(
-        new Nodes([0, 90, 360, -719, 450], [0, 180, 90, 1e-9, 179.999], [0, 270, -90, 359.9999, -1e-20]), TransformChecks.Rotations(count, 5));
+        new Nodes([0, 90, 360, -719, 450], [0, 180, 90, 1e-9, 179.999], [0, 270, -90, 359.9999, -1e-20]),
+        TransformChecks.Rotations(count, 5));
 }

@@ -31,7 +31,8 @@ public sealed partial class WignerTests
             (int m, int n) = ((i / 5) - 2, (i % 5) - 2);
             Complex sum = 0;
             for (int j = 0; j < 25; j++)
-                sum += Complex.Conjugate(Share(m, (j / 5) - 2)) * real[Wigner.Index(2, -2, -2) + j] * Share(n, (j % 5) - 2) / Math.Sqrt(5);
+                sum += Complex.Conjugate(Share(m, (j / 5) - 2)) * real[Wigner.Index(2, -2, -2) + j] * Share(
+                    n, (j % 5) - 2) / Math.Sqrt(5);
             Assert.InRange((sum - expected[i]).Magnitude, 0, 1e-14);
         }
     }
@@ -63,7 +64,8 @@ public sealed partial class WignerTests
     public void Bunge_angles_are_turns_about_z_then_x_then_z_and_come_back()
     {
         Vec3 x = new(1, 0, 0), z = new(0, 0, 1);
-        foreach ((double phi1, double tilt, double phi2) in new[] { (10.0, 20.0, 30.0), (350, 170, 200), (40, 0, 0), (40, 180, 0) })
+        foreach ((double phi1, double tilt, double phi2) in new[] { (10.0, 20.0, 30.0), (350, 170, 200), (40, 0, 0),
+            (40, 180, 0) })
         {
             Rotation turned = Rotation.About(z, phi1) * Rotation.About(x, tilt) * Rotation.About(z, phi2);
 
@@ -79,7 +81,8 @@ public sealed partial class WignerTests
         : (m > 0 && m % 2 == 1 ? -1 : 1) * Math.Sqrt(0.5) * (real > 0 ? Complex.One : new Complex(0, Math.Sign(m)));
 
     private static Complex Parse(string text) => Term().Matches(text).Aggregate(Complex.Zero, (sum, term) =>
-        sum + (double.Parse(term.Groups[1].Value, CultureInfo.InvariantCulture) * (term.Groups[2].Success ? Complex.ImaginaryOne : 1)));
+        sum + (double.Parse(
+            term.Groups[1].Value, CultureInfo.InvariantCulture) * (term.Groups[2].Success ? Complex.ImaginaryOne : 1)));
 
     [GeneratedRegex(@"([-+]?[\d.]+)(\*I)?")]
     private static partial Regex Term();

@@ -7,7 +7,8 @@ namespace Starfit.Numerics.Tests.Splines;
 
 public class AutomaticMeshTests
 {
-    private static readonly Site[] North = SiteSample.AlongCurve([.. Points.Random(60_000, 1, 30, 90).Select(p => new Site(p, 0, 1))]);
+    private static readonly Site[] North =
+        SiteSample.AlongCurve([.. Points.Random(60_000, 1, 30, 90).Select(p => new Site(p, 0, 1))]);
 
     [Theory]
     [InlineData(1.0)]
@@ -16,7 +17,8 @@ public class AutomaticMeshTests
     public void The_shortest_edge_is_near_the_resolution_and_never_under_it(double degrees)
     {
         double resolution = double.DegreesToRadians(degrees);
-        Assert.InRange(DensityTree.Grow(North, MeshRule.For(resolution, null)).Triangulate().EdgeLengths().Shortest / resolution, 1, 1.25);
+        Assert.InRange(
+            DensityTree.Grow(North, MeshRule.For(resolution, null)).Triangulate().EdgeLengths().Shortest / resolution, 1, 1.25);
     }
 
     [Fact]

@@ -20,7 +20,8 @@ internal sealed class PlainQuintic
     public PlainQuintic(SphericalTriangulation mesh, int triangle, double[] unknowns)
     {
         _triangle = mesh.Triangle(triangle);
-        _toBarycentric = Matrix<double>.Build.DenseOfColumnVectors(Column(_triangle.A), Column(_triangle.B), Column(_triangle.C)).Inverse();
+        _toBarycentric =
+            Matrix<double>.Build.DenseOfColumnVectors(Column(_triangle.A), Column(_triangle.B), Column(_triangle.C)).Inverse();
         List<Vector<double>> conditions = [], onEdges = [];
         for (int half = 3 * triangle; half < (3 * triangle) + 3; half++)
         {
@@ -28,10 +29,12 @@ internal sealed class PlainQuintic
             (Vec3 e1, Vec3 e2) = v.TangentFrame();
             conditions.AddRange([Basis(v), Basis(v, e1), Basis(v, e2)]);
             conditions.AddRange([Basis(v, e1, e1) - (5 * Basis(v)), Basis(v, e1, e2), Basis(v, e2, e2) - (5 * Basis(v))]);
-            onEdges.Add(Basis((v + next).Normalized(), (mesh.Corners[half] < mesh.Head(half) ? v.Cross(next) : next.Cross(v)).Normalized()));
+            onEdges.Add(Basis(
+                (v + next).Normalized(), (mesh.Corners[half] < mesh.Head(half) ? v.Cross(next) : next.Cross(v)).Normalized()));
         }
 
-        _coefficients = Matrix<double>.Build.DenseOfRowVectors(conditions.Concat(onEdges)).Solve(Vector<double>.Build.DenseOfArray(unknowns));
+        _coefficients =
+            Matrix<double>.Build.DenseOfRowVectors(conditions.Concat(onEdges)).Solve(Vector<double>.Build.DenseOfArray(unknowns));
     }
 
     public static double[] UnknownsOf(QuinticSpline spline, int triangle)
@@ -84,6 +87,7 @@ internal sealed class PlainQuintic
     {
         Vector<double> b = _toBarycentric * Column(point);
         Vector<double>[] along = [.. directions.Select(direction => _toBarycentric * Column(direction))];
-        return Vector<double>.Build.DenseOfEnumerable(QuinticSpace.Basis.Exponents.Select(e => Monomial([e.I, e.J, e.K], b, along)));
+        return Vector<double>.Build.DenseOfEnumerable(
+            QuinticSpace.Basis.Exponents.Select(e => Monomial([e.I, e.J, e.K], b, along)));
     }
 }

@@ -7,7 +7,8 @@ namespace Starfit.Numerics.Tests.Splines;
 
 public class QuinticKernelTests
 {
-    private static readonly SphericalTriangulation Mesh = Delaunay.Graded([.. Points.Random(20, 1), .. Points.Random(8, 2, 80, 85, 0, 30)]);
+    private static readonly SphericalTriangulation Mesh =
+        Delaunay.Graded([.. Points.Random(20, 1), .. Points.Random(8, 2, 80, 85, 0, 30)]);
     private static readonly QuinticSpline Spline = new(Mesh, Points.Numbers(QuinticSpace.UnknownCount(Mesh), 3), 0);
 
     [Theory]
@@ -17,7 +18,8 @@ public class QuinticKernelTests
         Vec3[] points = Points.Random(701, 4);
         var locator = new PointLocator(Mesh);
         IEnumerable<double> expected = points.Select(point => 7 + Piece(locator.Locate(point, out _)).Derivative(point));
-        double[] actual = new QuinticSpline(Mesh, Spline.Unknowns, 7).Evaluate(LocatedPoints.Scattered(Mesh, points), Points.Width(bits));
+        double[] actual =
+            new QuinticSpline(Mesh, Spline.Unknowns, 7).Evaluate(LocatedPoints.Scattered(Mesh, points), Points.Width(bits));
         Assert.InRange(Points.MaxDifference(expected, actual), 0, 1e-11);
     }
 
@@ -67,7 +69,8 @@ public class QuinticKernelTests
         double[] moments = new double[count * TriangleMoments.Length(Spline.Shape)];
         TriangleMoments.Add(Spline.Shape, new LocatedData(located, values, weights), moments, 0, Points.Width(bits));
         using var matrices = new ElementMatrices(
-            SplineProblem.LeastSquares(Mesh, SplineSpace.Quintic, default, moments), [.. Enumerable.Range(0, count)], Points.Width(bits));
+            SplineProblem.LeastSquares(Mesh, SplineSpace.Quintic, default, moments), [.. Enumerable.Range(0, count)],
+            Points.Width(bits));
         double[] loads = matrices.Loads;
 
         for (int run = 0; run < located.Triangles.Length; run++)
@@ -86,13 +89,15 @@ public class QuinticKernelTests
     [Fact]
     public void Quadrature_rules_are_exact_to_their_degree()
     {
-        foreach (((Vec3 Point, double Weight)[] rule, int degree) in new[] { (TriangleRule.DegreeEight(), 8), (TriangleRule.Product(8), 14) })
+        foreach (((Vec3 Point, double Weight)[] rule, int degree) in new[] { (TriangleRule.DegreeEight(), 8),
+            (TriangleRule.Product(8), 14) })
         {
             for (int j = 0; j <= degree; j++)
             {
                 for (int k = 0, i = degree - j; i >= 0; k++, i--)
                 {
-                    double sum = rule.Sum(n => n.Weight * Math.Pow(n.Point.X, i) * Math.Pow(n.Point.Y, j) * Math.Pow(n.Point.Z, k));
+                    double sum =
+                        rule.Sum(n => n.Weight * Math.Pow(n.Point.X, i) * Math.Pow(n.Point.Y, j) * Math.Pow(n.Point.Z, k));
                     Assert.Equal(1, sum * Monomials.Multinomial(i, j, k) * (degree + 1) * (degree + 2), 1e-12);
                 }
             }

@@ -27,17 +27,22 @@ internal sealed class CentreFit(CentreSystem system, double[] shares) : FitProbl
 
     /// <summary>One product, and the factor.</summary>
     public static Cost CostOf(RadialKernel kernel, long centres, long rows) =>
-        new(2e-9 * kernel.PairNanoseconds() * centres * rows, (20.0 * centres * centres) + (500.0 * Math.Min(rows, ObservationBlock.Capacity)));
+        new(2e-9 * kernel.PairNanoseconds() * centres * rows,
+            (20.0 * centres * centres) + (500.0 * Math.Min(rows, ObservationBlock.Capacity)));
 
-    public static async Task<FitProblem> PrepareAsync(IPlanContext context, ObservationSet data, RadialKernel kernel, int count, double offset)
+    public static async Task<FitProblem> PrepareAsync(
+        IPlanContext context, ObservationSet data, RadialKernel kernel, int count, double offset)
     {
         BlockId first = await context.RunAsync("centres", "Choosing centres", new CentresUnit(kernel, data.Blocks, count));
         double seconds = CostOf(kernel, count, data.RowsUsed).Seconds;
-        int slices = (int)Math.Clamp(Math.Ceiling(seconds / data.Blocks.Count / 0.5), seconds > 0.1 ? 2 : 1, Math.Max(1, data.RowsUsed / data.Blocks.Count / 1000));
+        int slices = (int)Math.Clamp(Math.Ceiling(seconds / data.Blocks.Count / 0.5), seconds > 0.1 ? 2 : 1,
+            Math.Max(1, data.RowsUsed / data.Blocks.Count / 1000));
         RowBatch[] batches =
-            [.. data.Blocks.SelectMany(block => Enumerable.Range(0, slices).Select(slice => new BlockBatch([block]) { Slice = slice, Slices = slices }))];
+            [.. data.Blocks.SelectMany(block =>
+                Enumerable.Range(0, slices).Select(slice => new BlockBatch([block]) { Slice = slice, Slices = slices }))];
         var space = new CentreSpace(kernel, first);
-        BlockId[] parts = await context.RunAsync("right-side", "Preparing", batches.Select((batch, i) => new CentreSumsUnit(space, batch, null, offset, i)));
+        BlockId[] parts = await context.RunAsync(
+            "right-side", "Preparing", batches.Select((batch, i) => new CentreSumsUnit(space, batch, null, offset, i)));
         return new CentreFit(new CentreSystem(space, batches, parts, offset, seconds), context.Read(first).AsDoubles().ToArray())
         {
             CellSide = 0,
@@ -45,15 +50,18 @@ internal sealed class CentreFit(CentreSystem system, double[] shares) : FitProbl
         };
     }
 
-    public override Task<LinearSystem> SystemAsync(IPlanContext context, StageScope scope, string name, double smoothing, HoldOut? held) =>
+    public override Task<LinearSystem> SystemAsync(
+        IPlanContext context, StageScope scope, string name, double smoothing, HoldOut? held) =>
         Task.FromResult<LinearSystem>(system);
 
     public override async Task<Expansion> FieldAsync(IPlanContext context, string name, BlockId solution)
     {
         BlockId found = await context.RunAsync(name, "Finding the strengths", new StrengthsUnit(system.Space, solution));
         var sources = new Sources(system.Space.Sites(), found);
-        var centres = new Centres(new PairPart(system.Space.Kernel), [sources], context.Read(found).Length / sizeof(double), shares);
-        return new Expansion(system.Space.Kernel.Unpenalised() is { } basis ? new Series(basis, found with { Part = 1 }) : null, centres, system.Offset);
+        var centres =
+            new Centres(new PairPart(system.Space.Kernel), [sources], context.Read(found).Length / sizeof(double), shares);
+        return new Expansion(system.Space.Kernel.Unpenalised() is { } basis ? new Series(basis, found with { Part = 1 }) : null,
+            centres, system.Offset);
     }
 }
 
@@ -63,22 +71,28 @@ internal sealed record CentreSpace(RadialKernel Kernel, BlockId Chosen)
     public BlockBatch Sites() => new([Chosen with { Part = 1 }]);
 
     public double[][] Embedded(IUnitContext context) =>
-        context.Cached("centres", () => Kernel.Embed(Sites().Keep(context).Nodes), made => made.Sum(column => 8L * column.Length));
+        context.Cached(
+            "centres", () => Kernel.Embed(Sites().Keep(context).Nodes), made => made.Sum(column => 8L * column.Length));
 
-    /// <summary>The strengths and the polynomial for some values at the centres. With moments, it is the adjoint of that map.</summary>
-    public (double[] Strengths, double[] Polynomial) Solve(IUnitContext context, double[] values, ReadOnlySpan<double> moments = default)
+    /// <summary>
+    /// The strengths and the polynomial for some values at the centres. With moments, it is the adjoint of that map.
+    /// </summary>
+    public (double[] Strengths, double[] Polynomial) Solve(
+        IUnitContext context, double[] values, ReadOnlySpan<double> moments = default)
     {
         byte[] factor = context.Read(Chosen with { Part = 2 });
         double[] Inverse(double[] vector) => DenseCholesky.Solve(factor.AsDoubles(), vector);
         Trend trend = context.Cached(
-            "centres' trend", () => new Trend(Trend.Tabulate(Kernel.Unpenalised(), Sites().Keep(context).Nodes), Inverse), made => made.Bytes);
+            "centres' trend", () => new Trend(Trend.Tabulate(Kernel.Unpenalised(), Sites().Keep(context).Nodes), Inverse),
+            made => made.Bytes);
         double[] strengths = Inverse(values);
         return (strengths, trend.Split(values, strengths, moments));
     }
 }
 
 /// <summary>LᵀW·L·u = LᵀW·(f − offset), where L holds the Lagrange functions of the centres at the rows.</summary>
-internal sealed record CentreSystem(CentreSpace Space, IReadOnlyList<RowBatch> Batches, IReadOnlyList<BlockId> Data, double Offset, double Seconds)
+internal sealed record CentreSystem(
+    CentreSpace Space, IReadOnlyList<RowBatch> Batches, IReadOnlyList<BlockId> Data, double Offset, double Seconds)
     : LinearSystem
 {
     public override (double Seconds, int Units) ProductCost() => (Seconds, Batches.Count);
@@ -106,8 +120,8 @@ internal sealed record CentreSystem(CentreSpace Space, IReadOnlyList<RowBatch> B
 }
 
 /// <summary>
-/// The weighted sums over one batch of each kernel and then each polynomial, times the interpolant of <paramref name="Values"/>; or
-/// with none, times the data less an offset.
+/// The weighted sums over one batch of each kernel and then each polynomial, times the interpolant of <paramref name="Values"/>;
+/// or with none, times the data less an offset.
 /// </summary>
 internal sealed record CentreSumsUnit(CentreSpace Space, RowBatch Batch, BlockId? Values, double Offset, int Index) : WorkUnit
 {
@@ -117,10 +131,12 @@ internal sealed record CentreSumsUnit(CentreSpace Space, RowBatch Batch, BlockId
     {
         (Rows rows, double[][] centres) = (Batch.Keep(context), Space.Embedded(context));
         double[][] columns = context.Cached(
-            $"columns {Batch.Key()}", double[][] () => [.. Space.Kernel.Embed(rows.Nodes), .. Trend.Tabulate(Space.Kernel.Unpenalised(), rows.Nodes)],
+            $"columns {Batch.Key()}",
+            double[][] () => [.. Space.Kernel.Embed(rows.Nodes), .. Trend.Tabulate(Space.Kernel.Unpenalised(), rows.Nodes)],
             made => 8L * made.Length * rows.Count);
         (double[][] points, double[][] polynomials) = (columns[..centres.Length], columns[centres.Length..]);
-        double[] field = Array.ConvertAll(rows.Values!, value => Values is null ? value - Offset : 0), sums = new double[centres[0].Length];
+        double[] field = Array.ConvertAll(rows.Values!, value => Values is null ? value - Offset : 0),
+            sums = new double[centres[0].Length];
         if (Values is { } values)
         {
             (double[] strengths, double[] polynomial) = Space.Solve(context, context.ReadVector(values));
@@ -139,7 +155,9 @@ internal sealed record CentreSumsUnit(CentreSpace Space, RowBatch Batch, BlockId
 internal sealed record StrengthsUnit(CentreSpace Space, BlockId Values) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context) =>
-        Space.Solve(context, context.ReadVector(Values)) is var (strengths, polynomial) ? [strengths.ToBlock(), polynomial.ToBlock()] : [];
+        Space.Solve(context, context.ReadVector(Values)) is var (strengths, polynomial)
+            ? [strengths.ToBlock(), polynomial.ToBlock()]
+            : [];
 }
 
 /// <summary>
@@ -160,8 +178,10 @@ internal sealed record CentresUnit(RadialKernel Kernel, IReadOnlyList<BlockId> B
         double[] counts = new double[chosen.Count];
         Array.ForEach(nearest, centre => counts[centre]++);
         var centres = new Rows(sample.Pick([.. chosen]), counts, null);
-        double[][] points = Kernel.Embed(centres.Nodes), few = Array.ConvertAll(points, column => column[..Math.Min(column.Length, SumSize.SampleRows)]);
-        return [SumSize.Measure(few, few).ToBlock(), centres.ToBlocks().Single(), KernelMatrix.Factor(Kernel, points, new double[counts.Length]).ToBlock()];
+        double[][] points = Kernel.Embed(centres.Nodes),
+            few = Array.ConvertAll(points, column => column[..Math.Min(column.Length, SumSize.SampleRows)]);
+        return [SumSize.Measure(few, few).ToBlock(), centres.ToBlocks().Single(),
+            KernelMatrix.Factor(Kernel, points, new double[counts.Length]).ToBlock()];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

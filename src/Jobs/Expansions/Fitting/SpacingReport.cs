@@ -17,7 +17,8 @@ internal static class SpacingReport
     {
         if (data.Domain == Domain.Sphere || data.RowsUsed > MostRows)
             return;
-        double[] found = context.Read(await context.RunAsync("spacing", "Measuring the sites", new NodeSpacingUnit(sites))).AsDoubles().ToArray();
+        double[] found = context.Read(
+            await context.RunAsync("spacing", "Measuring the sites", new NodeSpacingUnit(sites))).AsDoubles().ToArray();
         (report["separation"], report["mesh_norm"]) = (double.RadiansToDegrees(found[0]), double.RadiansToDegrees(found[1]));
         if (settings is not { Basis: { } basis, Interpolates: true })
             return;

@@ -35,12 +35,15 @@ internal sealed class TrendFit : FitProblem
 
     public override IReadOnlyList<BlockId> Sites => _sites.Sites;
 
-    public override async Task<LinearSystem> SystemAsync(IPlanContext context, StageScope scope, string name, double smoothing, HoldOut? held)
+    public override async Task<LinearSystem> SystemAsync(
+        IPlanContext context, StageScope scope, string name, double smoothing, HoldOut? held)
     {
         SiteSystem bare = _sites.Unconditioned(smoothing, held);
         if (bare.Sum.Size.Sources > MostDenseSites)
-            return _last = new TrendSystem((SiteSystem)await _sites.SystemAsync(context, scope, name, smoothing, held), _kernel.Unpenalised()!, null);
-        return _last = new TrendSystem(bare, _kernel.Unpenalised()!, await scope.RunAsync($"{name}-factor", "", new DenseFactorUnit(bare, _kernel)));
+            return _last = new TrendSystem(
+                (SiteSystem)await _sites.SystemAsync(context, scope, name, smoothing, held), _kernel.Unpenalised()!, null);
+        return _last = new TrendSystem(
+            bare, _kernel.Unpenalised()!, await scope.RunAsync($"{name}-factor", "", new DenseFactorUnit(bare, _kernel)));
     }
 
     /// <summary>The solution must be that of the last system.</summary>
@@ -48,7 +51,8 @@ internal sealed class TrendFit : FitProblem
     {
         Expansion field = await _sites.FieldAsync(context, name, solution);
         BlockId[] values = await SumSteps.EvaluateAsync(context, $"{name}-values", field, Batches);
-        BlockId series = await context.RunAsync($"{name}-trend", "Fitting the polynomial", new TrendUnit(_last!, values, field.Series?.Coefficients));
+        BlockId series = await context.RunAsync(
+            $"{name}-trend", "Fitting the polynomial", new TrendUnit(_last!, values, field.Series?.Coefficients));
         bool longer = field.Series?.Basis.Count >= _last!.Polynomials.Count;
         return field with { Series = new Series(longer ? field.Series!.Basis : _last.Polynomials, series) };
     }
@@ -63,7 +67,8 @@ internal sealed record TrendSystem(SiteSystem Sites, HarmonicBasis Polynomials, 
     public override (double Seconds, int Units) ProductCost() => Sites.ProductCost();
 
     public double[][] Tabulate(IUnitContext context) => context.Cached(
-        "polynomials", () => Trend.Tabulate(Polynomials, Sites.Sum.AllRows(context).Nodes), made => made.Sum(column => 8L * column.Length));
+        "polynomials", () => Trend.Tabulate(Polynomials, Sites.Sum.AllRows(context).Nodes),
+        made => made.Sum(column => 8L * column.Length));
 
     public override double[] RightSide(IUnitContext context)
     {
@@ -71,7 +76,8 @@ internal sealed record TrendSystem(SiteSystem Sites, HarmonicBasis Polynomials, 
         return Vectors.Dot(rest, rest) > Rounding * Rounding * Vectors.Dot(values, values) ? rest : new double[rest.Length];
     }
 
-    public override Task<BlockId[]> MultiplyAsync(IPlanContext context, string name, BlockId vector) => Sites.MultiplyAsync(context, name, vector);
+    public override Task<BlockId[]> MultiplyAsync(IPlanContext context, string name, BlockId vector) =>
+        Sites.MultiplyAsync(context, name, vector);
 
     public override double[] Assemble(IUnitContext context, IReadOnlyList<BlockId> pieces, double[] vector) =>
         Projected(context, Sites.Assemble(context, pieces, vector));
@@ -80,8 +86,11 @@ internal sealed record TrendSystem(SiteSystem Sites, HarmonicBasis Polynomials, 
 
     public override LinearMap Preconditioner(IUnitContext context)
     {
-        LinearMap inverse = Dense is { } dense ? DenseFactorUnit.Inverse(context.Read(dense), Sites.Weights(context)) : Sites.Preconditioner(context);
-        Trend trend = context.Cached($"{(Dense ?? Sites.Factor[0]).Stage}/trend", () => new Trend(Tabulate(context), inverse), made => made.Bytes);
+        LinearMap inverse = Dense is { } dense
+            ? DenseFactorUnit.Inverse(context.Read(dense), Sites.Weights(context))
+            : Sites.Preconditioner(context);
+        Trend trend = context.Cached(
+            $"{(Dense ?? Sites.Factor[0]).Stage}/trend", () => new Trend(Tabulate(context), inverse), made => made.Bytes);
         return residual =>
         {
             double[] strengths = inverse(residual);
@@ -106,7 +115,8 @@ internal sealed record DenseFactorUnit(SiteSystem System, RadialKernel Kernel) :
     public static LinearMap Inverse(byte[] factor, double[] weights) => vector =>
     {
         (int[] used, double[] result) = (Used(weights), new double[vector.Length]);
-        foreach ((int row, double entry) in used.Zip(DenseCholesky.Solve(factor.AsDoubles(), Array.ConvertAll(used, row => vector[row]))))
+        foreach ((int row, double entry) in used.Zip(
+            DenseCholesky.Solve(factor.AsDoubles(), Array.ConvertAll(used, row => vector[row]))))
             result[row] = entry;
         return result;
     };
@@ -127,7 +137,8 @@ internal sealed record TrendUnit(TrendSystem System, IReadOnlyList<BlockId> Valu
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        double[] rest = [.. Values.SelectMany(context.ReadVector).Zip(System.Sites.Sum.AllRows(context).Values!, (fitted, value) => value - fitted)];
+        double[] rest = [.. Values.SelectMany(context.ReadVector).Zip(
+            System.Sites.Sum.AllRows(context).Values!, (fitted, value) => value - fitted)];
         double[] weights = System.Sites.Weights(context), series = Series is { } block ? context.ReadVector(block) : [];
         double[] trend = new Trend(System.Tabulate(context), values => Vectors.Times(values, weights)).Split(rest, []);
         (double[] longer, double[] shorter) = series.Length >= trend.Length ? (series, trend) : (trend, series);

@@ -69,7 +69,8 @@ internal sealed record StepUnit(
         double[] Part(int part) => context.ReadVector(State.Value with { Part = part });
         ConjugateGradients iteration = State is { } state
             ? new ConjugateGradients(rightSide, Part(Solution), Part(2), Part(Direction), StatusOf(context.Read(state)))
-            : ConjugateGradients.Start(rightSide, precondition, Rule, Guess is { } guess ? System.Admit(context, context.ReadVector(guess)) : null);
+            : ConjugateGradients.Start(
+                rightSide, precondition, Rule, Guess is { } guess ? System.Admit(context, context.ReadVector(guess)) : null);
         if (Product is not null)
             iteration.Advance(System.Assemble(context, Product, iteration.Direction), precondition, Rule);
         for (int round = 0; round < OwnRounds && iteration.Status.Stop == StopReason.None; round++)

@@ -28,7 +28,8 @@ internal sealed record GridRowsUnit(SplineFields Fields, GridSpec Grid, int Firs
     private const int NodesPerUnit = 1 << 17;
 
     /// <summary>Evaluates a grid in a stage of the given name, and returns its blocks in order.</summary>
-    public static async Task<IReadOnlyList<BlockId>> RunAsync(IPlanContext context, string stage, SplineFields fields, GridSpec grid)
+    public static async Task<IReadOnlyList<BlockId>> RunAsync(
+        IPlanContext context, string stage, SplineFields fields, GridSpec grid)
     {
         int rows = Math.Max(1, NodesPerUnit / grid.Columns);
         List<WorkUnit> units = [];

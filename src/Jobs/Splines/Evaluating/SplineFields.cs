@@ -29,7 +29,8 @@ internal sealed record SplineFields(BlockId Model, FieldRequest Request, double 
         FittedSpline fit = Read(context.Read(model));
         Posterior.RequirePenalty(fit);
         BlockId[] results = await context.RunAsync(
-            VarianceStage, "Finding the uncertainty", Enumerable.Range(0, fit.Subdomains).Select(k => new VarianceUnit(model, k)));
+            VarianceStage, "Finding the uncertainty",
+            Enumerable.Range(0, fit.Subdomains).Select(k => new VarianceUnit(model, k)));
         double penalty = results.Sum(block => new BlockReader(context.Read(block)).NextValue<double>());
         return new SplineFields(model, request, Math.Sqrt(Posterior.NoiseVariance(fit, penalty)), fit.MeanWeight);
     }
@@ -69,7 +70,8 @@ internal sealed record SplineFields(BlockId Model, FieldRequest Request, double 
 
     private static Spline Variance(IUnitContext context, FittedSpline fit)
     {
-        double[] Of(int subdomain) => new BlockReader(context.Read(new BlockId(VarianceStage, subdomain, 1))).Next<double>().ToArray();
+        double[] Of(int subdomain) =>
+            new BlockReader(context.Read(new BlockId(VarianceStage, subdomain, 1))).Next<double>().ToArray();
         return context.Cached(
             VarianceStage, () => Posterior.Stitch(fit, Enumerable.Range(0, fit.Subdomains).Select(Of)), made => made.Bytes);
     }

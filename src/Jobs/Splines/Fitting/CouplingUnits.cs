@@ -33,7 +33,8 @@ internal sealed record DisagreementUnit(string StarStage, int Stars, FullSpace? 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         StarSolution[] stars = [.. Enumerable.Range(0, Stars).Select(star => StarUnit.Read(context, StarStage, star).Solution)];
-        return [new BlockWriter().AddValue(Stitching.Disagreement(MeshUnit.LoadMesh(context), new SplineSpace(Space), stars)).ToBlock()];
+        return [new BlockWriter().AddValue(
+            Stitching.Disagreement(MeshUnit.LoadMesh(context), new SplineSpace(Space), stars)).ToBlock()];
     }
 }
 
@@ -71,7 +72,8 @@ internal sealed record CouplingUnit(int Round, int Stars, Penalty Penalty, Block
         for (int before = Math.Max(0, Round - StarCoupling.Memory); before < Round; before++)
         {
             var reader = new BlockReader(context.Read(new BlockId(Stage(before), 0, 1)));
-            earlier.Add(new SchwarzRound(reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), 0));
+            earlier.Add(new SchwarzRound(
+                reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), 0));
         }
 
         double[] FirstRim(int star) => new BlockReader(context.Read(new BlockId(StarStage(0), star, 2))).Next<double>().ToArray();

@@ -36,7 +36,8 @@ internal sealed record FitReport(
             MeshKind.Icosahedron => $"icosahedron:{Settings.Refinements}",
             _ => "file",
         },
-        ["resolution"] = Settings.Mesh == MeshKind.Auto && Tuning is not null ? double.RadiansToDegrees(Tuning.Rule.Resolution()) : null,
+        ["resolution"] =
+            Settings.Mesh == MeshKind.Auto && Tuning is not null ? double.RadiansToDegrees(Tuning.Rule.Resolution()) : null,
         ["vertices"] = Mesh.Vertices,
         ["triangles"] = Mesh.Triangles,
         ["shortest_edge"] = double.RadiansToDegrees(Mesh.ShortestEdge),

@@ -11,7 +11,8 @@ namespace Starfit.Jobs.Splines.Fitting;
 /// <param name="Sample">The sample, which for interpolation is all the data.</param>
 /// <param name="Rule">The rule of an automatic mesh for least squares.</param>
 /// <param name="Points">The blocks whose rows are the vertices, for a mesh of given points.</param>
-internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, MeshRule? Rule, IReadOnlyList<BlockId> Points) : WorkUnit
+internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, MeshRule? Rule, IReadOnlyList<BlockId> Points)
+    : WorkUnit
 {
     public const string Stage = "mesh";
 
@@ -21,7 +22,8 @@ internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, Me
         context.Cached(Stage, () => Decode(context.Read(new BlockId(Stage, 0, 1))), mesh => mesh.Bytes);
 
     public static double[] LoadPinned(IUnitContext context) => context.Cached(
-        "pinned", () => new BlockReader(context.Read(new BlockId(Stage, 0, 2))).Next<double>().ToArray(), values => 8L * values.Length);
+        "pinned", () => new BlockReader(context.Read(new BlockId(Stage, 0, 2))).Next<double>().ToArray(),
+        values => 8L * values.Length);
 
     public static (MeshSummary Summary, int[] FirstVertex) ReadSummary(Func<BlockId, byte[]> read)
     {
@@ -42,8 +44,10 @@ internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, Me
         (SphericalTriangulation mesh, int[] firstVertex, PinnedValues pinned) =
             SplineMesh.Build(Settings, Sample.Load(context), Rule, () => ReadPoints(context));
         (double shortest, double median, double longest) = mesh.EdgeLengths();
-        var summary = new MeshSummary(mesh.Vertices.Length, mesh.TriangleCount, shortest, median, longest, pinned.Merged, pinned.Conflicting);
-        return [new BlockWriter().AddValue(summary).Add(firstVertex).ToBlock(), Encode(mesh), new BlockWriter().Add(pinned.Values).ToBlock()];
+        var summary = new MeshSummary(
+            mesh.Vertices.Length, mesh.TriangleCount, shortest, median, longest, pinned.Merged, pinned.Conflicting);
+        return [new BlockWriter().AddValue(summary).Add(firstVertex).ToBlock(), Encode(mesh),
+            new BlockWriter().Add(pinned.Values).ToBlock()];
     }
 
     private Vec3[] ReadPoints(IUnitContext context)

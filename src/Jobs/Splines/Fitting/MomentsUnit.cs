@@ -6,7 +6,9 @@ using Starfit.Numerics.Splines.Pieces;
 
 namespace Starfit.Jobs.Splines.Fitting;
 
-/// <summary>Sums one tile's data into <see cref="TriangleMoments"/>. Its parts are the number of empty triangles, and the moments.</summary>
+/// <summary>
+/// Sums one tile's data into <see cref="TriangleMoments"/>. Its parts are the number of empty triangles, and the moments.
+/// </summary>
 internal sealed record MomentsUnit(FullSpace? Space, Tiling Tiling, int Tile) : WorkUnit
 {
     public const string Stage = "moments";

@@ -13,7 +13,8 @@ internal sealed record SampleUnit(BlockId Block, double Offset, double Share) : 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         var block = new ObservationBlock(context.Read(Block));
-        Site[] sites = SiteSample.Draw(LonLat.ToPoints(block.Longitudes, block.Latitudes), block.Values, block.Weights, Offset, Share);
+        Site[] sites =
+            SiteSample.Draw(LonLat.ToPoints(block.Longitudes, block.Latitudes), block.Values, block.Weights, Offset, Share);
         return [MemoryMarshal.AsBytes(sites.AsSpan()).ToArray()];
     }
 }
@@ -27,7 +28,8 @@ internal sealed record SampleBlocks(int Count)
     public Site[] Load(IUnitContext context) => context.Cached(Stage, () => Merge(context), sites => 40L * sites.Length);
 
     /// <summary>The tree of a rule. It is shared, so it must not be deepened.</summary>
-    public DensityTree Tree(IUnitContext context, MeshRule rule) => Tree(context, rule, () => DensityTree.Grow(Load(context), rule));
+    public DensityTree Tree(IUnitContext context, MeshRule rule) =>
+        Tree(context, rule, () => DensityTree.Grow(Load(context), rule));
 
     /// <summary>Keeps a tree that was grown on the way, for those who ask for its rule later.</summary>
     public static DensityTree Tree(IUnitContext context, MeshRule rule, Func<DensityTree> grow) =>

@@ -16,7 +16,9 @@ internal sealed record ProblemBlocks(FullSpace? Space, Penalty Penalty, Tiling? 
     }
 }
 
-/// <summary>Solves on the star of one sub-domain. Its parts are the unknowns that it owns, and what it knows of its borders.</summary>
+/// <summary>
+/// Solves on the star of one sub-domain. Its parts are the unknowns that it owns, and what it knows of its borders.
+/// </summary>
 /// <param name="Problem">The problem.</param>
 /// <param name="Index">The number of the sub-domain.</param>
 /// <param name="FirstVertex">Its first vertex.</param>
@@ -57,12 +59,14 @@ internal sealed record StarUnit(
 
         StarSystem system = context.Cached(
             $"star {Index}", () => new StarSystem(Problem.Load(context), MakeStar(), clamped: true), made => made.Bytes);
-        return Encode(system.Solve(Rim is { } rim ? new BlockReader(context.Read(rim)).Next<double>() : []), [.. system.RimUnknowns]);
+        return Encode(
+            system.Solve(Rim is { } rim ? new BlockReader(context.Read(rim)).Next<double>() : []), [.. system.RimUnknowns]);
     }
 
     private static byte[][] Encode(StarSolution solution, int[] rim) =>
     [
         new BlockWriter().Add(solution.Owned).ToBlock(),
-        new BlockWriter().Add(solution.Cut).Add(solution.CutValues).Add(solution.CutResidual).AddValue(solution.Failed).Add(rim).ToBlock(),
+        new BlockWriter().Add(solution.Cut).Add(solution.CutValues).Add(solution.CutResidual).AddValue(solution.Failed).Add(
+            rim).ToBlock(),
     ];
 }

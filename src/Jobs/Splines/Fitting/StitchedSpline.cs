@@ -30,7 +30,8 @@ internal readonly record struct TileFit(double Squares, double WeightedSquares, 
 /// <param name="Minimum">The least datum, less the offset.</param>
 /// <param name="Maximum">The greatest.</param>
 /// <param name="MeanWeight">The mean weight of all data.</param>
-internal sealed record ResidualUnit(StitchedSpline Spline, Tiling Tiling, int Tile, double Minimum, double Maximum, double MeanWeight)
+internal sealed record ResidualUnit(
+    StitchedSpline Spline, Tiling Tiling, int Tile, double Minimum, double Maximum, double MeanWeight)
     : WorkUnit
 {
     /// <summary>A <see cref="BorderJumpUnit"/>, then the tiles.</summary>

@@ -7,8 +7,8 @@ using Starfit.Numerics.Geometry;
 namespace Starfit.Jobs.Splines.Fitting;
 
 /// <summary>
-/// The data, sorted into tiles: equal ranges of triangles, which the mesh's numbering keeps compact. Each block of the input gives
-/// one part for each tile.
+/// The data, sorted into tiles: equal ranges of triangles, which the mesh's numbering keeps compact. Each block of the input
+/// gives one part for each tile.
 /// </summary>
 internal sealed record Tiling(int Triangles, int TrianglesPerTile, int Blocks)
 {
@@ -91,14 +91,16 @@ internal sealed record LocateUnit(BlockId Block, double Offset, Tiling Tiling) :
             largest = Math.Max(largest, first[tile + 1] - first[tile]);
 
         bool weighted = !block.Weights.IsEmpty;
-        (int[] triangles, Vec3[] barycentric, double[] values, double[] weights) = (new int[largest], new Vec3[largest], new double[largest], new double[largest]);
+        (int[] triangles, Vec3[] barycentric, double[] values, double[] weights) =
+            (new int[largest], new Vec3[largest], new double[largest], new double[largest]);
         byte[][] parts = new byte[Tiling.Count()][];
         for (int tile = 0; tile < parts.Length; tile++)
         {
             int count = 0;
             foreach (int row in rows.AsSpan(first[tile]..first[tile + 1]))
             {
-                (triangles[count], barycentric[count], values[count]) = (triangleOf[row], barycentricOf[row], block.Values[row] - Offset);
+                (triangles[count], barycentric[count], values[count]) =
+                    (triangleOf[row], barycentricOf[row], block.Values[row] - Offset);
                 weights[count++] = weighted ? block.Weights[row] : 1;
             }
 

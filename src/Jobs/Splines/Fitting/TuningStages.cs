@@ -11,7 +11,8 @@ internal sealed class TuningStages(IPlanContext context, SampleBlocks sample) : 
 
     public async Task<Survey> SurveyAsync(MeshRule? rule, Penalty? penalty)
     {
-        BlockId result = await context.RunAsync($"survey-{_stages++}", "Surveying the data", new SurveyUnit(sample, rule, penalty));
+        BlockId result =
+            await context.RunAsync($"survey-{_stages++}", "Surveying the data", new SurveyUnit(sample, rule, penalty));
         return new BlockReader(context.Read(result)).NextValue<Survey>();
     }
 
@@ -20,7 +21,8 @@ internal sealed class TuningStages(IPlanContext context, SampleBlocks sample) : 
         BlockId[] results = await context.RunAsync(
             $"validate-{_stages++}",
             "Cross-validating",
-            Enumerable.Range(0, ValidationPatch.Count(survey)).Select(patch => new ValidationUnit(sample, survey.Rule, set, patch, penalties)));
+            Enumerable.Range(0, ValidationPatch.Count(survey)).Select(
+                patch => new ValidationUnit(sample, survey.Rule, set, patch, penalties)));
         return Array.ConvertAll(results, result => new BlockReader(context.Read(result)).Next<double>().ToArray());
     }
 }
@@ -31,7 +33,8 @@ internal sealed record SurveyUnit(SampleBlocks Sample, MeshRule? Rule, Penalty? 
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        DensityTree grown = Rule is { } rule ? DensityTree.Grow(Sample.Load(context), rule) : Survey.Pilot(Sample.Load(context), Penalty);
+        DensityTree grown =
+            Rule is { } rule ? DensityTree.Grow(Sample.Load(context), rule) : Survey.Pilot(Sample.Load(context), Penalty);
         return [new BlockWriter().AddValue(Survey.Of(SampleBlocks.Tree(context, grown.Rule, () => grown))).ToBlock()];
     }
 }

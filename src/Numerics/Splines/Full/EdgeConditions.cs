@@ -72,7 +72,9 @@ internal static class EdgeConditions
     };
 }
 
-/// <summary>Σ Near + FarWeight · (the unknown Far) = Target, where Near counts coefficients within the condition's own triangle.</summary>
+/// <summary>
+/// Σ Near + FarWeight · (the unknown Far) = Target, where Near counts coefficients within the condition's own triangle.
+/// </summary>
 internal struct Condition
 {
     public NearTerms Near;

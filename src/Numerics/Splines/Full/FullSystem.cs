@@ -50,10 +50,12 @@ internal sealed class FullSystem : IStarSystem
         _firstCondition = new int[star.Triangles.Length + 1];
         double[] stiffness = Stiffnesses();
 
-        // A triangle takes the conditions of those half-edges that point to a higher vertex, which are never all three. Its element
+        // A triangle takes the conditions of those half-edges that point to a higher vertex, which are never all three. Its
+        // element
         // has its own coefficients, then the far one of each condition.
         int rows = _size + (2 * EdgeConditions.Count(problem.Space.Shape, problem.Space.Full!.Smoothness));
-        var tree = new FrontTree(NestedDissection.Of(problem.Mesh, star.Triangles), ListConditions(stiffness, rows), star.Triangles.Length * _size);
+        var tree = new FrontTree(
+            NestedDissection.Of(problem.Mesh, star.Triangles), ListConditions(stiffness, rows), star.Triangles.Length * _size);
         double[] matrix = new double[rows * (rows + 1) / 2];
         bool OnRim(int element) => problem.Mesh.Corners.AsSpan(3 * star.Triangles[element], 3).ToArray().Any(star.Rim.Contains);
 
@@ -129,7 +131,8 @@ internal sealed class FullSystem : IStarSystem
         {
             for (int half = 3 * triangles[element]; half < 3 * (triangles[element] + 1); half++)
             {
-                if (mesh.Corners[half] < mesh.Head(half) && Array.BinarySearch(triangles, mesh.Twins[half] / 3) is >= 0 and int far)
+                if (mesh.Corners[half] < mesh.Head(half)
+                    && Array.BinarySearch(triangles, mesh.Twins[half] / 3) is >= 0 and int far)
                     EdgeConditions.Append(mesh, half, space.Basis, space.Full!.Smoothness, far * _size, _conditions);
                 if (_problem.Pinned?[mesh.Corners[half]] is double value and not double.NaN)
                     _conditions.Add(EdgeConditions.Pin(space.Shape, half, value));
@@ -205,7 +208,8 @@ internal sealed class FullSystem : IStarSystem
 
                 string place = LonLat.Describe(CentreOf(Array.FindIndex(_firstCondition, first => first > worst) - 1));
                 throw new InputException(
-                    $"No spline in {_problem.Space} passes through the data near {place}. Give a higher --degree or a lower --smoothness.");
+                    $"No spline in {_problem.Space} passes through the data near {place}. "
+                    + "Give a higher --degree or a lower --smoothness.");
             }
 
             history.Add((image, step));

@@ -3,7 +3,9 @@ using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Splines.Pieces;
 
-/// <summary>The Bernstein polynomials of a <see cref="PieceShape"/> in some order, with the tables that kernels need of them.</summary>
+/// <summary>
+/// The Bernstein polynomials of a <see cref="PieceShape"/> in some order, with the tables that kernels need of them.
+/// </summary>
 internal sealed class BernsteinBasis
 {
     private static readonly ConcurrentDictionary<PieceShape, BernsteinBasis> InMonomialOrder = new();
@@ -38,7 +40,9 @@ internal sealed class BernsteinBasis
 
     public int[] MonomialOf { get; }
 
-    /// <summary>For each pair, as a packed lower triangle: their product is this factor times one term of the squared shape.</summary>
+    /// <summary>
+    /// For each pair, as a packed lower triangle: their product is this factor times one term of the squared shape.
+    /// </summary>
     public (int Term, double Factor)[] Products => _products ??= Multiply();
 
     public static BernsteinBasis Of(PieceShape shape) => InMonomialOrder.GetOrAdd(shape, key => new(key, key.Exponents()));

@@ -20,7 +20,8 @@ internal sealed class ElementMatrices : IDisposable
     {
         (_problem, _triangles, _packed) = (problem, triangles, problem.Space.Basis.PackedSize);
         if ((long)triangles.Length * _packed > Array.MaxLength)
-            throw new InputException($"{triangles.Length} triangles are too many for one solve in this space. Give a smaller --unit-size, or a coarser mesh.");
+            throw new InputException($"{triangles.Length} triangles are too many for one solve in this space. "
+                + "Give a smaller --unit-size, or a coarser mesh.");
 
         _matrices = new(triangles.Length * _packed);
         Loads = new double[problem.Moments is null ? 0 : triangles.Length * problem.Space.Basis.Size];
@@ -54,7 +55,8 @@ internal sealed class ElementMatrices : IDisposable
             (int[] first, int[] members) = CountingSort.Group(rules, EnergyRule.Count);
 
             int stride = PenaltyIntegral<T>.Stride(_basis), square = stride * stride;
-            using Rented<T> rented = new(1 + square + stride + BezierMap<T>.StorageLength + PenaltyIntegral<T>.ScratchLength(_basis));
+            using Rented<T> rented =
+                new(1 + square + stride + BezierMap<T>.StorageLength + PenaltyIntegral<T>.ScratchLength(_basis));
             Span<int> batch = stackalloc int[T.Count];
             rented.Span.Clear();
             fixed (T* memory = rented.Span)

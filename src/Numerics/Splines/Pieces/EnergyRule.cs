@@ -5,12 +5,16 @@ namespace Starfit.Numerics.Splines.Pieces;
 /// <summary>A quadrature rule for the penalties, with the polynomials of a basis and their derivatives at its nodes.</summary>
 internal sealed class EnergyRule
 {
-    /// <summary>For each polynomial: its value and its derivatives 2, 3, 22, 23 and 33 along the edges from the first corner.</summary>
+    /// <summary>
+    /// For each polynomial: its value and its derivatives 2, 3, 22, 23 and 33 along the edges from the first corner.
+    /// </summary>
     public const int JetLength = 6;
 
-    // On a flat triangle the integrands of a quintic are polynomials of degree 8 at most. On the sphere they have poles, which come
+    // On a flat triangle the integrands of a quintic are polynomials of degree 8 at most. On the sphere they have poles, which
+    // come
     // closer as the triangle grows. Each order serves up to the size at which it loses about nine digits; the first, six.
-    private static readonly (double MaxSize, int Order)[] Rules = [(0.05, 5), (0.25, 8), (0.8, 12), (2, 20), (double.PositiveInfinity, 48)];
+    private static readonly (double MaxSize, int Order)[] Rules =
+        [(0.05, 5), (0.25, 8), (0.8, 12), (2, 20), (double.PositiveInfinity, 48)];
 
     public EnergyRule(BernsteinBasis basis, int index)
     {
@@ -42,7 +46,9 @@ internal sealed class EnergyRule
     public double[] Jets { get; }
 
     public static (Vec3 Point, double Weight)[] NodesOf(int index, int degree) =>
-        index == 0 && degree <= 5 ? TriangleRule.DegreeEight() : TriangleRule.Product(Rules[index].Order + Math.Max(0, degree - 5));
+        index == 0 && degree <= 5
+            ? TriangleRule.DegreeEight()
+            : TriangleRule.Product(Rules[index].Order + Math.Max(0, degree - 5));
 
     /// <summary>The index of the cheapest rule that suits a triangle.</summary>
     public static int For(in SphericalTriangle triangle)

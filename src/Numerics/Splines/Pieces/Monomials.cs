@@ -1,6 +1,8 @@
 namespace Starfit.Numerics.Splines.Pieces;
 
-/// <summary>The monomials b₁ⁱ b₂ʲ b₃ᵏ of one degree. Their order depends on j and k alone, so a lower degree is a prefix of a higher.</summary>
+/// <summary>
+/// The monomials b₁ⁱ b₂ʲ b₃ᵏ of one degree. Their order depends on j and k alone, so a lower degree is a prefix of a higher.
+/// </summary>
 internal static class Monomials
 {
     public static int Count(int degree) => (degree + 1) * (degree + 2) / 2;

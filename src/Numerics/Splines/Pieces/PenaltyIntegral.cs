@@ -6,8 +6,8 @@ namespace Starfit.Numerics.Splines.Pieces;
 /// <summary>
 /// λE + μ∫|∇s|² as a quadratic form in the Bézier coefficients, for one triangle in each lane.
 /// The integral runs over the flat triangle u = v₁ + b₂e₂ + b₃e₃, where a part of degree d is a plain polynomial q. With r = |u|,
-/// the part is s = q/rᵈ, and its extension of degree 1, q/rᵈ⁻¹, has the Hessian ∇²s + sI. For odd d, E is the squared norm of that
-/// (Baramidze, 5.1). For even d it is that of the extension of degree 0, which comes to |∇²s|² + 2|∇s|².
+/// the part is s = q/rᵈ, and its extension of degree 1, q/rᵈ⁻¹, has the Hessian ∇²s + sI. For odd d, E is the squared norm of
+/// that (Baramidze, 5.1). For even d it is that of the extension of degree 0, which comes to |∇²s|² + 2|∇s|².
 /// </summary>
 internal readonly unsafe struct PenaltyIntegral<T>(SplineSpace space, Penalty penalty, T* scratch)
     where T : unmanaged, ILanes<T>
@@ -118,7 +118,8 @@ internal readonly unsafe struct PenaltyIntegral<T>(SplineSpace space, Penalty pe
             rows += 3;
             if (degree % 2 == 0)
             {
-                GradientRows(node, degree, scale * T.All(Math.Sqrt(2 * bending)), own, scratch + (rows * _stride) + start, _stride);
+                GradientRows(
+                    node, degree, scale * T.All(Math.Sqrt(2 * bending)), own, scratch + (rows * _stride) + start, _stride);
                 rows += 2;
             }
         }
@@ -138,7 +139,8 @@ internal readonly unsafe struct PenaltyIntegral<T>(SplineSpace space, Penalty pe
                 T* top = matrix + (i * stride) + j, middle = top + stride, bottom = middle + stride;
                 T m00 = top[0], m01 = top[1], m02 = top[2], m10 = middle[0], m11 = middle[1], m12 = middle[2];
                 T m20 = bottom[0], m21 = bottom[1], m22 = bottom[2];
-                for (T* left = scratch + i, right = scratch + j, end = left + (count * stride); left < end; left += stride, right += stride)
+                for (T* left = scratch + i, right = scratch + j, end = left + (count * stride); left < end; left += stride,
+                    right += stride)
                 {
                     T r0 = right[0], r1 = right[1], r2 = right[2], l = left[0];
                     m00 = T.MultiplyAdd(l, r0, m00);

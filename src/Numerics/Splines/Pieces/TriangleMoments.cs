@@ -14,12 +14,15 @@ internal static class TriangleMoments
     public static int Length(PieceShape shape) => shape.Squared().Length() + shape.Length();
 
     /// <summary>
-    /// Adds points to the moments of their triangles, where <paramref name="moments"/> starts with <paramref name="firstTriangle"/>.
+    /// Adds points to the moments of their triangles, where <paramref name="moments"/> starts with <paramref
+    /// name="firstTriangle"/>.
     /// </summary>
-    public static void Add(PieceShape shape, LocatedData data, Span<double> moments, int firstTriangle, SimdWidth width = SimdWidth.Best)
+    public static void Add(
+        PieceShape shape, LocatedData data, Span<double> moments, int firstTriangle, SimdWidth width = SimdWidth.Best)
     {
         LocatedPoints points = data.Points;
-        var kernel = new Accumulation(shape, points, points.Gather(data.Values), points.Gather(data.Weights), moments, firstTriangle);
+        var kernel =
+            new Accumulation(shape, points, points.Gather(data.Values), points.Gather(data.Weights), moments, firstTriangle);
         width.Run(ref kernel);
     }
 
@@ -48,7 +51,8 @@ internal static class TriangleMoments
     }
 
     private readonly unsafe ref struct Accumulation(
-        PieceShape shape, LocatedPoints points, double[] values, double[] weights, Span<double> moments, int firstTriangle) : IKernel
+        PieceShape shape, LocatedPoints points, double[] values, double[] weights, Span<double> moments,
+        int firstTriangle) : IKernel
     {
         private readonly Span<double> _moments = moments;
 

@@ -2,7 +2,9 @@ using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Splines.Pieces;
 
-/// <summary>Quadrature on the flat triangle b₁ + b₂ + b₃ = 1, with weights that sum to its area in (b₂, b₃), which is ½.</summary>
+/// <summary>
+/// Quadrature on the flat triangle b₁ + b₂ + b₃ = 1, with weights that sum to its area in (b₂, b₃), which is ½.
+/// </summary>
 internal static class TriangleRule
 {
     /// <summary>Dunavant's sixteen points, exact to degree 8.</summary>

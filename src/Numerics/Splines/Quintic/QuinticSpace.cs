@@ -6,9 +6,9 @@ namespace Starfit.Numerics.Splines.Quintic;
 
 /// <summary>
 /// The unknowns of the C¹ quintic spline that is C² at vertices. A vertex has six: the value, and the first (1, 2) and covariant
-/// second (11, 12, 22) derivatives in its <see cref="Vec3.TangentFrame"/>. An edge has one: the derivative at its midpoint towards
-/// the left of the way from its lower to its higher vertex.
-/// Each vertex's unknowns are followed by those of the edges whose lower end it is, so a range of vertices owns a range of unknowns.
+/// second (11, 12, 22) derivatives in its <see cref="Vec3.TangentFrame"/>. An edge has one: the derivative at its midpoint
+/// towards the left of the way from its lower to its higher vertex. Each vertex's unknowns are followed by those of the edges
+/// whose lower end it is, so a range of vertices owns a range of unknowns.
 /// </summary>
 internal static class QuinticSpace
 {
@@ -51,7 +51,9 @@ internal static class QuinticSpace
         }
     }
 
-    /// <summary>The vertex that an unknown is listed under, and its place there: under six for the vertex's own, else an edge's.</summary>
+    /// <summary>
+    /// The vertex that an unknown is listed under, and its place there: under six for the vertex's own, else an edge's.
+    /// </summary>
     public static (int Vertex, int Slot) Find(SphericalTriangulation mesh, int unknown)
     {
         int low = 0, high = mesh.Vertices.Length - 1;
@@ -76,7 +78,9 @@ internal static class QuinticSpace
         throw new ArgumentOutOfRangeException(nameof(slot));
     }
 
-    /// <summary>A bound on how far the spline moves anywhere when one unknown changes by 1, if its triangles are not thin.</summary>
+    /// <summary>
+    /// A bound on how far the spline moves anywhere when one unknown changes by 1, if its triangles are not thin.
+    /// </summary>
     public static double Reach(SphericalTriangulation mesh, int unknown)
     {
         (int vertex, int slot) = Find(mesh, unknown);

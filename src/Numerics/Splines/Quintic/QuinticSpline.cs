@@ -17,7 +17,8 @@ internal sealed class QuinticSpline : Spline
         width.Run(ref kernel);
     }
 
-    private readonly unsafe ref struct Conversion(QuinticSpline spline, ReadOnlySpan<int> triangles, Span<double> coefficients) : IKernel
+    private readonly unsafe ref struct Conversion(QuinticSpline spline, ReadOnlySpan<int> triangles, Span<double> coefficients)
+        : IKernel
     {
         private const int Size = QuinticSpace.PerTriangle;
 

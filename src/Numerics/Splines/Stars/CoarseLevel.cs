@@ -96,9 +96,12 @@ internal sealed unsafe class CoarseLevel : IDisposable
 
     public void Dispose() => _system.Dispose();
 
-    private static BezierMap<OneLane> Map(OneLane* maps, int triangle) => new(maps + (triangle * BezierMap<OneLane>.StorageLength));
+    private static BezierMap<OneLane> Map(OneLane* maps, int triangle) =>
+        new(maps + (triangle * BezierMap<OneLane>.StorageLength));
 
-    /// <summary>Unknowns of the fine mesh, each as weights on the Bézier coefficients of the coarse triangle that it lies in.</summary>
+    /// <summary>
+    /// Unknowns of the fine mesh, each as weights on the Bézier coefficients of the coarse triangle that it lies in.
+    /// </summary>
     private sealed class Functionals
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -133,8 +136,8 @@ internal sealed unsafe class CoarseLevel : IDisposable
         public double[] Weights { get; }
 
         /// <summary>
-        /// Adds the weights of the blossom at (b, b, b, u, v). With u and v directions it is D_u D_v p / 20; with u = b, D_v p / 5.
-        /// The covariant second derivative is D_u D_v p − 5 p u·v.
+        /// Adds the weights of the blossom at (b, b, b, u, v). With u and v directions it is D_u D_v p / 20; with u = b, D_v p /
+        /// 5. The covariant second derivative is D_u D_v p − 5 p u·v.
         /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private static void AddBlossom(double factor, Vec3 b, Vec3 u, Vec3 v, Span<double> weights)

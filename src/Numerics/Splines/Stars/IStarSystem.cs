@@ -2,7 +2,9 @@ using Starfit.Numerics.LinearAlgebra;
 
 namespace Starfit.Numerics.Splines.Stars;
 
-/// <summary>The factored problem on one star. Element i of the factor is the star's triangle i, and starts with its own unknowns.</summary>
+/// <summary>
+/// The factored problem on one star. Element i of the factor is the star's triangle i, and starts with its own unknowns.
+/// </summary>
 internal interface IStarSystem : IDisposable
 {
     SparseCholesky Factor { get; }
@@ -11,7 +13,9 @@ internal interface IStarSystem : IDisposable
     static IStarSystem Create(SplineProblem problem, Star star, bool clamped) =>
         problem.Space.Full is null ? new StarSystem(problem, star, clamped) : new Full.FullSystem(problem, star, clamped);
 
-    /// <summary>Solves with a free rim. Where that has no unique solution and <paramref name="mayFail"/> holds, it says so.</summary>
+    /// <summary>
+    /// Solves with a free rim. Where that has no unique solution and <paramref name="mayFail"/> holds, it says so.
+    /// </summary>
     static StarSolution SolveFree(SplineProblem problem, Star star, bool mayFail)
     {
         try

@@ -53,8 +53,11 @@ internal sealed class Star
 
     public bool Owns(int vertex) => vertex >= FirstVertex && vertex < EndVertex;
 
-    /// <summary>A triangle belongs with its lowest vertex, which in a mesh cut by <see cref="Subdomains"/> is its first.</summary>
+    /// <summary>
+    /// A triangle belongs with its lowest vertex, which in a mesh cut by <see cref="Subdomains"/> is its first.
+    /// </summary>
     public bool OwnsTriangle(int triangle) => Owns(_corners[3 * triangle]);
 
-    public bool Touches(int triangle) => OwnsTriangle(triangle) || Owns(_corners[(3 * triangle) + 1]) || Owns(_corners[(3 * triangle) + 2]);
+    public bool Touches(int triangle) =>
+        OwnsTriangle(triangle) || Owns(_corners[(3 * triangle) + 1]) || Owns(_corners[(3 * triangle) + 2]);
 }

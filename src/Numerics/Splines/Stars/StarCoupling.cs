@@ -7,7 +7,8 @@ namespace Starfit.Numerics.Splines.Stars;
 
 /// <summary>
 /// The step between two rounds of star solves: restricted additive Schwarz with a coarse level, accelerated. Its state is the
-/// unknowns on all the rims, and some values in gaps that are only watched. At its fixed point each rim agrees with the stitched spline, which is then the global solution.
+/// unknowns on all the rims, and some values in gaps that are only watched. At its fixed point each rim agrees with the stitched
+/// spline, which is then the global solution.
 /// </summary>
 internal sealed class StarCoupling : IDisposable
 {
@@ -43,7 +44,8 @@ internal sealed class StarCoupling : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SchwarzRound Advance(StarSolution[] stars, IReadOnlyList<SchwarzRound> earlier, double[][]? firstRims = null)
     {
-        double[] stitched = Stitching.Join(stars.Select(star => star.Owned)), used = earlier.Count > 0 ? earlier[^1].Next : new double[_reach.Length];
+        double[] stitched = Stitching.Join(stars.Select(star => star.Owned)),
+            used = earlier.Count > 0 ? earlier[^1].Next : new double[_reach.Length];
         double[] image = Array.ConvertAll(_rimUnknowns, unknown => stitched[unknown]), residual = new double[_cutCount];
         for (int star = 0; star < stars.Length; star++)
         {
@@ -82,7 +84,9 @@ internal sealed class StarCoupling : IDisposable
         return state;
     }
 
-    /// <summary>The values at the ends of long edges. Where a star extrapolates, an error on its rim grows on the way there.</summary>
+    /// <summary>
+    /// The values at the ends of long edges. Where a star extrapolates, an error on its rim grows on the way there.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[] ValuesInGaps(SphericalTriangulation mesh)
     {
@@ -110,5 +114,7 @@ internal sealed class StarCoupling : IDisposable
 /// <param name="Image">What the round's solutions, with the coarse correction, say that the rims should be.</param>
 /// <param name="Step">How far that is from the values used, in the data's units.</param>
 /// <param name="Next">The values to use next.</param>
-/// <param name="Distance">An estimate of how far the round's stitched spline is from the global solution, in the data's units.</param>
+/// <param name="Distance">
+/// An estimate of how far the round's stitched spline is from the global solution, in the data's units.
+/// </param>
 internal sealed record SchwarzRound(double[] Image, double[] Step, double[] Next, double Distance);

@@ -9,16 +9,20 @@ internal interface IStarWork
     Task SolveWholeAsync();
 
     /// <summary>
-    /// Solves every star with a free rim, and returns their <see cref="Stitching.Disagreement"/>. If a star has no unique solution,
-    /// that is infinite where <paramref name="mayFail"/> holds, and else an error.
+    /// Solves every star with a free rim, and returns their <see cref="Stitching.Disagreement"/>. If a star has no unique
+    /// solution, that is infinite where <paramref name="mayFail"/> holds, and else an error.
     /// </summary>
     Task<double> SolveFreeAsync(int rings, bool mayFail);
 
-    /// <summary>Solves every star with the rim that the round before gave it, and returns the <see cref="SchwarzRound.Distance"/>.</summary>
+    /// <summary>
+    /// Solves every star with the rim that the round before gave it, and returns the <see cref="SchwarzRound.Distance"/>.
+    /// </summary>
     Task<double> SolveClampedAsync(int rings, int round);
 }
 
-/// <summary>How the stitched spline was reached. The distance from the global solve is an estimate, as a share of the data's range.</summary>
+/// <summary>
+/// How the stitched spline was reached. The distance from the global solve is an estimate, as a share of the data's range.
+/// </summary>
 internal sealed record StarOutcome(int Subdomains, int Rings, int Rounds, double Distance)
 {
     /// <summary>A warning, if the tolerance was missed.</summary>
@@ -32,7 +36,9 @@ internal sealed record StarOutcome(int Subdomains, int Rings, int Rounds, double
     }
 }
 
-/// <summary>The multiple-star technique: decides on rounds of star solves, until the stitched spline is near the global one.</summary>
+/// <summary>
+/// The multiple-star technique: decides on rounds of star solves, until the stitched spline is near the global one.
+/// </summary>
 /// <param name="work">Runs the rounds.</param>
 /// <param name="settings">The settings.</param>
 /// <param name="firstVertex">Where each sub-domain starts, and where the last ends.</param>
@@ -45,7 +51,8 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
     private const int FreeRings = 6;
     private const int ClampedRings = 4;
 
-    // The quintic element tries free rims where one round would save much, or is likely to do. On a smaller mesh every factor stays
+    // The quintic element tries free rims where one round would save much, or is likely to do. On a smaller mesh every factor
+    // stays
     // in memory, and further rounds cost little.
     private const int FreeRimVertices = 100_000;
     private const double FreeRimTolerance = 1e-3;
@@ -68,7 +75,8 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
     /// </summary>
     public static int UnitSize(SplineSettings settings) => settings.Global
         ? int.MaxValue
-        : settings.UnitSize ?? (settings.Space is null ? 3000 : Math.Clamp(45_000 / new SplineSpace(settings.Space).Basis.Size, 300, 3000));
+        : settings.UnitSize
+            ?? (settings.Space is null ? 3000 : Math.Clamp(45_000 / new SplineSpace(settings.Space).Basis.Size, 300, 3000));
 
     public static bool NeedsCoarseLevel(SplineSettings settings, Penalty penalty, int[] firstVertex) =>
         settings is { Space: null, Interpolate: false } && firstVertex.Length > 2 && !penalty.IsZero();
@@ -77,7 +85,9 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
     public static bool IsLocal(Penalty penalty, double totalWeight, double medianEdge) =>
         !penalty.IsZero() && penalty.Cutoff(totalWeight / (4 * Math.PI)) * medianEdge > MeshRule.ResolvedWavenumber;
 
-    /// <param name="pinnedEverywhere">Whether data hold the spline firmly in every ring, without which free rims are far off.</param>
+    /// <param name="pinnedEverywhere">
+    /// Whether data hold the spline firmly in every ring, without which free rims are far off.
+    /// </param>
     public async Task<StarOutcome> RunAsync(bool pinnedEverywhere)
     {
         if (_stars == 1)
@@ -112,7 +122,8 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
                 return new StarOutcome(_stars, rings, round, distance);
 
             // The distance falls about geometrically with the rings, from about 1 with none.
-            rings = (int)Math.Ceiling(rings * Math.Clamp(distance < 1 ? 1.2 * Math.Log(_tolerance) / Math.Log(distance) : 3, 1.4, 3));
+            rings =
+                (int)Math.Ceiling(rings * Math.Clamp(distance < 1 ? 1.2 * Math.Log(_tolerance) / Math.Log(distance) : 3, 1.4, 3));
             double width = Math.Sqrt((double)firstVertex[^1] / _stars) + (2 * rings);
             if (_stars * Math.Pow(width, 3) > MaxCost * Math.Pow(firstVertex[^1], 1.5) || width * width > firstVertex[^1])
                 return await SolveWholeAsync(round);
@@ -133,7 +144,8 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
             if (stalled)
             {
                 throw new ComputationException(
-                    FormattableString.Invariant($"After {round + 1} rounds the sub-domains still differ by {distance:G2} of the data's range. ")
+                    FormattableString.Invariant(
+                        $"After {round + 1} rounds the sub-domains still differ by {distance:G2} of the data's range. ")
                     + "Give more --rings, or use --global.");
             }
         }

@@ -7,15 +7,16 @@ using Starfit.Numerics.Splines.Quintic;
 namespace Starfit.Numerics.Splines.Stars;
 
 /// <summary>
-/// The factored problem of the quintic element on one star. With a free rim it is the dissertation's sub-problem. With a clamped rim it takes the rim's
-/// unknowns as given, and returns the global solution whenever those are right.
+/// The factored problem of the quintic element on one star. With a free rim it is the dissertation's sub-problem. With a clamped
+/// rim it takes the rim's unknowns as given, and returns the global solution whenever those are right.
 /// </summary>
 internal sealed class StarSystem : IStarSystem
 {
     private const int Size = QuinticSpace.PerTriangle;
     private const int Packed = QuinticSpace.PackedSize;
 
-    // The share of a diagonal entry that must survive elimination. A penalty makes the system definite, so only rounding can break
+    // The share of a diagonal entry that must survive elimination. A penalty makes the system definite, so only rounding can
+    // break
     // it; without one, a tiny pivot is an unknown that the data leave open.
     private const double PivotShare = 1e-15;
     private const double PlainPivotShare = 1e-11;
@@ -105,7 +106,10 @@ internal sealed class StarSystem : IStarSystem
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsOwned(int local) => (uint)(_numbering.Global[local] - _firstOwned) < (uint)_ownedCount;
 
-    /// <summary>Subtracts from the free entries of x what the given ones, from <paramref name="from"/> up to <paramref name="to"/>, add to them.</summary>
+    /// <summary>
+    /// Subtracts from the free entries of x what the given ones, from <paramref name="from"/> up to <paramref name="to"/>, add to
+    /// them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MoveToRightSide(ReadOnlySpan<int> unknowns, ReadOnlySpan<double> matrix, int from, int to, Span<double> x)
     {
@@ -129,7 +133,8 @@ internal sealed class StarSystem : IStarSystem
             for (int corner = 0; corner < 3; corner++)
             {
                 if (unknowns[QuinticSpace.PerVertex * corner] >= firstPinned)
-                    _start[unknowns[QuinticSpace.PerVertex * corner]] = values[mesh.Corners[(3 * star.Triangles[element]) + corner]];
+                    _start[unknowns[QuinticSpace.PerVertex * corner]] =
+                        values[mesh.Corners[(3 * star.Triangles[element]) + corner]];
             }
 
             MoveToRightSide(unknowns, matrices.Slice(element * Packed, Packed), firstPinned, _start.Length, _start);

@@ -31,7 +31,8 @@ internal static class Stitching
             return double.PositiveInfinity;
 
         double[] stitched = Join(stars.Select(star => star.Owned));
-        return Safety * stars.Max(star => space.Full is null ? OfUnknowns(mesh, star, stitched) : OfPieces(mesh, space.Basis, star, stitched));
+        return Safety * stars.Max(
+            star => space.Full is null ? OfUnknowns(mesh, star, stitched) : OfPieces(mesh, space.Basis, star, stitched));
     }
 
     /// <summary>The largest jumps in value, and in slope per radian, across the edges between sub-domains.</summary>
@@ -55,7 +56,8 @@ internal static class Stitching
                 foreach (int side in (ReadOnlySpan<int>)[half / 3, twin / 3])
                 {
                     triangles.Add(side);
-                    barycentric.Add(new BarycentricFrame(mesh.Triangle(side)).OfPoint((tail + (along * (head - tail))).Normalized()));
+                    barycentric.Add(
+                        new BarycentricFrame(mesh.Triangle(side)).OfPoint((tail + (along * (head - tail))).Normalized()));
                 }
             }
         }
@@ -98,7 +100,8 @@ internal static class Stitching
                 Vec3 b = mesh.Triangle(star.Cut[i]).OnSphere(flat);
                 double sum = 0;
                 for (int a = 0; a < basis.Size; a++)
-                    sum += (star.CutValues[(i * basis.Size) + a] - stitched[(star.Cut[i] * basis.Size) + a]) * basis.ValueAt(a, b);
+                    sum += (star.CutValues[(i * basis.Size) + a] - stitched[(star.Cut[i] * basis.Size) + a]) * basis.ValueAt(
+                        a, b);
                 largest = Math.Max(largest, Math.Abs(sum));
             }
         }

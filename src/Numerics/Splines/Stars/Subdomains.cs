@@ -3,14 +3,16 @@ using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Splines.Stars;
 
-/// <summary>Cuts a mesh into compact sub-domains of equal size. The cut depends on the mesh alone, never on who computes them.</summary>
+/// <summary>
+/// Cuts a mesh into compact sub-domains of equal size. The cut depends on the mesh alone, never on who computes them.
+/// </summary>
 internal static class Subdomains
 {
     private const int DirectionSample = 512;
 
     /// <summary>
-    /// Renumbers the mesh so that sub-domain i owns the vertices from First[i] up to First[i + 1], at most <paramref name="maxSize"/>.
-    /// Their number is even if above one, which suits the commonest core counts.
+    /// Renumbers the mesh so that sub-domain i owns the vertices from First[i] up to First[i + 1], at most <paramref
+    /// name="maxSize"/>. Their number is even if above one, which suits the commonest core counts.
     /// </summary>
     public static (SphericalTriangulation Mesh, int[] First) Cut(SphericalTriangulation mesh, int maxSize)
     {

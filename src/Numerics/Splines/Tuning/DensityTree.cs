@@ -25,7 +25,9 @@ internal sealed class DensityTree
 
     public long Bytes => (40L * _sites.Length) + (88L * _cells.Count) + (24L * _vertices.Count);
 
-    /// <summary>Grows until the rule's depth, or until nothing splits, or until there are more than <paramref name="maxCells"/>.</summary>
+    /// <summary>
+    /// Grows until the rule's depth, or until nothing splits, or until there are more than <paramref name="maxCells"/>.
+    /// </summary>
     /// <param name="sites">Best given along a space-filling curve.</param>
     /// <param name="rule">The rule.</param>
     /// <param name="maxCells">Where to stop early.</param>
@@ -97,7 +99,9 @@ internal sealed class DensityTree
     /// <summary>The mesh on the cells' corners, with the steps in size smoothed out.</summary>
     public SphericalTriangulation Triangulate() => Delaunay.Graded([.. _vertices]);
 
-    /// <summary>A tree of its own with the cells nearest to a point, and the length of the chord to the farthest of them.</summary>
+    /// <summary>
+    /// A tree of its own with the cells nearest to a point, and the length of the chord to the farthest of them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (DensityTree Part, double Radius) Around(Vec3 centre, int cellCount)
     {

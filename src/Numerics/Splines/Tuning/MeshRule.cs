@@ -2,7 +2,9 @@ using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Splines.Tuning;
 
-/// <summary>The recipe of an automatic mesh: start from an icosahedral lattice, and split triangles in four where the data call for it.</summary>
+/// <summary>
+/// The recipe of an automatic mesh: start from an icosahedral lattice, and split triangles in four where the data call for it.
+/// </summary>
 /// <param name="Frequency">The number of parts into which the starting lattice cuts an edge of the icosahedron.</param>
 /// <param name="Depth">How often a triangle may be split.</param>
 /// <param name="MinSites">A triangle with fewer sites is not split.</param>
@@ -30,7 +32,8 @@ internal readonly record struct MeshRule(int Frequency, int Depth, int MinSites,
     /// <summary>The finest rule with no edge shorter than <paramref name="resolution"/>, in radians.</summary>
     public static MeshRule For(double resolution, Penalty? penalty)
     {
-        // Frequencies 4 to 7 come within a fifth of any resolution, and keep the triangles in gaps small enough to hold a constant.
+        // Frequencies 4 to 7 come within a fifth of any resolution, and keep the triangles in gaps small enough to hold a
+        // constant.
         // Plain least squares needs data in every triangle, and so starts from the icosahedron itself.
         bool plain = penalty is { } given && given.IsZero();
         double frequency = Math.Max(1, Polyhedra.IcosahedronEdge / resolution * (1 + 1e-9));
@@ -40,6 +43,8 @@ internal readonly record struct MeshRule(int Frequency, int Depth, int MinSites,
             : new MeshRule((int)Math.Min(7, frequency / (1 << depth)), depth, SitesToSmooth, penalty);
     }
 
-    /// <summary>The wavenumber of which a fit keeps a tenth, where the data weigh <paramref name="density"/> a steradian.</summary>
+    /// <summary>
+    /// The wavenumber of which a fit keeps a tenth, where the data weigh <paramref name="density"/> a steradian.
+    /// </summary>
     public static double HighestWavenumber(Penalty penalty, double density) => penalty.Cutoff(9 * density);
 }

@@ -14,7 +14,8 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
     private const double MinStrength = -6;
     private const double MaxStrength = 14;
 
-    // At the lowest ratio only the least tension remains; above the highest, bending no longer keeps the spline smooth at the sites.
+    // At the lowest ratio only the least tension remains; above the highest, bending no longer keeps the spline smooth at the
+    // sites.
     private const double MinRatio = -3;
     private const double MaxRatio = 1.5;
 
@@ -50,7 +51,8 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
         if (smoothing is not null || _best.Strength < 0 || _best.Ratio < 0)
             return;
 
-        // At a weak penalty, tension damps noise best, so noisy data lead the descent there. If the field is smooth, much stronger
+        // At a weak penalty, tension damps noise best, so noisy data lead the descent there. If the field is smooth, much
+        // stronger
         // bending does better still, and lies across a ridge.
         (double, double) across = Moved(2, -1 - _best.Ratio);
         await ScoreAsync([across]);
@@ -76,7 +78,8 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
 
             (double Strength, double Ratio) winner = around.Append(guess).MinBy(ScoreAt);
             double gain = 1 - (ScoreAt(winner) / ScoreAt(_best));
-            bool alongStrength = Math.Abs(winner.Strength - _best.Strength) > 0.99 * step, alongRatio = Math.Abs(winner.Ratio - _best.Ratio) > 0.99;
+            bool alongStrength = Math.Abs(winner.Strength - _best.Strength) > 0.99 * step,
+                alongRatio = Math.Abs(winner.Ratio - _best.Ratio) > 0.99;
             _best = gain > MinGainInNoise ? winner : _best;
             if (!(gain > (winner.Strength > 0 ? MinGainInNoise : MinGain)) || !(alongStrength || alongRatio))
                 return;
@@ -123,8 +126,8 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
     }
 
     /// <summary>
-    /// Below strength 0, the penalty at the reference wavenumber is that share of the data's weight. Above, the wavenumber at which
-    /// the two are equal falls instead, so that the ratio is always taken where it matters.
+    /// Below strength 0, the penalty at the reference wavenumber is that share of the data's weight. Above, the wavenumber at
+    /// which the two are equal falls instead, so that the ratio is always taken where it matters.
     /// </summary>
     private Penalty PenaltyAt((double Strength, double Ratio) point)
     {

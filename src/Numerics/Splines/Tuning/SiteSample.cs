@@ -15,7 +15,8 @@ internal static class SiteSample
 
     /// <summary>Draws from one block of data, and takes <paramref name="offset"/> from the values. No weights means 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Site[] Draw(ReadOnlySpan<Vec3> points, ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double offset, double share)
+    public static Site[] Draw(
+        ReadOnlySpan<Vec3> points, ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double offset, double share)
     {
         using Rented<Site> rented = new(points.Length);
         Span<Site> drawn = rented.Span;
@@ -30,7 +31,9 @@ internal static class SiteSample
         return drawn[..count].ToArray();
     }
 
-    /// <summary>The rows of a block from which <see cref="Draw"/> gets the same as from all, at this share or any smaller.</summary>
+    /// <summary>
+    /// The rows of a block from which <see cref="Draw"/> gets the same as from all, at this share or any smaller.
+    /// </summary>
     public static int[] Candidates(Vec3[] points, double share) =>
         [.. Enumerable.Range(0, points.Length).Where(row => row == points.Length - 1 || IsDrawn(points[row], share))];
 
@@ -55,8 +58,8 @@ internal static class SiteSample
     }
 
     /// <summary>
-    /// Refuses sites that all lie on one great circle. A linear function vanishes on them and has no bending energy, so only tension
-    /// can say how much of it the fit holds.
+    /// Refuses sites that all lie on one great circle. A linear function vanishes on them and has no bending energy, so only
+    /// tension can say how much of it the fit holds.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void RequireOffOneCircle(ReadOnlySpan<Site> sites)
@@ -75,6 +78,7 @@ internal static class SiteSample
         }
 
         throw new InputException(
-            "All sites lie on one great circle, or there are fewer than three, so nothing sets the slope across it. Give a --tension above 0.");
+            "All sites lie on one great circle, or there are fewer than three, so nothing sets the slope across it. "
+            + "Give a --tension above 0.");
     }
 }

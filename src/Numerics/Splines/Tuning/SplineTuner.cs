@@ -37,15 +37,16 @@ internal sealed class SplineTuner(ITuningWork work, SplineSettings settings, Dat
     private readonly double _share = SiteSample.Share(data.Rows);
 
     // Where two parts share the energy, a field settles between them so that it bears w(1 − w) of it.
-    private readonly double _energyShare = settings.Space is { Nonhomogeneous: true } space ? space.OddWeight * (1 - space.OddWeight) : 1;
+    private readonly double _energyShare =
+        settings.Space is { Nonhomogeneous: true } space ? space.OddWeight * (1 - space.OddWeight) : 1;
 
     private double? Smoothing => settings.Smoothing * _energyShare;
 
     private Penalty? Given => Smoothing is { } lambda && settings.Tension is { } mu ? new Penalty(lambda, mu) : null;
 
     /// <summary>
-    /// Tunes, and has the mesh built. An automatic mesh follows the tuning; any other comes first, and sets the resolution to tune
-    /// at. Interpolation has nothing to tune, and gives null.
+    /// Tunes, and has the mesh built. An automatic mesh follows the tuning; any other comes first, and sets the resolution to
+    /// tune at. Interpolation has nothing to tune, and gives null.
     /// </summary>
     /// <param name="buildMesh">Builds the mesh, by a rule where there is one, and returns its median edge.</param>
     public async Task<SplineTuning?> RunAroundAsync(Func<MeshRule?, Task<double>> buildMesh)
@@ -69,14 +70,16 @@ internal sealed class SplineTuner(ITuningWork work, SplineSettings settings, Dat
         for (int surveys = 1; ; surveys++)
         {
             Survey survey = await work.SurveyAsync(rule, Given);
-            var search = new PenaltySearch(survey, Smoothing, settings.Tension, penalties => ScoreAsync(survey, PatchSet.Wide, penalties));
+            var search =
+                new PenaltySearch(survey, Smoothing, settings.Tension, penalties => ScoreAsync(survey, PatchSet.Wide, penalties));
             await search.RunAsync(start);
             start = search.Best;
 
             // Under heavy smoothing the discs are too small to show its reach. A coarser mesh has larger ones.
             double neededEdge = MeshRule.ResolvedWavenumber / MeshRule.HighestWavenumber(search.Best, survey.Density);
             bool tooFine = neededEdge > 2 * survey.Edge && !ValidationPatch.TakesWholeMesh(survey.Cells) && Given is null;
-            bool maybeTooCoarse = resolution is null && neededEdge < survey.Edge && Rms(search.BestScore) > NegligibleError * data.Range;
+            bool maybeTooCoarse =
+                resolution is null && neededEdge < survey.Edge && Rms(search.BestScore) > NegligibleError * data.Range;
             if (surveys < MaxSurveys && !refined && tooFine)
                 (rule, coarsened) = (MeshRule.For(Math.Min(neededEdge, 4 * survey.Edge), null), true);
             else if (surveys < MaxSurveys && !coarsened && maybeTooCoarse && await FinerGainsAsync(survey, search))
@@ -88,10 +91,14 @@ internal sealed class SplineTuner(ITuningWork work, SplineSettings settings, Dat
 
     private double Rms(double score) => Math.Sqrt(_share * score / data.MeanWeight);
 
-    /// <summary>λ is a ratio of noise to signal, whatever the number of sites; so this undoes the scaling of the sample's weights.</summary>
-    private Penalty ForAllData(Penalty tried) => new(Smoothing ?? (_share * tried.Smoothing), settings.Tension ?? (_share * tried.Tension));
+    /// <summary>
+    /// λ is a ratio of noise to signal, whatever the number of sites; so this undoes the scaling of the sample's weights.
+    /// </summary>
+    private Penalty ForAllData(Penalty tried) =>
+        new(Smoothing ?? (_share * tried.Smoothing), settings.Tension ?? (_share * tried.Tension));
 
-    private Penalty ForSpace(Penalty quintic) => quintic with { Smoothing = settings.Smoothing ?? (quintic.Smoothing / _energyShare) };
+    private Penalty ForSpace(Penalty quintic) =>
+        quintic with { Smoothing = settings.Smoothing ?? (quintic.Smoothing / _energyShare) };
 
     private async Task<SplineTuning> ConcludeAsync(double? resolution, Survey survey, PenaltySearch search)
     {
@@ -100,14 +107,16 @@ internal sealed class SplineTuner(ITuningWork work, SplineSettings settings, Dat
             .Where(tried => double.IsFinite(tried.Value))
             .Select(tried => (Penalty: ForSpace(ForAllData(tried.Key)), Rms(tried.Value)))
             .OrderBy(point => (point.Penalty.Smoothing, point.Penalty.Tension))];
-        return new SplineTuning(await RuleAsync(resolution, survey, best), ForSpace(best), curve.Length > 0 ? Rms(search.BestScore) : null, curve);
+        return new SplineTuning(
+            await RuleAsync(resolution, survey, best), ForSpace(best), curve.Length > 0 ? Rms(search.BestScore) : null, curve);
     }
 
     /// <summary>Pieces with more terms than a quintic's get a coarser mesh, and without a penalty need more sites.</summary>
     private async Task<MeshRule> RuleAsync(double? resolution, Survey? survey, Penalty penalty)
     {
         double terms = Math.Max(1, (double)new SplineSpace(settings.Space).Basis.Size / SplineSpace.Quintic.Basis.Size);
-        MeshRule rule = MeshRule.For(resolution ?? (Math.Sqrt(terms) * (survey ?? await work.SurveyAsync(null, penalty)).Rule.Resolution()), penalty);
+        MeshRule rule = MeshRule.For(
+            resolution ?? (Math.Sqrt(terms) * (survey ?? await work.SurveyAsync(null, penalty)).Rule.Resolution()), penalty);
         return penalty.IsZero() ? rule with { MinSites = (int)(terms * rule.MinSites) } : rule;
     }
 

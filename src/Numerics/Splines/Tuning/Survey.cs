@@ -11,11 +11,13 @@ namespace Starfit.Numerics.Splines.Tuning;
 /// <param name="Gap">The typical distance to the nearest site, from a place within the data's coverage.</param>
 /// <param name="Density">The typical weight of data by the steradian, where there are data.</param>
 /// <param name="Extent">The root-mean-square distance of the cells with data from their centroid: near 1 for global data.</param>
-internal readonly record struct Survey(MeshRule Rule, int Cells, int SplittableCells, double Edge, double Gap, double Density, double Extent)
+internal readonly record struct Survey(
+    MeshRule Rule, int Cells, int SplittableCells, double Edge, double Gap, double Density, double Extent)
 {
     private const int Probes = 63;
 
-    // The first mesh to try has about one triangle for each site, within these bounds. Empirical: the upper one solves in a second.
+    // The first mesh to try has about one triangle for each site, within these bounds. Empirical: the upper one solves in a
+    // second.
     private const int MinPilotCells = 2_000;
     private const int MaxPilotCells = 48_000;
 
@@ -37,7 +39,8 @@ internal readonly record struct Survey(MeshRule Rule, int Cells, int SplittableC
     public static DensityTree Pilot(ReadOnlySpan<Site> sites, Penalty? penalty)
     {
         int budget = Math.Min(MaxPilotCells, MinPilotCells + sites.Length);
-        DensityTree tree = DensityTree.Grow(sites, MeshRule.For(0, penalty) with { Frequency = penalty?.IsZero() == true ? 1 : 4 }, budget / 4);
+        DensityTree tree =
+            DensityTree.Grow(sites, MeshRule.For(0, penalty) with { Frequency = penalty?.IsZero() == true ? 1 : 4 }, budget / 4);
         while (tree.SplittableCells() is > 0 and int splits)
         {
             double cells = tree.Cells.Count, finer = cells + (3.0 * splits);

@@ -55,7 +55,8 @@ internal sealed class ValidationPatch
         bool whole = TakesWholeMesh(tree.Cells.Count);
         List<DensityTree.Cell> centres = Survey.Sample(tree, cell => cell.Count > 0, Discs);
         Vec3 centre = centres[index % centres.Count].Triangle.Centre();
-        (DensityTree part, double radius) = tree.Around(centre, whole ? WholeMeshCells : set == PatchSet.Wide ? WideCells : NarrowCells);
+        (DensityTree part, double radius) =
+            tree.Around(centre, whole ? WholeMeshCells : set == PatchSet.Wide ? WideCells : NarrowCells);
         radius = whole ? double.PositiveInfinity : radius;
 
         double side = BlockSide * Survey.GapOf(part), scored = ScoredRadius * ScoredRadius * radius * radius;
@@ -70,7 +71,8 @@ internal sealed class ValidationPatch
             part.Deepen();
         _mesh = part.Triangulate();
         _heldOut = LocatedData.Of(_mesh, [.. heldOut]);
-        var problem = SplineProblem.LeastSquares(_mesh, SplineSpace.Quintic, default, TriangleMoments.Of(Shape, _mesh, [.. kept]));
+        var problem =
+            SplineProblem.LeastSquares(_mesh, SplineSpace.Quintic, default, TriangleMoments.Of(Shape, _mesh, [.. kept]));
         int[] triangles = TrianglesInUse(problem.Moments!, centre, radius);
         _numbering = new LocalNumbering(_mesh, triangles, [], null);
 
@@ -98,7 +100,8 @@ internal sealed class ValidationPatch
     {
         using var factor = new SparseCholesky(_numbering.Fronts);
         double[] matrix = new double[QuinticSpace.PackedSize];
-        double[] scores = new double[penalties.Count], unknowns = new double[QuinticSpace.UnknownCount(_mesh)], local = new double[_load.Length];
+        double[] scores = new double[penalties.Count], unknowns = new double[QuinticSpace.UnknownCount(_mesh)],
+            local = new double[_load.Length];
         for (int k = 0; k < scores.Length; k++)
         {
             Penalty penalty = penalties[k];
@@ -140,7 +143,8 @@ internal sealed class ValidationPatch
         for (int next = 0; next < matrix.Length; next += Vector<double>.Count)
         {
             int i = Math.Min(next, matrix.Length - Vector<double>.Count), at = (element * matrix.Length) + i;
-            Vector<double> penalties = (penalty.Smoothing * new Vector<double>(_bending, at)) + (penalty.Tension * new Vector<double>(_slope, at));
+            Vector<double> penalties =
+                (penalty.Smoothing * new Vector<double>(_bending, at)) + (penalty.Tension * new Vector<double>(_slope, at));
             (new Vector<double>(_misfit, at) + penalties).CopyTo(matrix, i);
         }
 

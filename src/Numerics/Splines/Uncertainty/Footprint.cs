@@ -4,8 +4,8 @@ using Starfit.Numerics.Geometry;
 namespace Starfit.Numerics.Splines.Uncertainty;
 
 /// <summary>
-/// Where a fit's data were and what they weighed, without their values: enough for its uncertainty and for a mask. One mark stands
-/// for the sites in one small bin of a triangle, at their weighted centre. It is laid out as model files hold it.
+/// Where a fit's data were and what they weighed, without their values: enough for its uncertainty and for a mask. One mark
+/// stands for the sites in one small bin of a triangle, at their weighted centre. It is laid out as model files hold it.
 /// </summary>
 /// <param name="Triangle">The triangle.</param>
 /// <param name="Second">b₂/(b₁ + b₂ + b₃), in 65,535ths.</param>
@@ -48,7 +48,8 @@ internal static class Footprint
             foreach (int bin in used)
             {
                 (double weight, double u, double v) = sums[bin];
-                ushort second = (ushort)Math.Round(ushort.MaxValue * u / weight), third = (ushort)Math.Round(ushort.MaxValue * v / weight);
+                ushort second = (ushort)Math.Round(ushort.MaxValue * u / weight),
+                    third = (ushort)Math.Round(ushort.MaxValue * v / weight);
                 marks.Add(new Mark(points.Triangles[run], second, third, (float)(weight / meanWeight)));
                 sums[bin] = default;
             }
@@ -62,7 +63,8 @@ internal static class Footprint
     /// <summary>The marks of several sets of data as one set, with one mark to a bin.</summary>
     public static Mark[] Merge(Mark[] marks, int triangleCount, int degree)
     {
-        var points = new LocatedPoints(Array.ConvertAll(marks, mark => mark.Triangle), Array.ConvertAll(marks, mark => mark.Flat()));
+        var points =
+            new LocatedPoints(Array.ConvertAll(marks, mark => mark.Triangle), Array.ConvertAll(marks, mark => mark.Flat()));
         return Of(new LocatedData(points, [], Array.ConvertAll(marks, mark => (double)mark.Weight)), triangleCount, degree, 1);
     }
 

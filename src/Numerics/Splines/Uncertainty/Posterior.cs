@@ -33,7 +33,9 @@ internal static class Posterior
         }
     }
 
-    /// <summary>The Bézier coefficients of φᵀA⁻¹φ on the triangles that one sub-domain owns, and the fit's penalty on them.</summary>
+    /// <summary>
+    /// The Bézier coefficients of φᵀA⁻¹φ on the triangles that one sub-domain owns, and the fit's penalty on them.
+    /// </summary>
     public static (double[] Variance, double Penalty) OfSubdomain(FittedSpline fit, int subdomain)
     {
         SphericalTriangulation mesh = fit.Spline.Mesh;
@@ -42,11 +44,13 @@ internal static class Posterior
             var star = new Star(mesh, fit.FirstVertex[subdomain], fit.FirstVertex[subdomain + 1], rings);
             SplineProblem problem = ProblemOn(fit, star);
             int[] owned = Array.FindAll(star.Triangles, star.OwnsTriangle);
-            int[] outermost = Array.FindAll(owned, triangle => mesh.Twins.AsSpan(3 * triangle, 3).ToArray().Any(twin => !star.OwnsTriangle(twin / 3)));
+            int[] outermost = Array.FindAll(
+                owned, triangle => mesh.Twins.AsSpan(3 * triangle, 3).ToArray().Any(twin => !star.OwnsTriangle(twin / 3)));
             try
             {
                 double[] upper = Variances(problem, star, clamped: false, owned);
-                if (star.Rim.Count == 0 || Agree(problem, owned, upper, outermost, Variances(problem, star, clamped: true, outermost)))
+                if (star.Rim.Count == 0
+                    || Agree(problem, owned, upper, outermost, Variances(problem, star, clamped: true, outermost)))
                     return (upper, PenaltyOn(fit, owned));
             }
             catch (InputException) when (star.Rim.Count > 0)
@@ -57,7 +61,8 @@ internal static class Posterior
     }
 
     /// <summary>The estimate of σ²: the least value of the fit's objective, over the number of data.</summary>
-    public static double NoiseVariance(FittedSpline fit, double penalty) => (fit.WeightedSquares + Math.Max(0, penalty)) / fit.Rows;
+    public static double NoiseVariance(FittedSpline fit, double penalty) =>
+        (fit.WeightedSquares + Math.Max(0, penalty)) / fit.Rows;
 
     /// <summary>φᵀA⁻¹φ on the whole mesh.</summary>
     public static Spline Stitch(FittedSpline fit, IEnumerable<double[]> variances) =>
@@ -124,14 +129,16 @@ internal static class Posterior
                 {
                     map.Apply((OneLane*)matrix + (row * Size));
                     for (int column = 0; column < row; column++)
-                        (matrix[(row * Size) + column], matrix[(column * Size) + row]) = (matrix[(column * Size) + row], matrix[(row * Size) + column]);
+                        (matrix[(row * Size) + column], matrix[(column * Size) + row]) =
+                            (matrix[(column * Size) + row], matrix[(row * Size) + column]);
                 }
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Contract(BernsteinBasis basis, BernsteinBasis squared, ReadOnlySpan<double> covariance, Span<double> variance)
+    private static void Contract(
+        BernsteinBasis basis, BernsteinBasis squared, ReadOnlySpan<double> covariance, Span<double> variance)
     {
         (int Term, double Factor)[] products = basis.Products;
         for (int a = 0, at = 0; a < basis.Size; a++)
@@ -153,7 +160,8 @@ internal static class Posterior
             Vec3 centre = problem.Mesh.Triangle(outermost[i]).OnSphere(new Vec3(1, 1, 1));
             double margin = 0;
             for (int term = 0, from = (outermost[i] - owned[0]) * squared.Size; term < squared.Size; term++)
-                margin += squared.ValueAt(term, centre) * (lower[(i * squared.Size) + term] - (MinAgreement * upper[from + term]));
+                margin += squared.ValueAt(
+                    term, centre) * (lower[(i * squared.Size) + term] - (MinAgreement * upper[from + term]));
             if (!(margin >= 0))
                 return false;
         }
@@ -172,7 +180,8 @@ internal static class Posterior
             if (fit.Space.Full is null)
                 QuinticSpace.UnknownsOf(fit.Spline.Mesh, triangles[element], unknowns);
             for (int i = 0; i < size; i++)
-                (x[i], product[i]) = (fit.Spline.Unknowns[fit.Space.Full is null ? unknowns[i] : (triangles[element] * size) + i], 0);
+                (x[i], product[i]) =
+                    (fit.Spline.Unknowns[fit.Space.Full is null ? unknowns[i] : (triangles[element] * size) + i], 0);
 
             PackedMatrix.SubtractProduct(matrices.Of(element), x, product);
             for (int i = 0; i < size; i++)
