@@ -169,6 +169,8 @@ internal sealed class CommandRun : IDisposable
     {
         Cancellation.ThrowIfCancellationRequested();
         Outputs.Publish();
+        if (_session.IsValueCreated)
+            (Session as LocalJobSession)?.DiscardCheckpoint();
         Terminal.Dispose();
         report["outputs"] = Report.List(Outputs.Paths);
         report["warnings"] = Report.List(Terminal.Warnings);
@@ -186,7 +188,15 @@ internal sealed class CommandRun : IDisposable
     }
 
     // The two kinds of session are made in methods of their own, so that a local run never loads what a remote one needs.
-    private static LocalJobSession Local(RunSettings settings) => new(settings.Threads, settings.MemoryBytes);
+    private static LocalJobSession Local(RunSettings settings)
+    {
+        string? home = ServiceCommands.Setting("HOME");
+        string? cache = ServiceCommands.Setting("XDG_CACHE_HOME") ?? (home is null ? null : Path.Join(home, ".cache"));
+        return new LocalJobSession(settings.Threads, settings.MemoryBytes)
+        {
+            Checkpoints = cache is null ? null : new(Path.Join(cache, "starfit", "unfinished"), TimeSpan.FromSeconds(10)),
+        };
+    }
 
     private static RemoteJobSession Remote(IReadOnlyList<Uri> servers) => new(ApiClient.For(servers));
 

@@ -19,6 +19,7 @@ internal static class Report
         ("Sites", ["centres", "separation", "mesh_norm", "guarantee_holds", "guaranteed_degree"]),
         ("Solver", ["iterations", "stop_reason", "relative_residual"]),
         ("Fit", ["space", "smoothing", "tension", "residual_rms", "held_out_rms", "outliers"]),
+        ("Earlier", ["units_resumed"]),
         ("Field", ["integral", "mean"]),
         ("Grid", ["region", "columns", "rows"]),
         ("Values", ["minimum", "mean_radius", "maximum", "noise", "masked"]),

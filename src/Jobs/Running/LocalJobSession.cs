@@ -1,4 +1,6 @@
+using System.Text.Json.Nodes;
 using Starfit.Jobs.Planning;
+using Starfit.Numerics;
 
 namespace Starfit.Jobs.Running;
 
@@ -7,6 +9,10 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
 {
     private readonly ScratchBlockStore _blocks = new(new MemoryBudget(memoryBytes).Blocks);
     private int _inputs;
+    private Checkpoint? _checkpoint;
+
+    /// <summary>If set, a job that is interrupted can be taken up again by a later session.</summary>
+    public CheckpointRule? Checkpoints { get; init; }
 
     public BlockId AddInput(byte[] block)
     {
@@ -19,16 +25,35 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
     {
         using var team = new ThreadTeam(threads);
         var cache = new ObjectCache(new MemoryBudget(memoryBytes).CachedObjects);
-        var run = new LocalRun(_blocks, cache, team, progress, cancellation);
-        JobResult result = await PlanThread.RunAsync(job, run).ConfigureAwait(false);
-        result.Report["units"] = run.Units;
-        return result;
+        _checkpoint = Checkpoints is null ? null : new Checkpoint(Checkpoints, job, _inputs, _blocks);
+        _checkpoint?.Resume();
+        var run = new LocalRun(_blocks, cache, team, _checkpoint, progress, cancellation);
+        try
+        {
+            JobResult result = await PlanThread.RunAsync(job, run).ConfigureAwait(false);
+            result.Report["units"] = run.Units;
+            if (run.Resumed > 0)
+                result.Report["units_resumed"] = run.Resumed;
+            if (_checkpoint?.Warning is { } warning)
+                (result.Report["warnings"] ??= new JsonArray()).AsArray().Add(JsonValue.Create(warning));
+            return result;
+        }
+        catch (InputException)
+        {
+            DiscardCheckpoint();
+            throw;
+        }
     }
+
+    /// <summary>To be called once the job's outputs are safe. Until then, its finished units outlive the session.</summary>
+    public void DiscardCheckpoint() => _checkpoint?.Discard();
 
     public byte[] Read(BlockId id) => _blocks.Read(id);
 
     public ValueTask DisposeAsync()
     {
+        _checkpoint?.Leave();
+        _checkpoint?.Dispose();
         _blocks.Dispose();
         return ValueTask.CompletedTask;
     }
@@ -37,6 +62,7 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
         ScratchBlockStore blocks,
         ObjectCache cache,
         ThreadTeam team,
+        Checkpoint? checkpoint,
         IProgress<StageProgress>? progress,
         CancellationToken cancellation) : IPlanContext, IUnitContext
     {
@@ -44,6 +70,8 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
         private readonly Lock _progressGate = new();
 
         public int Units { get; private set; }
+
+        public int Resumed { get; private set; }
 
         public CancellationToken Cancellation => cancellation;
 
@@ -59,11 +87,17 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
             team.Run(stage.Units.Count, unit =>
             {
                 cancellation.ThrowIfCancellationRequested();
-                IReadOnlyList<byte[]> parts = stage.Units[unit].Run(this);
+                byte[][]? kept = checkpoint?.Take(stage.Name, unit);
+                IReadOnlyList<byte[]> parts = kept ?? stage.Units[unit].Run(this);
                 for (int part = 0; part < parts.Count; part++)
                     blocks.Add(new BlockId(stage.Name, unit, part), parts[part]);
+                if (kept is null)
+                    checkpoint?.Finished(stage.Name, unit, parts);
                 lock (_progressGate)
+                {
+                    Resumed += kept is null ? 0 : 1;
                     progress?.Report(new StageProgress(stage.Title, ++done, stage.Units.Count));
+                }
             });
             Units += stage.Units.Count;
             return Task.CompletedTask;
@@ -73,6 +107,7 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
 
         public void Release(string stage)
         {
+            checkpoint?.Released(stage);
             blocks.Release(stage);
             cache.Drop(Guid.Empty, stage + "/");
         }

@@ -15,10 +15,14 @@ internal sealed class ScratchBlockStore(long budget) : IDisposable
     /// <summary>Null until a block is spilled.</summary>
     public string? Folder { get; private set; }
 
+    /// <summary>All that was ever added.</summary>
+    public long Bytes { get; private set; }
+
     public void Add(BlockId id, byte[] block)
     {
         lock (_gate)
         {
+            Bytes += block.Length;
             if (_bytesInMemory + block.Length <= budget)
             {
                 _blocks.Add(id, (block, null));

@@ -75,7 +75,7 @@ internal static class Bench
     private static BlockId[] Blocks(Func<byte[], BlockId> add, Rows rows) =>
         [.. new[] { ..(rows.Count / 3), (rows.Count / 3).. }.SelectMany(range => rows.Slice(range).ToBlocks()).Select(add)];
 
-    private static ObservationSet Store(IJobSession session, Rows rows) => Store(session.AddInput, rows);
+    public static ObservationSet Store(IJobSession session, Rows rows) => Store(session.AddInput, rows);
 
     public static ObservationSet Store(Func<byte[], BlockId> add, Rows rows)
     {
