@@ -63,7 +63,7 @@ public sealed class EndToEndTests
     [Fact]
     public async Task Rotations_the_bisphere_and_textures_give_the_bytes_of_a_local_run()
     {
-        await using ProcessCluster cluster = await StartAsync();
+        await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 2);
         var random = new Random(2);
         void Write(string name, int rows, Func<Func<int, double>, FormattableString> row) => File.WriteAllLines(
             Path.Combine(cluster.Folder, name),

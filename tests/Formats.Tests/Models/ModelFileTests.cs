@@ -9,7 +9,9 @@ using Starfit.Numerics.Texture;
 
 namespace Starfit.Formats.Tests.Models;
 
-/// <summary>The fixtures are what users have stored: never write them again. Each spline fits 5 + exp(z) + x at 120 sites.</summary>
+/// <summary>
+/// The fixtures are what users have stored: never write them again. Each spline fits 5 + exp(z) + x at 120 sites.
+/// </summary>
 public class ModelFileTests
 {
     private static readonly byte[] Quintic = Fixture("v1-quintic-spline");
@@ -38,7 +40,8 @@ public class ModelFileTests
 
         OrientationDensity density = TextureModel.Read(ModelFile.Read(Fixture("v1-texture"), "model"));
 
-        Assert.Equal(new TextureSymmetry("-3m", "-1", new(4.9, 4.9, 5.4, 90, 90, 120), CrystalFrame.XAlongAStar), density.Symmetry);
+        Assert.Equal(
+            new TextureSymmetry("-3m", "-1", new(4.9, 4.9, 5.4, 90, 90, 120), CrystalFrame.XAlongAStar), density.Symmetry);
         double expected = density.Symmetry.Equivalents(centre).Average(each => kernel.At(1 - Math.Pow(each.W, 2)));
         Assert.Equal(expected, density.At(Rotation.ToNodes([Rotation.Identity]))[0], 1e-4);
     }
@@ -85,7 +88,8 @@ public class ModelFileTests
         var file = ModelFile.Read(Quintic, "model");
         foreach (int cut in (int[])[0, 1, 2, 3, 5])
         {
-            byte[][] sections = [.. file.Sections.Select((section, index) => section[..(index == cut ? 8 : section.Length)].ToArray())];
+            byte[][] sections =
+                [.. file.Sections.Select((section, index) => section[..(index == cut ? 8 : section.Length)].ToArray())];
 
             Assert.Contains("do not make a spline", Refusal(ModelFile.Write(file.Header, sections)));
         }

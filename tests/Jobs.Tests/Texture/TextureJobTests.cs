@@ -56,6 +56,18 @@ public sealed class TextureJobTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public async Task Negative_intensities_are_noise_and_leave_the_density_non_negative()
+    {
+        var truth = new Mixture(new("m-3m"), (1, 15, Rotation.FromBunge(30, 40, 50)));
+
+        (OrientationDensity density, _) = await InvertAsync(truth, CubicFigures[..3], 0, background: 0.2);
+
+        Assert.InRange(Misplaced(truth, density), 0, 0.03);
+        using NodeTransform series = new RotationBasis(density.Degree).At(Rotation.ToNodes(Haar(3000, 2)), 1e-9);
+        Assert.InRange(series.Forward(density.Coefficients).Min(), -1e-4, 0.05);
+    }
+
+    [Fact]
     public async Task A_density_comes_back_from_orientations_drawn_from_it_with_a_fitting_half_width()
     {
         var truth = new Mixture(new("6/mmm", "112/m"), (0.8, 20, Rotation.FromBunge(40, 60, 20)));
@@ -79,15 +91,18 @@ public sealed class TextureJobTests(ITestOutputHelper output)
             first[0], [.. first[1].Select(lat => 90 - lat)], [.. Bench.Numbers(count, seed + 500).Select(u => 180 * u)]))
         : null;
 
-    /// <summary>Steps of 5 degrees up to 80, each figure in a unit of its own, with noise in proportion to the density.</summary>
-    private static Task<(OrientationDensity, JsonObject)> InvertAsync(Mixture truth, Reflection[][] planes, double noise)
+    /// <summary>
+    /// Steps of 5 degrees up to 80, each figure in a unit of its own, with noise in proportion to the density or a background.
+    /// </summary>
+    private static Task<(OrientationDensity, JsonObject)> InvertAsync(
+        Mixture truth, Reflection[][] planes, double noise, double background = 0)
     {
         double[] polar = [.. Enumerable.Range(0, 17 * 72).Select(i => 5.0 * (i / 72))],
             azimuth = [.. polar.Select((_, i) => 5.0 * (i % 72))];
         PoleFigure[] figures = [.. planes.Select((figure, index) => new PoleFigure(figure, polar, azimuth, [.. truth
             .Poles(figure, LonLat.ToPoints(azimuth, [.. polar.Select(angle => 90 - angle)]))
             .Zip(Bench.Numbers(polar.Length, index),
-                (value, u) => (30 + (70 * index)) * value * (1 + (noise * Math.Sqrt(3) * u)))]))];
+                (value, u) => (30 + (70 * index)) * (value + (((noise * value) + background) * Math.Sqrt(3) * u)))]))];
         return RunAsync(session =>
             new InversionJob(truth.Symmetry, FigureBlocks.Store(figures, session.AddInput),
                 InversionSearch.Halfwidths(figures[0].Spacing()), ""));
