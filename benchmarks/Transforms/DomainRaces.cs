@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Starfit.Benchmarks.Running;
 using Starfit.Numerics;
 using Starfit.Numerics.Bisphere;
+using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Rotations;
 using Starfit.Numerics.Simd;
@@ -93,6 +94,16 @@ internal static class DomainRaces
         return Math.Sqrt(Vectors.Dot(difference, difference) / Vectors.Dot(exact, exact));
     }
 
+    /// <summary>Every function at one node.</summary>
+    private static double[] Plain(HarmonicBasis basis, Nodes nodes, int node)
+    {
+        if (basis is RotationBasis rotations)
+            return Wigner.At(rotations.Degree, Rotation.FromBunge(nodes[0][node], nodes[1][node], nodes[2][node]));
+        double[] On(int sphere) =>
+            SphericalHarmonics.At(basis.Degrees()[sphere], nodes[2 * sphere][node], nodes[(2 * sphere) + 1][node]);
+        return [.. On(0).SelectMany(first => On(1).Select(second => first * second))];
+    }
+
     /// <summary>The best times forward and adjoint, and the error of the first values.</summary>
     private static (double[] Seconds, double Error) Time(HarmonicBasis basis, Nodes nodes, int repeats, Func<NodeTransform> plan)
     {
@@ -105,8 +116,7 @@ internal static class DomainRaces
 
         double[] seconds =
             [Best(transform => found = transform.Forward(coefficients)), Best(transform => transform.Adjoint(values))];
-        double[] exact =
-            [.. Enumerable.Range(0, Checked).Select(node => basis.At(nodes.Pick([node]), 1e-14).Forward(coefficients)[0])];
+        double[] exact = [.. Enumerable.Range(0, Checked).Select(node => Vectors.Dot(Plain(basis, nodes, node), coefficients))];
         return (seconds, Error(found, exact));
     }
 

@@ -52,7 +52,7 @@ internal sealed record TorusGrid(TorusAxis[] Axes, int Width, double Oversamplin
 
         double vectors = Math.Pow(Width, Axes.Length - 1) * Math.Ceiling(Width / 4.0);
         return new Cost(
-            1e-9 * ((0.065 * products) + (2 * size) + (nodes * (60 + (vectors * (Axes.Length > 3 ? 0.6 : 0.45)))) + 3e5),
+            1e-9 * ((0.065 * products) + (2 * size) + (nodes * (60 + (vectors * (Axes.Length > 3 ? 0.85 : 0.45)))) + 3e5),
             (8 * (size + before)) + (64.0 * nodes));
     }
 
