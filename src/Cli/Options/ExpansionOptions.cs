@@ -74,8 +74,11 @@ internal sealed class ExpansionOptions(MethodOptions shared)
             HarmonicBasis basis = HarmonicBases.For(domain, given, rows, interpolate);
             ExpansionFitJob.RequireRoom(CoefficientFit.CostOf(basis, rows), memoryBytes, basis);
             basis.RequireComputable();
-            return settings with { Basis = basis,
-                Kernel = interpolate ? HarmonicBases.Norm(basis, settings.PenaltyOrder) : null };
+            return settings with
+            {
+                Basis = basis,
+                Kernel = interpolate ? HarmonicBases.Norm(basis, settings.PenaltyOrder) : null
+            };
         }
 
         // A degree that is too high even for a few rows is refused before the data are read.

@@ -8,7 +8,7 @@ namespace Starfit.Cli.Options;
 internal sealed class MethodOptions
 {
     private readonly TextOption _method = new(
-        "--method", "spline|harmonic|kernel", 
+        "--method", "spline|harmonic|kernel",
         "How to fit. Default: kernel where --kernel is given; else spline on the sphere, kernel on rotations unless --degree "
             + "is given, and harmonic.");
 

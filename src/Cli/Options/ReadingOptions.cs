@@ -55,7 +55,11 @@ internal sealed class ReadingOptions
 
         ReadOptions options = ReadOptions.Parse(
             parsed.GetValue(Value), parsed.GetValue(_columns), parsed.GetValue(_where) ?? [], parsed.GetValue(_missing) ?? []);
-        return options with { Domain = domain, Zyz = _euler.Choice(parsed, "bunge", "zyz") == "zyz",
-            Radians = parsed.GetValue(_radians) };
+        return options with
+        {
+            Domain = domain,
+            Zyz = _euler.Choice(parsed, "bunge", "zyz") == "zyz",
+            Radians = parsed.GetValue(_radians)
+        };
     }
 }

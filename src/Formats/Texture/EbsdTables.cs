@@ -29,8 +29,7 @@ internal sealed class AngTable : TextureTable
                     phase = phase with { Name = string.Join(' ', name) };
                     break;
                 case ["Symmetry", string code]:
-                    phase = phase with { Group = LaueGroup.Find(
-                        code switch { "43" or "62" or "42" or "22" => code + "2", "2" => "112", "20" => "2", _ => code }) };
+                    phase = phase with { Group = GroupOf(code) };
                     break;
                 case ["LatticeConstants", .. string[] cell]:
                     Phases.Add(phase with { Cell = CellOf(Numbers(cell)) });
@@ -43,6 +42,10 @@ internal sealed class AngTable : TextureTable
     public override string Format => "an EDAX orientation map (.ang)";
 
     public override IReadOnlyList<Column> Columns { get; } = Named("phi1", "Phi", "phi2", "x", "y", "iq", "ci", "phase");
+
+    /// <summary>The codes are the groups of rotations, some cut short. In 2 the twofold axis is c, and in 20 it is b.</summary>
+    private static LaueGroup? GroupOf(string code) =>
+        LaueGroup.Find(code switch { "43" or "62" or "42" or "22" => code + "2", "2" => "112", "20" => "2", _ => code });
 
     protected override IEnumerable<double[]> Rows()
     {

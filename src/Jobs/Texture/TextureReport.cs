@@ -43,6 +43,6 @@ internal static class TextureReport
     }
 
     public static JobResult Result(IPlanContext context, BlockId last) => new(
-        JsonNode.Parse(context.Read(last with { Part = 1 }))!.AsObject(), new Dictionary<string,
-        IReadOnlyList<BlockId>> { ["model"] = [last] });
+        JsonNode.Parse(context.Read(last with { Part = 1 }))!.AsObject(),
+        new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = [last] });
 }

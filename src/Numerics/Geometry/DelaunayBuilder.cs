@@ -99,8 +99,8 @@ internal sealed class DelaunayBuilder
             return false;
 
         // Each half-edge waits, under its two ends, for the one that runs the other way.
-        Dictionary<(int From, int To),
-            int> open = rim.ToDictionary(half => (_corners[Next(half)], _corners[half]), half => _twins[half]);
+        Dictionary<(int From, int To), int> open =
+            rim.ToDictionary(half => (_corners[Next(half)], _corners[half]), half => _twins[half]);
         for (int i = 0; i < rim.Count; i++)
         {
             int first = rim[i] / 3 * 3;

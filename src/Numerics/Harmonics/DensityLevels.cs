@@ -39,8 +39,8 @@ internal sealed class DensityLevels
             Keep(grid, weights, seen, Blur, here, rho => (1 / (rho + here)) - (1 / (rho + finer)));
         }
 
-        void Keep(NodeTransform grid, double[] weights, double[] seen, Func<int, double> blur, double penalty, Func<double,
-            double> gain)
+        void Keep(
+            NodeTransform grid, double[] weights, double[] seen, Func<int, double> blur, double penalty, Func<double, double> gain)
         {
             double[] gains = Array.ConvertAll(seen, rho => Math.Max(0, gain(rho)));
             int top = SphericalHarmonics.DegreeAt(grid.CoefficientCount - 1);

@@ -51,8 +51,15 @@ public sealed class CheckpointTests : IDisposable
         if (renumbered)
             session.AddInput([1]);
         ObservationSet data = Bench.Store(session, Bench.Sample(Bench.Scatter(3000, 1), point => point.X, noise));
-        var settings = new SplineSettings { Smoothing = 1e-2, Tension = 0, Mesh = MeshKind.Icosahedron, Refinements = 2,
-            UnitSize = 40, Rings = 2 };
+        var settings = new SplineSettings
+        {
+            Smoothing = 1e-2,
+            Tension = 0,
+            Mesh = MeshKind.Icosahedron,
+            Refinements = 2,
+            UnitSize = 40,
+            Rings = 2
+        };
         var job = new SplineFitJob(data, settings, [], new Dictionary<string, GridSpec>());
 
         JobResult result = await session.RunAsync(job, new Countdown(stopAfter, stop), stop.Token);

@@ -44,7 +44,11 @@ public class FullSpaceTests
                 double Field(Vec3 p) => Math.Pow((0.6 * p.X) - (0.3 * p.Y) + (0.7 * p.Z), degree) + (degree % 2 == 0 ? 1 : p.Y);
                 var settings = new SplineSettings
                 {
-                    Space = new(degree, smoothness), Smoothing = 0, Tension = 0, Mesh = MeshKind.Octahedron, KeepMean = true,
+                    Space = new(degree, smoothness),
+                    Smoothing = 0,
+                    Tension = 0,
+                    Mesh = MeshKind.Octahedron,
+                    KeepMean = true,
                 };
                 Assert.InRange((await Fit.Of(Fit.Sites(4000, Field), settings)).MaxError(Field), 0, 1e-8);
             }
@@ -64,8 +68,13 @@ public class FullSpaceTests
     {
         SplineSettings settings = OnIcosahedron with
         {
-            Space = new(degree, smoothness, both), Interpolate = smoothing is null, Smoothing = smoothing, Refinements = 3,
-            Mesh = smoothing is null ? MeshKind.Data : MeshKind.Icosahedron, UnitSize = 170, Tolerance = 1e-3,
+            Space = new(degree, smoothness, both),
+            Interpolate = smoothing is null,
+            Smoothing = smoothing,
+            Refinements = 3,
+            Mesh = smoothing is null ? MeshKind.Data : MeshKind.Icosahedron,
+            UnitSize = 170,
+            Tolerance = 1e-3,
         };
         Site[] sites = Fit.Sites(settings.Interpolate ? 640 : 50_000, Fit.Smooth);
         Fit stars = await Fit.Of(sites, settings), global = await Fit.Of(sites, settings with { Global = true });
