@@ -58,8 +58,14 @@ internal sealed class Leadership(
     /// <summary>An outage of the database does not end a term, since nobody else can take the lease meanwhile.</summary>
     private async Task LeadAsync(Guid term, CancellationToken stop)
     {
-        ActorSystem system =
-            ClusterNode.Start(ClusterNode.CoordinatorRole, ClusterAddress.RequireFree(address, "--cluster"), security);
+        // On a busy machine the start can take longer than the lease.
+        Task<ActorSystem> starting = Task.Run(
+            () => ClusterNode.Start(ClusterNode.CoordinatorRole, ClusterAddress.RequireFree(address, "--cluster"), security),
+            CancellationToken.None);
+        while (await Task.WhenAny(starting, Task.Delay(Beat, CancellationToken.None)) != starting)
+            await RenewAsync(term, join: null);
+
+        ActorSystem system = await starting;
         try
         {
             services.Workers.Own = [];
@@ -98,7 +104,7 @@ internal sealed class Leadership(
         return $"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}";
     }
 
-    private Task<bool> RenewAsync(Guid term, string join) => AskAsync(
+    private Task<bool> RenewAsync(Guid term, string? join) => AskAsync(
         async () =>
         {
             if (!await _lease.RenewAsync(term, join, services.Workers.Own ?? [], CancellationToken.None))

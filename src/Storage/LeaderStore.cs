@@ -56,7 +56,7 @@ internal sealed class LeaderStore(NpgsqlDataSource source)
 
     /// <summary>Extends the lease, and tells where the leader listens and who works for it. False where another has it.</summary>
     public async Task<bool> RenewAsync(
-        Guid term, string address, IReadOnlyList<WorkerSummary> workers, CancellationToken cancellation)
+        Guid term, string? address, IReadOnlyList<WorkerSummary> workers, CancellationToken cancellation)
     {
         // Under a heavy load of blocks, waiting for the disk could take longer than the lease.
         const string Renew = """
