@@ -18,7 +18,7 @@ internal static class ClusterSuite
     private static readonly (int Rows, string Options)[] Cases =
     [
         (1_000_000, ""),
-        (2_000_000, "--method harmonic --degree 720 --smoothing 1e-6"),
+        (3_000_000, "--method harmonic --degree 900 --smoothing 1e-6"),
     ];
 
     public static Findings Run(Workbench bench, int? onlyCase)

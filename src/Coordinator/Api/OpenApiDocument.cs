@@ -100,7 +100,11 @@ internal sealed class OpenApiDocument
     private JsonObject Refer(Type type)
     {
         string name = string.Concat(type.GenericTypeArguments.Select(item => item.Name)) + type.Name.Split('`')[0];
-        _schemas[name] ??= Shapes.GetJsonSchemaAsNode(type, new() { TreatNullObliviousAsNonNullable = true });
-        return new JsonObject { ["$ref"] = $"#/components/schemas/{name}" };
+        string place = $"#/components/schemas/{name}";
+
+        // A schema refers to its own parts as if it were the whole document.
+        _schemas[name] ??= JsonNode.Parse(Shapes.GetJsonSchemaAsNode(type, new() { TreatNullObliviousAsNonNullable = true })
+            .ToJsonString().Replace("\"$ref\":\"#", $"\"$ref\":\"{place}"));
+        return new JsonObject { ["$ref"] = place };
     }
 }
