@@ -66,7 +66,7 @@ internal static class ClusterSuite
         return findings;
     }
 
-    /// <summary>Waves with noise, at random sites.</summary>
+    /// <summary>Waves with uniform noise, at random sites.</summary>
     private static void WriteData(Workbench bench, int rows)
     {
         var random = new Random(1);

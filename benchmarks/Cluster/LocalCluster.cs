@@ -72,11 +72,11 @@ internal sealed class LocalCluster(string starfit, int postmaster) : IDisposable
     }
 
     /// <summary>The fields of a process's line in /proc, from its state on; none where it has just ended.</summary>
-    private static string[] Stat(int process)
+    private static string[] Stat(string folder)
     {
         try
         {
-            return File.ReadAllText($"/proc/{process}/stat").Split(") ")[^1].Split(' ');
+            return File.ReadAllText(Path.Join(folder, "stat")).Split(") ")[^1].Split(' ');
         }
         catch (IOException)
         {
@@ -85,9 +85,10 @@ internal sealed class LocalCluster(string starfit, int postmaster) : IDisposable
     }
 
     /// <summary>The server's first process, its living children and those that it has buried.</summary>
-    private double DatabaseSeconds() => Process.GetProcessesByName("postgres")
-        .Select(process => (process.Id, Fields: Stat(process.Id)))
-        .Where(process => process.Id == postmaster || process.Fields.ElementAtOrDefault(1) == $"{postmaster}")
+    private double DatabaseSeconds() => Directory.GetDirectories("/proc")
+        .Where(folder => char.IsAsciiDigit(folder[^1]))
+        .Select(folder => (Id: Path.GetFileName(folder), Fields: Stat(folder)))
+        .Where(process => process.Id == $"{postmaster}" || process.Fields.ElementAtOrDefault(1) == $"{postmaster}")
         .Sum(process => process.Fields[11..15].Sum(long.Parse)) / TicksPerSecond;
 
     private JsonNode Get(string route) =>
