@@ -109,9 +109,11 @@ internal static class CoefficientFile
     private static string[][] Heading(CoefficientLines lines) =>
         [.. lines.Preview().Take(TellingRows).TakeWhile(row => !StartsAsTerm(row))];
 
-    private static bool IsGfc(CoefficientLines lines) =>
-        lines.Preview().Take(TellingRows).Any(
-            row => row[0].StartsWith(GfcReader.EndOfHead, StringComparison.OrdinalIgnoreCase) || row[0] == "gfc");
+    /// <summary>ICGEM's grids have the same head, with a grid format in it.</summary>
+    private static bool IsGfc(CoefficientLines lines) => lines.Preview()
+        .Take(TellingRows)
+        .TakeWhile(row => row[0] != "grid_format")
+        .Any(row => row[0].StartsWith(GfcReader.EndOfHead, StringComparison.OrdinalIgnoreCase) || row[0] == "gfc");
 
     private static bool StartsAsTerm(string[] row) =>
         row.Length >= 3 && (Number(row[0]), Number(row[1])) is (var l, >= 0 and var m)
