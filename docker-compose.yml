@@ -61,6 +61,7 @@ services:
     environment:
       <<: *environment
       STARFIT_TOKEN: ${STARFIT_TOKEN:?Set STARFIT_TOKEN in .env}
+      STARFIT_WEBHOOK: ${STARFIT_WEBHOOK:-}
     ports:
       - 127.0.0.1:${STARFIT_PORT:-8080}:8080
 

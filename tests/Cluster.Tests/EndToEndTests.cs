@@ -26,8 +26,8 @@ public sealed class EndToEndTests
         await cluster.StartRemote("job", "get", id, "-o", "fetched.sfit").ExitAsync(0);
         Assert.Equal(cluster.Read("local.sfit"), cluster.Read("fetched.sfit"));
 
-        await SameWhenDetachedAsync(cluster, "local.csv", ["eval", "local.sfit", "--at", "data.csv"]);
-        await SameWhenDetachedAsync(cluster, "local-fine.nc", ["grid", "local.sfit", "-I", "2"]);
+        await SameWhenDetachedAsync(cluster, "values.csv", ["eval", "local.sfit", "--at", "data.csv"]);
+        await SameWhenDetachedAsync(cluster, "fine.nc", ["grid", "local.sfit", "-I", "2"]);
 
         // Plain least squares with more unknowns than rows: only the job can tell that this will not do.
         string[] hopeless = ["fit", "data.csv", "--mesh", "icosahedron:4", "--smoothing", "0", "-o", "none.sfit"];
@@ -124,6 +124,7 @@ public sealed class EndToEndTests
 
     private static async Task SameWhenDetachedAsync(ProcessCluster cluster, string local, string[] command)
     {
+        await cluster.Start([.. command, "-o", local]).ExitAsync(0);
         string id = await cluster.StartRemote([.. command, "--detach"]).ExitAsync(0);
         await cluster.StartRemote("job", "wait", id).ExitAsync(0);
         await cluster.StartRemote("job", "get", id, "-o", $"fetched-{local}").ExitAsync(0);
