@@ -104,7 +104,10 @@ public sealed class DashboardTests(SharedSite shared)
                     site.Cluster.Server + route),
                 response => response.Request.Method == "POST");
             Assert.Equal(403, answer.Status);
-            await page.WaitForURLAsync(url => url.StartsWith(site.Cluster.Server, StringComparison.Ordinal));
+
+            // Playwright's own wait misses a navigation that commits just as the wait begins.
+            await Wait.UntilAsync(
+                () => Task.FromResult(!page.Url.StartsWith(neighbour.Url, StringComparison.Ordinal)), () => "the refusal's page");
             await page.GotoAsync(neighbour.Url);
         }
 

@@ -30,7 +30,7 @@ internal sealed class SplineTuner(ITuningWork work, SplineSettings settings, Dat
     private const double NegligibleError = 1e-7;
 
     // Four times the triangles must lower the held-out error by this share.
-    private const double MinGain = 0.01;
+    private const double MinGain = 0.03;
     private const int MaxCells = 1_000_000;
     private const int MaxSurveys = 6;
 
