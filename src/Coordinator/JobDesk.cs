@@ -1,7 +1,7 @@
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Supervision;
 using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
+using Starfit.Numerics;
 using Starfit.Storage;
 using Starfit.Worker.Units;
 using static Microsoft.AspNetCore.Http.StatusCodes;

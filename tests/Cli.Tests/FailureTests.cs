@@ -26,7 +26,7 @@ public sealed class FailureTests : IDisposable
     [InlineData("fit good.csv -o a.sfit --detach", "needs a cluster")]
     [InlineData("fit good.csv -o a.sfit --server nowhere", "expected a URL")]
     [InlineData("fit good.csv --grid a.nc -I 2m -R g --memory 100M", "raise --memory")]
-    [InlineData("fit good.csv -o a.sfit --mesh icosahedron:7 --global --memory 1G", "about 4.4G of memory, and 1G is allowed")]
+    [InlineData("fit good.csv -o a.sfit --mesh icosahedron:7 --global --memory 1G", "about 4.5G of memory, and 1G is allowed")]
     [InlineData("fit good.csv -o a.sfit --mesh icosahedron:10 --memory 2G", "take a coarser --mesh")]
     [InlineData("eval old.sfit -o a.csv", "--at")]
     [InlineData("eval good.csv --at good.csv -o a.csv", "not a Starfit model")]

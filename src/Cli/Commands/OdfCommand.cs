@@ -105,7 +105,7 @@ internal sealed class OdfCommand : Command
         foreach (string path in paths)
             input.Read(run.Reader(new()).FileOf(path), run.Cancellation);
         input.Warnings.ForEach(run.Terminal.Warn);
-        string inputs = Path.GetFileName(InputStream.NameOf(paths[0])) + (paths.Length == 1 ? "" : $" and {paths.Length - 1} more");
+        string inputs = Excerpt.OfFiles(Path.GetFileName(InputStream.NameOf(paths[0])), paths.Length);
         if (input.RowsUsed == 0)
             throw Ingest.NothingUsable(inputs, input.RowsRead, input.Dropped);
 

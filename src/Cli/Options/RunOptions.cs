@@ -48,6 +48,6 @@ internal sealed class RunOptions
         double bytes = count * Math.Pow(1024, power);
         return isNumber && bytes is >= LeastMemory and < 1e18
             ? (long)bytes
-            : throw _memory.Refuse(parsed, $"a size such as 4G or 512M, and at least {LeastMemory >> 20}M");
+            : throw _memory.Refuse(parsed, $"a size such as 4G or 512M, and at least {ByteSize.Format(LeastMemory)}");
     }
 }

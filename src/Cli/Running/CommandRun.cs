@@ -11,7 +11,6 @@ using Starfit.Jobs.Planning;
 using Starfit.Jobs.Running;
 using Starfit.Numerics;
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Transforms;
 
 namespace Starfit.Cli.Running;
 
@@ -72,8 +71,8 @@ internal sealed class CommandRun : IDisposable
         if (bytes > _settings.MemoryBytes / 2)
         {
             throw new InputException(
-                $"A grid of {grid.Columns} by {grid.Rows} nodes needs about {(2 * bytes >> 20) + 1}M of memory, and "
-                + $"{_settings.MemoryBytes >> 20}M is allowed. Give a larger -I or raise --memory.");
+                $"A grid of {grid.Columns} by {grid.Rows} nodes needs about {ByteSize.Format(2 * bytes)} of memory, and "
+                + $"{ByteSize.Format(MemoryBytes)} is allowed. Give a larger -I or raise --memory.");
         }
     }
 
@@ -85,7 +84,7 @@ internal sealed class CommandRun : IDisposable
             string solve = spline.Global ? "Leave out --global" : "Lower --unit-size";
             string mesh = spline.Interpolate ? "smooth in place of --interpolate" : "take a coarser --mesh";
             throw new InputException(
-                $"This fit needs about {Cost.Size(bytes)} of memory, and {Cost.Size(MemoryBytes)} is allowed. "
+                $"This fit needs about {ByteSize.Format(bytes)} of memory, and {ByteSize.Format(MemoryBytes)} is allowed. "
                 + $"{solve}, {mesh}, or raise --memory.");
         }
     }

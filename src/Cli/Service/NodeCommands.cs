@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Starfit.Cli.Options;
 using Starfit.Coordinator;
-using Starfit.Jobs.Running;
 using Starfit.Numerics;
 using Starfit.Worker;
 using Starfit.Worker.Cluster;

@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
+using Starfit.Numerics;
 using Starfit.Storage;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 

@@ -12,6 +12,9 @@ internal static class Excerpt
         return text.Length > MaxLength ? start + "..." : start;
     }
 
+    /// <summary>How reports and titles name a command's inputs.</summary>
+    public static string OfFiles(string first, int count) => count == 1 ? first : $"{first} and {count - 1} more";
+
     public static string Of(IEnumerable<Column> columns)
     {
         List<string> labels = [.. columns.Select(column => column.Label)];

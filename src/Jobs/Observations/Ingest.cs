@@ -135,7 +135,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             TotalWeight = values.TotalWeight,
             ValueName = files[0].ValueName,
             Units = files[0].Units,
-            Inputs = files[0].Label + (files.Length == 1 ? "" : $" and {files.Length - 1} more"),
+            Inputs = Excerpt.OfFiles(files[0].Label, files.Length),
             Where = files.All(file => file.Where == files[0].Where) ? files[0].Where : null,
             Domain = options.Domain,
         };

@@ -14,9 +14,6 @@ internal readonly record struct Cost(double Seconds, double Bytes)
     /// <summary>One step after the other.</summary>
     public static Cost operator +(Cost a, Cost b) => new(a.Seconds + b.Seconds, Math.Max(a.Bytes, b.Bytes));
 
-    public static string Size(double bytes) =>
-        bytes < 1 << 30 ? Invariant($"{Math.Ceiling(bytes / (1 << 20))}M") : Invariant($"{bytes / (1 << 30):#,0.#}G");
-
     public bool Fits(long memoryBytes) => Bytes <= memoryBytes && Seconds <= MostSeconds;
 
     /// <param name="memoryBytes">The memory allowed.</param>
@@ -27,11 +24,13 @@ internal readonly record struct Cost(double Seconds, double Bytes)
     {
         if (Fits(memoryBytes))
             return;
-        string limit = Bytes > memoryBytes ? $"--memory allows {Size(memoryBytes)}" : $"the limit is {Time(MostSeconds)}";
+        string limit = Bytes > memoryBytes
+            ? $"--memory allows {ByteSize.Format(memoryBytes)}"
+            : $"the limit is {Time(MostSeconds)}";
         throw new InputException($"{subject} would take {this}, and {limit}. {mend}");
     }
 
-    public override string ToString() => $"about {Size(Bytes)} of memory and {Time(Seconds)} of one core";
+    public override string ToString() => $"about {ByteSize.Format(Bytes)} of memory and {Time(Seconds)} of one core";
 
     private static string Time(double seconds) => seconds switch
     {

@@ -1,5 +1,6 @@
 using Starfit.Jobs.Planning;
 using Starfit.Jobs.Running;
+using Starfit.Numerics;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 
