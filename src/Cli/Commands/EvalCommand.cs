@@ -38,7 +38,6 @@ internal sealed class EvalCommand : Command
     private void Run(ParseResult parsed)
     {
         (string modelPath, string pointsPath) = (parsed.GetRequiredValue(_model), parsed.GetRequiredValue(_points));
-        parsed.RefuseUnknownOptions(modelPath);
         string? path = parsed.GetValue(_output);
         RunSettings settings = _run.Read(parsed);
         if (path is null && !settings.Detach)

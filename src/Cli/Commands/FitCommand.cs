@@ -77,7 +77,6 @@ internal sealed class FitCommand : Command
     private void Run(ParseResult parsed)
     {
         string[] inputs = parsed.GetRequiredValue(_inputs);
-        parsed.RefuseUnknownOptions(inputs);
         (string? modelPath, string? gridPath, string? plotPath) =
             (parsed.GetValue(_model), parsed.GetValue(_grid), parsed.GetValue(_plot));
         RunSettings runSettings = _run.Read(parsed);

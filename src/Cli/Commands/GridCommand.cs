@@ -34,7 +34,6 @@ internal sealed class GridCommand : Command
     private void Run(ParseResult parsed)
     {
         string modelPath = parsed.GetRequiredValue(_model);
-        parsed.RefuseUnknownOptions(modelPath);
         string? path = parsed.GetValue(_output);
         RunSettings settings = _run.Read(parsed);
         if (path is null && !settings.Detach)

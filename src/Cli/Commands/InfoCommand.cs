@@ -86,7 +86,6 @@ internal sealed class InfoCommand : Command
     {
         long start = Stopwatch.GetTimestamp();
         string path = parsed.GetRequiredValue(_file);
-        parsed.RefuseUnknownOptions(path);
         ReadOptions options = _reading.Read(parsed);
         using RemoteDatasets? datasets =
             IDatasetSource.NameIn(path) is null ? null : new(ServerList.ReadOrDefault(parsed.GetValue(_server)));

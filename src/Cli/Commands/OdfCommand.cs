@@ -37,7 +37,9 @@ internal sealed class OdfCommand : Command
     };
 
     private readonly SymmetryOptions _symmetry = new();
-    private readonly ReadingOptions _reading = new();
+    private readonly ReadingOptions _reading =
+        ReadingOptions.For(Domain.Rotation, "polar=1,azimuth=2,value=3 or phi1=1,Phi=2,phi2=3,weight=4");
+
     private readonly RunOptions _run = new();
 
     public OdfCommand()
@@ -87,7 +89,6 @@ internal sealed class OdfCommand : Command
     private void Run(ParseResult parsed)
     {
         string[] paths = parsed.GetRequiredValue(_inputs);
-        parsed.RefuseUnknownOptions(paths);
         (string? modelPath, string? plotPath, RunSettings settings) = (parsed.GetValue(_model), parsed.GetValue(_plot), _run.Read(parsed));
         if ((modelPath ?? plotPath) is null && !settings.Detach)
             throw new InputException("The density would be lost. Give -o MODEL.sfit or --plot OUT.png.");

@@ -29,7 +29,7 @@ internal sealed class PolesCommand : Command
         new("--at", "DIRECTIONS", "A table of polar,azimuth. Default: steps of 5 degrees on the upper half.");
     private readonly TextOption _output =
         new("-o", "OUT.csv", "Write the pole density: a table, or a picture as .png.", "--output");
-    private readonly ReadingOptions _reading = new();
+    private readonly ReadingOptions _reading = ReadingOptions.For(Domain.Sphere, "polar=2,azimuth=1");
     private readonly RunOptions _run = new();
 
     public PolesCommand()
@@ -69,7 +69,6 @@ internal sealed class PolesCommand : Command
     {
         (string modelPath, string? atPath, string? path) =
             (parsed.GetRequiredValue(_model), parsed.GetValue(_directions), parsed.GetValue(_output));
-        parsed.RefuseUnknownOptions(modelPath);
         (RunSettings settings, Reflection[][] figures) = (_run.Read(parsed), SymmetryOptions.Figures(parsed, _figures));
         if (path is null ? !settings.Detach || atPath is null : settings.Detach && atPath is null)
             throw new InputException("The figure would be lost. Give -o OUT.csv or -o OUT.png, and --detach only with --at.");

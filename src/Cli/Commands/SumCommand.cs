@@ -57,7 +57,6 @@ internal sealed class SumCommand : Command
     private void Run(ParseResult parsed)
     {
         (string[] sources, string targets) = (parsed.GetRequiredValue(_sources), parsed.GetRequiredValue(_targets));
-        parsed.RefuseUnknownOptions(sources);
         string? path = parsed.GetValue(_output);
         RunSettings settings = _run.Read(parsed);
         if (path is null && !settings.Detach)

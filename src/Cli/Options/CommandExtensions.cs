@@ -19,11 +19,4 @@ internal static class CommandExtensions
         if (options.FirstOrDefault(parsed.Has) is { } option)
             throw new InputException($"{option.Name} does not go with {choice}. Leave it out.");
     }
-
-    /// <summary>The parser takes a mistyped option for one more file, so file arguments are checked here.</summary>
-    public static void RefuseUnknownOptions(this ParseResult parsed, params string[] paths)
-    {
-        if (Array.Find(paths, path => path is ['-', _, ..] && !File.Exists(path)) is { } option)
-            throw new InputException($"Unknown option '{option}'. See 'starfit {parsed.CommandResult.Command.Name} --help'.");
-    }
 }

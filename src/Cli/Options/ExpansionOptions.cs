@@ -21,7 +21,7 @@ internal sealed class ExpansionOptions(MethodOptions shared)
         new("--area-weights") { Description = "Harmonic: weigh each site by its share of the domain." };
 
     private readonly TextOption _penaltyOrder = new(
-        "--penalty-order", "S", "Harmonic: the penalty, or the norm, weighs degree l by (l(l+1))^S. Default: 2.");
+        "--penalty-order", "P", "Harmonic: the penalty, or the norm, weighs degree l by (l(l+1))^P. Default: 2.");
 
     private readonly TextOption _iterations = new(
         "--iterations", "N",

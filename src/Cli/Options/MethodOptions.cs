@@ -9,8 +9,8 @@ internal sealed class MethodOptions
 {
     private readonly TextOption _method = new(
         "--method", "spline|harmonic|kernel",
-        "How to fit. Default: kernel where --kernel is given; else spline on the sphere, kernel on rotations unless --degree "
-            + "is given, and harmonic.");
+        "How to fit. Default: spline on the sphere, kernel on rotations, harmonic on the bisphere. "
+            + "--kernel implies kernel, and off the sphere --degree implies harmonic.");
 
     private readonly TextOption _smoothing = new(
         "--smoothing", "auto|NUMBER", "The weight of the penalty; 0 is plain least squares. Default: auto, by cross-validation.");

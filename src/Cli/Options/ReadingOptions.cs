@@ -7,13 +7,15 @@ namespace Starfit.Cli.Options;
 /// <summary>The options that say how to read a table.</summary>
 internal sealed class ReadingOptions
 {
+    private const string ColumnsHelp = "Columns by name or number from 1, such as";
+
     private readonly TextOption _domain = new(
         "--domain", "sphere|rotation|bisphere", "Where the data lie. Default: sphere, or the domain of the model or the kernel.");
 
     private readonly TextOption _euler = new("--euler", "bunge|zyz", "What the three angles of a rotation are. Default: bunge.");
     private readonly Option<bool> _radians = new("--radians") { Description = "The angles of a rotation are in radians." };
     private readonly TextOption _columns = new(
-        "--columns", "ROLE=COLUMN,...", "Columns by name or number from 1, such as lon=3,lat=2,value=Br. "
+        "--columns", "ROLE=COLUMN,...", $"{ColumnsHelp} lon=3,lat=2,value=Br. "
             + "Roles: the coordinates (lon, lat, colat, x, y, z; phi1, Phi, phi2, qw, ...; lon1, ...), value, sigma, weight.");
 
     private readonly Option<string[]> _where = new("--where")
@@ -34,6 +36,16 @@ internal sealed class ReadingOptions
     public Option[] ForPoints => [_columns, _where, _missing, _domain, _euler, _radians];
 
     public Option[] ForObservations => [Value, .. ForPoints];
+
+    /// <summary>For a command whose domain is settled. Its help names its own roles, and leaves out what cannot apply.</summary>
+    public static ReadingOptions For(Domain domain, string columnsExample)
+    {
+        var options = new ReadingOptions();
+        options._columns.Description = $"{ColumnsHelp} {columnsExample}.";
+        options._domain.Hidden = true;
+        options._euler.Hidden = options._radians.Hidden = domain != Domain.Rotation;
+        return options;
+    }
 
     /// <summary>The options that were given, as words of a command line and always in the same order.</summary>
     public string[] Words(ParseResult parsed) =>
@@ -59,7 +71,7 @@ internal sealed class ReadingOptions
         {
             Domain = domain,
             Zyz = _euler.Choice(parsed, "bunge", "zyz") == "zyz",
-            Radians = parsed.GetValue(_radians)
+            Radians = parsed.GetValue(_radians),
         };
     }
 }

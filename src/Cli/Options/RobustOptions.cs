@@ -11,9 +11,10 @@ namespace Starfit.Cli.Options;
 internal sealed class RobustOptions
 {
     private readonly Option<bool> _robust =
-        new("--robust") { Description = "Leave out outliers, and weigh large residuals down. It takes several fits." };
+        new("--robust") { Description = "Spline: leave out outliers, and weigh large residuals down. It takes several fits." };
     private readonly TextOption _outliers = new("--outliers", "FILE.csv", "With --robust: list the rows that were left out.");
-    private readonly TextOption _residuals = new("--residuals", "FILE.csv", "List every row with its fitted value and residual.");
+    private readonly TextOption _residuals = new(
+        "--residuals", "FILE.csv", "Spline: list every row with its fitted value and residual.");
 
     public Option[] All => [_robust, _outliers, _residuals];
 

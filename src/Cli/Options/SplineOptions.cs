@@ -13,26 +13,26 @@ internal sealed class SplineOptions(MethodOptions shared)
     private const int MaxRefinements = 10;
 
     private readonly TextOption _tension = new(
-        "--tension", "auto|NUMBER", "The weight of the slope penalty. Default: auto where smoothing is auto, else 0.");
+        "--tension", "auto|NUMBER", "Spline: the weight of the slope penalty. Default: auto where smoothing is auto, else 0.");
 
     private readonly TextOption _mesh = new(
         "--mesh", "MESH",
-        "auto (follows the data's density), data, octahedron:K, icosahedron:K (K refinements), or a file of points.");
+        "Spline: auto (follows the data's density), data, octahedron:K, icosahedron:K (K refinements), or a file of points.");
 
-    private readonly TextOption _resolution = new("--resolution", "DEG", "The shortest edge that --mesh auto may use.");
+    private readonly TextOption _resolution = new("--resolution", "DEG", "Spline: the shortest edge that --mesh auto may use.");
     private readonly TextOption _smoothness = new(
         "--smoothness", "R",
-        $"With --degree: the continuous derivatives, 0 to {FullSpace.MaxSmoothness}. Default: 1, or 0 for degree 1.");
+        $"Spline, with --degree: the continuous derivatives, 0 to {FullSpace.MaxSmoothness}. Default: 1, or 0 for degree 1.");
 
     private readonly Option<bool> _nonhomogeneous =
-        new("--nonhomogeneous") { Description = "With --degree: add the splines of one degree less." };
+        new("--nonhomogeneous") { Description = "Spline, with --degree: add the splines of one degree less." };
     private readonly TextOption _oddWeight = new(
-        "--odd-weight", "W", "With --nonhomogeneous: the odd part's share of the energy. Default: 0.5.");
+        "--odd-weight", "W", "Spline, with --nonhomogeneous: the odd part's share of the energy. Default: 0.5.");
 
-    private readonly Option<bool> _global = new("--global") { Description = "One solve, with no sub-domains." };
-    private readonly TextOption _unitSize = new("--unit-size", "N", "The most vertices that one sub-domain owns.");
+    private readonly Option<bool> _global = new("--global") { Description = "Spline: one solve, with no sub-domains." };
+    private readonly TextOption _unitSize = new("--unit-size", "N", "Spline: the most vertices that one sub-domain owns.");
     private readonly TextOption _rings = new(
-        "--rings", "auto|K", "The rings of triangles by which sub-domains overlap. Default: auto.");
+        "--rings", "auto|K", "Spline: the rings of triangles by which sub-domains overlap. Default: auto.");
 
     public Option[] All =>
         [_tension, _mesh, _resolution, _smoothness, _nonhomogeneous, _oddWeight, _global, _unitSize, _rings];

@@ -82,7 +82,6 @@ internal sealed class DatasetCommands() : ClientCommands("datasets", "The data s
     private async Task<(JsonObject, string)> AddAsync(ParseResult given, ApiClient api, CancellationToken cancellation)
     {
         (long start, string route, string[] paths) = (Stopwatch.GetTimestamp(), Route(given), given.GetRequiredValue(_files));
-        given.RefuseUnknownOptions(paths);
         _reading.Read(given);
         DateTimeOffset? date = ReadDate(given);
         string[] options = _reading.Words(given);

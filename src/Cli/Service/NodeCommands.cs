@@ -110,7 +110,6 @@ internal sealed class NodeCommands
         return new Command("certificates", Help) { folder, hosts }.Does((given, _) =>
         {
             string path = given.GetRequiredValue(folder);
-            given.RefuseUnknownOptions(path);
             string[] files = [NodeCertificates.AuthorityFile, NodeCertificates.CertificateFile, NodeCertificates.KeyFile];
             bool exists = files.Any(file => File.Exists(Path.Join(path, file)));
             if (!exists)
