@@ -130,10 +130,8 @@ class Soak:
         verdicts = collections.Counter(client.verdict for client in self.clients)
         self.check("Jobs", dict(verdicts), set(verdicts) == {"right"})
         print(f"Longest job: {max(client.seconds for client in self.clients):.0f} s")
-        stored = self.bed.query("SELECT count(*) FILTER (WHERE state = 'succeeded') || ' of ' || count(spec) FROM starfit.jobs")
-        self.check("Submitted jobs that succeeded", stored, stored == f"{len(self.clients)} of {len(self.clients)}")
-        # A command whose very first answer is lost gives up, and leaves an empty job that is cancelled after a day.
-        print(f"Jobs never submitted: {self.bed.query('SELECT count(*) FROM starfit.jobs WHERE spec IS NULL')}")
+        stored = self.bed.query("SELECT count(*) FILTER (WHERE state = 'succeeded') || ' of ' || count(*) FROM starfit.jobs")
+        self.check("Jobs in the database that succeeded", stored, stored == f"{len(self.clients)} of {len(self.clients)}")
         for title, query in [("Units not committed exactly once", UNITS_NOT_DONE_ONCE), ("Blocks left over", STRAY_BLOCKS)]:
             count = self.bed.query(query)
             self.check(title, count, count == "0")

@@ -28,6 +28,35 @@ public sealed class RecoveryTests
     }
 
     [Fact]
+    public async Task A_client_that_loses_the_answer_to_its_creation_of_a_job_goes_on_with_that_job()
+    {
+        await using InProcessCluster cluster = await InProcessCluster.StartAsync(workers: 0);
+        using var link = new LossyLink(cluster.Server, losesFirst: "201 Created");
+        using var api = new ApiClient([link.Address], InProcessCluster.Token) { Notices = cluster.Notices };
+
+        Guid job = await api.CreateAsync(Token);
+
+        Assert.True(link.HasLost);
+        Assert.Equal(job, (Guid)Assert.Single((await cluster.SendAsync("GET /api/v1/jobs")).Body["items"].AsArray())["id"]);
+    }
+
+    [Fact]
+    public async Task A_job_that_is_not_started_within_a_day_is_cancelled_and_its_inputs_are_freed()
+    {
+        await using InProcessCluster cluster = await InProcessCluster.StartAsync(workers: 0);
+        string job = await cluster.CreateAsync();
+        var id = Guid.Parse(job.Split('/')[^1]);
+        await cluster.SendAsync($"PUT {job}/inputs/0", "rows");
+        Assert.Equal(1, await cluster.Database.BlocksOfAsync(id));
+        await cluster.Database.ScalarAsync<object>("UPDATE starfit.jobs SET created_at = now() - interval '25 hours'");
+
+        await cluster.RestartCoordinatorAsync();
+
+        Assert.Equal("cancelled", (string)(await cluster.EndOfAsync(job))["state"]);
+        Assert.Equal(0, await cluster.Database.BlocksOfAsync(id));
+    }
+
+    [Fact]
     public async Task A_job_waits_for_a_worker_of_its_own_database_and_protocol_and_the_client_says_so()
     {
         await using TestDatabase other = await TestDatabase.CreateAsync();

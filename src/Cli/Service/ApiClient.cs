@@ -53,9 +53,17 @@ internal sealed class ApiClient : IDisposable
     /// <summary>A client with the token of the environment.</summary>
     public static ApiClient For(IReadOnlyList<Uri> servers) => new(servers, ServiceCommands.Setting("STARFIT_TOKEN"));
 
-    /// <summary>The key keeps a request that is sent again from making a second job.</summary>
-    public async Task<Guid> CreateAsync(CancellationToken cancellation) => (Guid)(await JsonAsync(
-        new Call(HttpMethod.Post, "jobs") { Key = Guid.NewGuid().ToString(), Time = ReadTime }, cancellation))["id"]!;
+    /// <summary>
+    /// The key keeps a request that is sent again from making a second job. A cluster that has never answered is not waited
+    /// for, so the first request is one that changes nothing: a command that gives up then has left no job behind.
+    /// </summary>
+    public async Task<Guid> CreateAsync(CancellationToken cancellation)
+    {
+        if (!_hasAnswered)
+            await GetAsync("workers?limit=1", cancellation);
+        var create = new Call(HttpMethod.Post, "jobs") { Key = Guid.NewGuid().ToString(), Time = ReadTime };
+        return (Guid)(await JsonAsync(create, cancellation))["id"]!;
+    }
 
     public Task UploadAsync(Guid job, int index, byte[] block, CancellationToken cancellation) => SendAsync(
         new Call(HttpMethod.Put, $"jobs/{job}/inputs/{index}", () => new ByteArrayContent(block)),
@@ -78,9 +86,11 @@ internal sealed class ApiClient : IDisposable
         JsonAsync(new Call(HttpMethod.Get, route), cancellation);
 
     /// <summary>Writes an output, or one block of it, to a stream that can seek, since a broken download starts again.</summary>
-    public Task DownloadAsync(Guid job, string output, int? block, Stream target, CancellationToken cancellation) =>
-        DownloadAsync(
-        $"jobs/{job}/outputs/{Uri.EscapeDataString(output)}" + (block is null ? "" : $"?block={block}"), target, cancellation);
+    public Task DownloadAsync(Guid job, string output, int? block, Stream target, CancellationToken cancellation)
+    {
+        string route = $"jobs/{job}/outputs/{Uri.EscapeDataString(output)}";
+        return DownloadAsync(block is null ? route : $"{route}?block={block}", target, cancellation);
+    }
 
     public Task DownloadAsync(string route, Stream target, CancellationToken cancellation)
     {
