@@ -24,30 +24,26 @@ internal sealed class DensityLevels
         int degree = SphereSeries.DegreeOf(density);
         double Penalty(double l) => penalties[SphericalHarmonics.Index((int)l, 0)];
 
-        (NodeTransform grid, double[] weights, double[] seen) = Look(density, degree, degree / 4.5);
+        (GaussGrid grid, double[] seen) = Look(density, degree, degree / 4.5);
         double most = seen.Max(), finest = Penalty(degree) + (Ripple * most);
         _diagonal = Array.ConvertAll(penalties, penalty => 1 / (most + penalty));
-        Keep(grid, weights, seen, _ => 1, finest, rho => (1 / (rho + finest)) - (1 / (most + finest)));
+        Keep(_ => 1, finest, rho => (1 / (rho + finest)) - (1 / (most + finest)));
 
         for (double k = degree / 2.0; k >= 1; k /= 2)
         {
             (double here, double finer, double scale) = (Penalty(k), Penalty(2 * k), k);
             if (here < 1e-12 * most)
                 break;
-            (grid, weights, seen) = Look(density, (int)Math.Min(degree, 8 * k), k);
-            double Blur(int l) => Math.Exp(-0.5 * l * (l + 1) / (scale * scale));
-            Keep(grid, weights, seen, Blur, here, rho => (1 / (rho + here)) - (1 / (rho + finer)));
+            (grid, seen) = Look(density, (int)Math.Min(degree, 8 * k), k);
+            Keep(l => Math.Exp(-0.5 * l * (l + 1) / (scale * scale)), here, rho => (1 / (rho + here)) - (1 / (rho + finer)));
         }
 
-        void Keep(
-            NodeTransform grid, double[] weights, double[] seen, Func<int, double> blur, double penalty, Func<double, double> gain)
+        void Keep(Func<int, double> blur, double penalty, Func<double, double> gain)
         {
             double[] gains = Array.ConvertAll(seen, rho => Math.Max(0, gain(rho)));
-            int top = SphericalHarmonics.DegreeAt(grid.CoefficientCount - 1);
+            double[] damping = SphericalHarmonics.PerDegree(grid.Degree, blur);
             if (gains.Max() * (most + penalty) > 3)
-                _levels.Add((grid, SphericalHarmonics.PerDegree(top, blur), Vectors.Times(gains, weights)));
-            else
-                grid.Dispose();
+                _levels.Add((grid.Transform(), damping, Vectors.Times(gains, grid.Weights())));
         }
     }
 
@@ -64,11 +60,10 @@ internal sealed class DensityLevels
     }
 
     /// <summary>A quadrature grid for a degree, and on it the density that a Gaussian bump of the scale k would meet.</summary>
-    private static (NodeTransform Grid, double[] Weights, double[] Density) Look(double[] density, int degree, double k)
+    private static (GaussGrid Grid, double[] Density) Look(double[] density, int degree, double k)
     {
-        (Nodes nodes, double[] weights) = SphereSeries.Quadrature(degree + 1);
-        NodeTransform grid = new SphereBasis(degree).At(nodes, 1e-7);
+        var grid = new GaussGrid(degree);
         double[] blur = SphericalHarmonics.PerDegree(degree, l => l == 0 ? 1 : Math.Exp(-0.25 * l * (l + 1) / (k * k)));
-        return (grid, weights, Array.ConvertAll(grid.Forward(Vectors.Times(blur, density)), Math.Abs));
+        return (grid, Array.ConvertAll(grid.Transform().Forward(Vectors.Times(blur, density)), Math.Abs));
     }
 }

@@ -1,6 +1,7 @@
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
+using static Starfit.Numerics.Tests.TransformChecks;
 
 namespace Starfit.Numerics.Tests.Harmonics;
 
@@ -35,22 +36,32 @@ public sealed class SphereTransformTests
         foreach (int degree in new[] { 0, 1, 5, 16, 63, 128 })
         {
             var basis = new SphereBasis(degree);
-            double[] coefficients = Points.Numbers((int)basis.Count, 1), values = Points.Numbers(nodes.Count, 2);
             using NodeTransform direct = basis.At(nodes, null);
-            double[] expectedValues = direct.Forward(coefficients), expectedSums = direct.Adjoint(values);
 
             // Few nodes get a coarse grid and a wide window, and many nodes the opposite.
-            foreach ((int digits, int planned) in Enumerable.Range(3, 11).SelectMany(d => new[] { (d, 1), (d, 100_000_000) }))
-            {
-                double tolerance = Math.Pow(10, -digits);
-                using NodeTransform fast = basis.At(nodes, basis.GridFor(planned, tolerance), 1, Points.Width(bits));
-                double[] forward = fast.Forward(coefficients), adjoint = fast.Adjoint(values);
-                double error = Math.Max(Error(forward, expectedValues), Error(adjoint, expectedSums));
-                Assert.True(
-                    error < tolerance, $"degree {degree}, {basis.GridFor(planned, tolerance)}: {error:e1} > {tolerance:e0}");
-                double gap = Vectors.Dot(forward, values) - Vectors.Dot(adjoint, coefficients);
-                Assert.InRange(Math.Abs(gap) / (Norm(forward) * Norm(values)), 0, 1e-12);
-            }
+            Sweep(
+                direct,
+                from tolerance in Enumerable.Range(3, 11).Select(digits => Math.Pow(10, -digits))
+                from planned in (int[])[1, 100_000_000]
+                select (tolerance, basis.At(nodes, basis.GridFor(planned, tolerance), 1, Points.Width(bits))));
+        }
+    }
+
+    [Theory]
+    [ClassData(typeof(EveryWidth))]
+    public void The_transform_on_Gauss_rings_is_the_direct_one_and_its_weights_invert_it(int bits)
+    {
+        foreach (int degree in new[] { 0, 1, 2, 7, 8, 33 })
+        {
+            var grid = new GaussGrid(degree);
+            var nodes = new Nodes(
+                [.. grid.Latitudes.SelectMany(_ => Enumerable.Range(0, grid.Steps).Select(step => 360.0 * step / grid.Steps))],
+                [.. grid.Latitudes.SelectMany(latitude => Enumerable.Repeat(latitude, grid.Steps))]);
+            using NodeTransform direct = new SphereBasis(degree).At(nodes, null), rings = grid.Transform(Points.Width(bits));
+            double[] coefficients = Points.Numbers(rings.CoefficientCount, 1);
+
+            Assert.InRange(Error(NormalEquations.FirstKind(rings, grid.Weights(), coefficients), coefficients), 0, 1e-13);
+            Sweep(direct, [(1e-13, rings)]);
         }
     }
 
@@ -89,9 +100,4 @@ public sealed class SphereTransformTests
         Nodes random = Points.OnSphere(count, 5);
         return new Nodes([0, 77, 180, -180, 360, 379.5, -1e-20, .. random[0]], [90, -90, 0, 45, -89.999, 1e-9, 30, .. random[1]]);
     }
-
-    private static double Norm(double[] vector) => Math.Sqrt(Vectors.Dot(vector, vector));
-
-    private static double Error(double[] actual, double[] expected) =>
-        Norm([.. actual.Zip(expected, (a, b) => a - b)]) / Norm(expected);
 }
