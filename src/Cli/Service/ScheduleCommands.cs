@@ -84,8 +84,8 @@ internal sealed class ScheduleCommands() : ClientCommands("schedules", "The sche
         return (schedule, string.Join(Environment.NewLine, Schedules(new JsonArray(schedule.DeepClone())), "", runs));
     }
 
-    private Func<ParseResult, ApiClient, CancellationToken,
-        Task<(JsonObject, string)>> Change(HttpMethod method, string verb, string done) =>
+    private Func<ParseResult, ApiClient, CancellationToken, Task<(JsonObject, string)>> Change(
+        HttpMethod method, string verb, string done) =>
         async (given, api, cancellation) =>
         {
             JsonObject schedule = await api.JsonAsync(new Call(method, Route(given) + verb), cancellation);

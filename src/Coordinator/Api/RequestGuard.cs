@@ -84,9 +84,7 @@ internal sealed class RequestGuard(AccessRule access, CoordinatorServices servic
             case InputException:
                 return new RefusalException(Status400BadRequest, error.Message);
             case var _ when Database.IsOutage(error):
-                return new RefusalException(
-                    Status503ServiceUnavailable, "The database cannot be reached.")
-                { RetryAfterSeconds = 1 };
+                return new(Status503ServiceUnavailable, "The database cannot be reached.") { RetryAfterSeconds = 1 };
             default:
                 services.Log.Warn("request_failed", $"{request.Method} {request.Path} failed: {error}");
                 return new RefusalException(Status500InternalServerError, "The coordinator met an error; its log has the cause.");

@@ -90,8 +90,7 @@ internal sealed class Clock : IAsyncDisposable
     {
         lock (_gate)
         {
-            Dictionary<string,
-                Schedule> wanted = _services.Database.Schedules.ListAsync(null, int.MaxValue, CancellationToken.None)
+            var wanted = _services.Database.Schedules.ListAsync(null, int.MaxValue, CancellationToken.None)
                 .GetAwaiter().GetResult().Where(schedule => !schedule.Paused).ToDictionary(schedule => IdPrefix + schedule.Name);
             var manager = new RecurringJobManager(Storage);
             using IStorageConnection connection = Storage.GetConnection();

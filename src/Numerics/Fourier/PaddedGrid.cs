@@ -6,7 +6,7 @@ namespace Starfit.Numerics.Fourier;
 /// </summary>
 /// <param name="Length">The cells in a full turn, along either axis.</param>
 /// <param name="Width">The window's.</param>
-internal readonly record struct PaddedGrid(int Length, int Width)
+internal sealed record PaddedGrid(int Length, int Width)
 {
     /// <summary>The repeated cells: the widest window, started anywhere in a vector.</summary>
     public const int Overhang = 24;

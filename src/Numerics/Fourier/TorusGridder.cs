@@ -41,11 +41,6 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
         _ofPlane = _along + Most;
     }
 
-    private interface IVectors
-    {
-        static abstract int Count { get; }
-    }
-
     public void Dispose() => _scratch.Dispose();
 
     /// <summary>
@@ -108,7 +103,7 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Interpolate<TVectors>(double* corner, double* rows, double* along)
-        where TVectors : struct, IVectors
+        where TVectors : struct, ICount
     {
         T sumA = default, sumB = default, sumC = default, sumD = default;
         double* ofPlane = _ofPlane, end = rows + (_window.Width * T.Count);
@@ -141,7 +136,7 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
     /// <summary>Returns zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Spread<TVectors>(double* corner, double* rows, double* along, double value)
-        where TVectors : struct, IVectors
+        where TVectors : struct, ICount
     {
         double* ofPlane = _ofPlane, end = rows + (_window.Width * T.Count);
         nint step = _rowStep;
@@ -165,25 +160,5 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
         }
 
         return 0;
-    }
-
-    private struct One : IVectors
-    {
-        public static int Count => 1;
-    }
-
-    private struct Two : IVectors
-    {
-        public static int Count => 2;
-    }
-
-    private struct Three : IVectors
-    {
-        public static int Count => 3;
-    }
-
-    private struct Four : IVectors
-    {
-        public static int Count => 4;
     }
 }

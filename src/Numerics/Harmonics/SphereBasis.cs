@@ -1,13 +1,12 @@
 using Starfit.Numerics.Fourier;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Simd;
 using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Harmonics;
 
 /// <summary>The <see cref="SphericalHarmonics"/> up to a degree. Nodes are longitudes and latitudes.</summary>
-internal sealed record SphereBasis(int Degree) : HarmonicBasis
+internal sealed record SphereBasis(int Degree) : GriddedBasis<PaddedGrid>
 {
     /// <summary>Beyond this, the cells of the oversampled grid cannot be counted in 32 bits.</summary>
     public const int MaxDegree = 16_000;
@@ -20,31 +19,10 @@ internal sealed record SphereBasis(int Degree) : HarmonicBasis
 
     public override int Coordinates => 2;
 
-    public override NodeTransform At(Nodes nodes, double tolerance, int threads = 1)
-    {
-        PaddedGrid grid = GridFor(nodes.Count, tolerance);
-        return At(nodes, DirectCost(nodes.Count).Seconds < FastCost(nodes.Count, grid).Seconds ? null : grid, threads);
-    }
-
-    /// <summary>The fast transform on a given grid, or the direct one with none.</summary>
-    public NodeTransform At(Nodes nodes, PaddedGrid? grid, int threads = 1, SimdWidth width = SimdWidth.Best)
-    {
-        var planner = new Planner(Degree, grid, nodes, threads);
-        width.Run(ref planner);
-        return planner.Transform!;
-    }
-
-    public override Cost CostAt(long nodes, double tolerance)
-    {
-        Cost direct = DirectCost(nodes), fast = FastCost(nodes, GridFor(nodes, tolerance));
-        return direct.Seconds < fast.Seconds ? direct : fast;
-    }
-
     public override double[] Eigenvalues() => SphericalHarmonics.PerDegree(Degree, l => l * (l + 1.0));
 
     public override int[] Degrees() => [Degree];
 
-    /// <exception cref="InputException">The degree is above <see cref="MaxDegree"/>.</exception>
     public override int DegreeLimit() => MaxDegree;
 
     /// <summary>
@@ -62,8 +40,7 @@ internal sealed record SphereBasis(int Degree) : HarmonicBasis
     public override LinearMap Preconditioner(double[] density, double[] penalties) =>
         penalties[0] == 0 ? new DensityLevels(density, penalties).Apply : base.Preconditioner(density, penalties);
 
-    /// <summary>The cheapest pair of a window and an oversampling that meets a tolerance, or else the most accurate.</summary>
-    public PaddedGrid GridFor(long nodes, double tolerance)
+    public override PaddedGrid GridFor(long nodes, double tolerance)
     {
         PaddedGrid best =
             Grid(Window.MaxWidth, Math.Clamp(Window.OversamplingFor(Window.MaxWidth, tolerance), LeastOversampling, 2));
@@ -80,24 +57,18 @@ internal sealed record SphereBasis(int Degree) : HarmonicBasis
         return best;
     }
 
-    private PaddedGrid Grid(int width, double oversampling) =>
-        new(Fft.NextLength((int)Math.Clamp(Math.Ceiling(2 * oversampling * (Degree + 1.0)), 32, 1e8), 4), width);
+    protected override NodeTransform Plan<T>(Nodes nodes, PaddedGrid? grid, int threads) => grid is null
+        ? new DirectSphereTransform<T>(Degree, nodes, threads)
+        : new FastSphereTransform<T>(Degree, grid, nodes, threads);
 
     // The constants of both costs are empirical, in nanoseconds.
-    private Cost DirectCost(long nodes) =>
+    protected override Cost DirectCost(long nodes) =>
         new(1e-9 * (((nodes + 30) * (Degree + 8.0) * (6 + (0.06 * Degree))) + 2e4), (8.0 * Count) + (40.0 * nodes));
 
-    private Cost FastCost(long nodes, PaddedGrid grid) => new(
+    protected override Cost FastCost(long nodes, PaddedGrid grid) => new(
         1e-9 * ((nodes * (10 + (grid.Width * (grid.Width > 9 ? 1.3 : 1)))) + (5.0 * grid.Cells) + (0.028 * Count * Degree) + 2e5),
         (8.0 * (Count + grid.Cells)) + (48.0 * nodes));
 
-    private struct Planner(int degree, PaddedGrid? grid, Nodes nodes, int threads) : IKernel
-    {
-        public NodeTransform? Transform;
-
-        public void Run<T>()
-            where T : unmanaged, ILanes<T> => Transform = grid is { } fine
-                ? new FastSphereTransform<T>(degree, fine, nodes, threads)
-                : new DirectSphereTransform<T>(degree, nodes, threads);
-    }
+    private PaddedGrid Grid(int width, double oversampling) =>
+        new(Fft.NextLength((int)Math.Clamp(Math.Ceiling(2 * oversampling * (Degree + 1.0)), 32, 1e8), 4), width);
 }

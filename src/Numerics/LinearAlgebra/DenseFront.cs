@@ -13,11 +13,6 @@ internal static unsafe class DenseFront<T>
     // Three strips by four columns are twelve accumulators, which with their operands fill sixteen registers.
     private const int TileStrips = 3;
 
-    private interface IHeight
-    {
-        static abstract int Strips { get; }
-    }
-
     /// <summary>
     /// Turns the panel into its columns of L. Returns −1, or the first pivot that is not above its <paramref name="floors"/>
     /// entry.
@@ -225,15 +220,15 @@ internal static unsafe class DenseFront<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Subtract<THeight>(
         double* a, nint stride, double* b, int depth, double* tile, nint step, nint growth, bool overwrite)
-        where THeight : struct, IHeight
+        where THeight : struct, ICount
     {
         T c00 = default, c01 = default, c02 = default, c03 = default;
         T c10 = default, c11 = default, c12 = default, c13 = default;
         T c20 = default, c21 = default, c22 = default, c23 = default;
         for (double* end = b + ((nint)depth * T.Count); b < end; a += T.Count, b += T.Count)
         {
-            T a0 = T.Load(a), a1 = THeight.Strips > 1 ? T.Load(a + stride) : default,
-                a2 = THeight.Strips > 2 ? T.Load(a + (2 * stride)) : default;
+            T a0 = T.Load(a), a1 = THeight.Count > 1 ? T.Load(a + stride) : default,
+                a2 = THeight.Count > 2 ? T.Load(a + (2 * stride)) : default;
             AddColumn<THeight>(a0, a1, a2, T.All(b[0]), ref c00, ref c10, ref c20);
             AddColumn<THeight>(a0, a1, a2, T.All(b[1]), ref c01, ref c11, ref c21);
             AddColumn<THeight>(a0, a1, a2, T.All(b[2]), ref c02, ref c12, ref c22);
@@ -241,20 +236,20 @@ internal static unsafe class DenseFront<T>
         }
 
         StoreStrip(tile, c00, c01, c02, c03, overwrite);
-        if (THeight.Strips > 1)
+        if (THeight.Count > 1)
             StoreStrip(tile + step, c10, c11, c12, c13, overwrite);
-        if (THeight.Strips > 2)
+        if (THeight.Count > 2)
             StoreStrip(tile + step + step + growth, c20, c21, c22, c23, overwrite);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddColumn<THeight>(T a0, T a1, T a2, T b, ref T c0, ref T c1, ref T c2)
-        where THeight : struct, IHeight
+        where THeight : struct, ICount
     {
         c0 = T.MultiplyAdd(a0, b, c0);
-        if (THeight.Strips > 1)
+        if (THeight.Count > 1)
             c1 = T.MultiplyAdd(a1, b, c1);
-        if (THeight.Strips > 2)
+        if (THeight.Count > 2)
             c2 = T.MultiplyAdd(a2, b, c2);
     }
 
@@ -268,20 +263,5 @@ internal static unsafe class DenseFront<T>
         else
             (columns[0], columns[1], columns[2], columns[3]) =
                 (columns[0] - c0, columns[1] - c1, columns[2] - c2, columns[3] - c3);
-    }
-
-    private struct One : IHeight
-    {
-        public static int Strips => 1;
-    }
-
-    private struct Two : IHeight
-    {
-        public static int Strips => 2;
-    }
-
-    private struct Three : IHeight
-    {
-        public static int Strips => 3;
     }
 }

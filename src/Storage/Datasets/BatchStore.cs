@@ -69,8 +69,8 @@ internal sealed class BatchStore(NpgsqlDataSource source)
     {
         const string Link = """
             INSERT INTO starfit.links (job, input, batch, source_unit)
-            SELECT $1, $2 + number - 1, batch,
-                block FROM unnest($3::uuid[], $4::integer[]) WITH ORDINALITY AS given (batch, block, number)
+            SELECT $1, $2 + number - 1, batch, block
+            FROM unnest($3::uuid[], $4::integer[]) WITH ORDINALITY AS given (batch, block, number)
             """;
         (Guid Batch, int Block)[] blocks =
             [.. batches.SelectMany(batch => Enumerable.Range(0, batch.Summary.Blocks).Select(block => (batch.Id, block)))];
