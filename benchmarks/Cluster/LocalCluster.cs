@@ -13,31 +13,49 @@ internal readonly record struct Usage(double Coordinator, double Workers, double
         a.BytesRead - b.BytesRead, a.BytesWritten - b.BytesWritten);
 }
 
-/// <summary>
-/// A coordinator and two workers of one thread, on the PostgreSQL server of this machine that STARFIT_DB names.
-/// </summary>
-internal sealed class LocalCluster(string starfit, int postmaster) : IDisposable
+/// <summary>PostgreSQL, a coordinator and two workers of one thread, all on this machine.</summary>
+internal sealed class LocalCluster : IDisposable
 {
     public const int Workers = 2;
-
-    private const double TicksPerSecond = 100;
 
     /// <summary>Workers tell their counts once a second.</summary>
     private static readonly TimeSpan Settling = TimeSpan.FromSeconds(2.5);
 
+    private readonly PostgresServer _database = new();
     private readonly List<Process> _nodes = [];
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false });
 
+    private LocalCluster()
+    {
+    }
+
     public string Server { get; private set; } = "";
 
-    public void Start()
+    public static LocalCluster Start(string starfit)
     {
-        Match ready =
-            StartNode(@"ready at (\S+) .* --join (\S+)", "coordinator --listen http://127.0.0.1:0 --cluster 127.0.0.1:0");
-        Server = ready.Groups[1].Value;
-        long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3;
-        for (int worker = 0; worker < Workers; worker++)
-            StartNode("is ready", $"worker --join {ready.Groups[2].Value} --threads 1 --memory {memory}");
+        var cluster = new LocalCluster();
+        try
+        {
+            const string Coordinator = "coordinator --listen http://127.0.0.1:0 --cluster 127.0.0.1:0";
+            Match ready = cluster.StartNode(starfit, Coordinator, @"ready at (\S+) .* --join (\S+)");
+            cluster.Server = ready.Groups[1].Value;
+            long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3;
+            for (int worker = 0; worker < Workers; worker++)
+                cluster.StartNode(starfit, $"worker --join {ready.Groups[2].Value} --threads 1 --memory {memory}", "is ready");
+            return cluster;
+        }
+        catch
+        {
+            cluster.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The sum of the nodes' peaks of resident memory. PostgreSQL's is not in it.</summary>
+    public long PeakBytes()
+    {
+        _nodes.ForEach(node => node.Refresh());
+        return _nodes.Sum(node => node.PeakWorkingSet64);
     }
 
     /// <summary>Waits for a job without costing the coordinator much, and returns it.</summary>
@@ -57,7 +75,8 @@ internal sealed class LocalCluster(string starfit, int postmaster) : IDisposable
         _nodes.ForEach(node => node.Refresh());
         return new Usage(
             _nodes[0].TotalProcessorTime.TotalSeconds, _nodes.Skip(1).Sum(node => node.TotalProcessorTime.TotalSeconds),
-            DatabaseSeconds(), workers.Sum(w => (double)w!["bytes_read"]!), workers.Sum(w => (double)w!["bytes_written"]!));
+            _database.ProcessorSeconds(),
+            workers.Sum(w => (double)w!["bytes_read"]!), workers.Sum(w => (double)w!["bytes_written"]!));
     }
 
     public void Dispose()
@@ -69,35 +88,17 @@ internal sealed class LocalCluster(string starfit, int postmaster) : IDisposable
         }
 
         _http.Dispose();
+        _database.Dispose();
     }
-
-    /// <summary>The fields of a process's line in /proc, from its state on; none where it has just ended.</summary>
-    private static string[] Stat(string folder)
-    {
-        try
-        {
-            return File.ReadAllText(Path.Join(folder, "stat")).Split(") ")[^1].Split(' ');
-        }
-        catch (IOException)
-        {
-            return [];
-        }
-    }
-
-    /// <summary>The server's first process, its living children and those that it has buried.</summary>
-    private double DatabaseSeconds() => Directory.GetDirectories("/proc")
-        .Where(folder => char.IsAsciiDigit(folder[^1]))
-        .Select(folder => (Id: Path.GetFileName(folder), Fields: Stat(folder)))
-        .Where(process => process.Id == $"{postmaster}" || process.Fields.ElementAtOrDefault(1) == $"{postmaster}")
-        .Sum(process => process.Fields[11..15].Sum(long.Parse)) / TicksPerSecond;
 
     private JsonNode Get(string route) =>
         JsonNode.Parse(_http.GetStringAsync($"{Server}/api/v1/{route}").GetAwaiter().GetResult())!;
 
-    private Match StartNode(string sign, string arguments)
+    private Match StartNode(string starfit, string arguments, string sign)
     {
         var start = new ProcessStartInfo(starfit, arguments.Split(' ')) { RedirectStandardError = true };
         start.Environment.Remove("STARFIT_TOKEN");
+        start.Environment["STARFIT_DB"] = _database.Connection;
         _nodes.Add(Process.Start(start)!);
         string last = "";
         while (_nodes[^1].StandardError.ReadLine() is { } line)

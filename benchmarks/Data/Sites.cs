@@ -1,8 +1,11 @@
+using Starfit.Numerics;
 using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Rotations;
+using Starfit.Numerics.Transforms;
 
 namespace Starfit.Benchmarks.Data;
 
-/// <summary>Sets of points on the sphere. Each is the same in every run.</summary>
+/// <summary>Sets of points. Each is the same in every run.</summary>
 internal static class Sites
 {
     private const double OrbitInclination = 87.3 * Math.PI / 180;
@@ -14,6 +17,18 @@ internal static class Sites
         var random = new Random(count);
         for (int i = 0; i < count; i++)
             yield return At(Math.Tau * random.NextDouble(), 2 * random.NextDouble() - 1);
+    }
+
+    /// <summary>Uniform from −½ to ½.</summary>
+    public static double[] Numbers(int count, int seed) =>
+        [.. Enumerable.Range(0, count).Select(i => (Scramble.Of(((ulong)seed << 32) + (ulong)i) / (double)ulong.MaxValue) - 0.5)];
+
+    /// <summary>Random nodes, evenly dense on the domain of a basis. Every second angle is a polar one.</summary>
+    public static Nodes Of(HarmonicBasis basis, int count, int seed)
+    {
+        double equator = basis is RotationBasis ? 90 : 0;
+        return new Nodes([.. Enumerable.Range(0, basis.Coordinates).Select(axis => Array.ConvertAll(
+            Numbers(count, (100 * seed) + axis), u => axis % 2 == 0 ? 360 * u : equator + (180 * double.AsinPi(2 * u))))]);
     }
 
     /// <summary>An even spread: equal steps in height, each turned by the golden angle.</summary>

@@ -7,11 +7,12 @@ internal static class Hardware
 {
     private const string ProcessorFile = "/proc/cpuinfo";
 
+    public static int VectorBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
     public static string Describe()
     {
-        int bits = Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
         double gigabytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / (double)(1L << 30);
-        return $"Hardware: {Processor()}, {Environment.ProcessorCount} cores, {bits}-bit vectors, {gigabytes:F0} GB; "
+        return $"Hardware: {Processor()}, {Environment.ProcessorCount} cores, {VectorBits}-bit vectors, {gigabytes:F0} GB; "
             + $"{RuntimeInformation.OSDescription}; {RuntimeInformation.FrameworkDescription}.";
     }
 

@@ -24,11 +24,21 @@ internal sealed class Workbench(string? starfit) : IDisposable
         .Select(folder => Path.Join(folder, Executable(program)))
         .FirstOrDefault(File.Exists);
 
+    /// <summary>The full path of a file in the source tree that this program was built from.</summary>
+    public static string InTree(string path)
+    {
+        var facts = typeof(Workbench).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>();
+        return Path.GetFullPath(path, facts.Single(fact => fact.Key == "Tree").Value!);
+    }
+
     public string PathOf(string name) => Path.Join(_folder.FullName, name);
 
     /// <summary>Runs a program, named first and followed by its arguments, from start to exit.</summary>
     /// <exception cref="ComputationException">It failed.</exception>
-    public ProcessRun Run(params string[] command)
+    public ProcessRun Run(params string[] command) => RunWith([], command);
+
+    /// <summary>The same, with further variables in its environment.</summary>
+    public ProcessRun RunWith(Dictionary<string, string> variables, params string[] command)
     {
         string peakFile = PathOf("peak.txt");
         string[] whole = GnuTime is null ? command : [GnuTime, "-f", "%M", "-o", peakFile, .. command];
@@ -39,6 +49,8 @@ internal sealed class Workbench(string? starfit) : IDisposable
             RedirectStandardError = true,
         };
         start.Environment.Remove("STARFIT_SERVER");
+        foreach ((string name, string value) in variables)
+            start.Environment[name] = value;
 
         long began = Stopwatch.GetTimestamp();
         using Process process = Process.Start(start)!;
@@ -59,9 +71,7 @@ internal sealed class Workbench(string? starfit) : IDisposable
     private string Publish()
     {
         Console.Error.WriteLine("Publishing starfit");
-        string project = Assembly.GetExecutingAssembly().GetCustomAttributes<AssemblyMetadataAttribute>()
-            .Single(attribute => attribute.Key == "CliProject").Value!;
-        Run("dotnet", "publish", Path.GetFullPath(project), "-c", "Release", "-o", PathOf("cli"), "--disable-build-servers");
+        Run("dotnet", "publish", InTree("src/Cli"), "-c", "Release", "-o", PathOf("cli"), "--disable-build-servers");
         return Path.Join(PathOf("cli"), Executable("starfit"));
     }
 }

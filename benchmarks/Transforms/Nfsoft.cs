@@ -38,16 +38,29 @@ internal sealed unsafe class Nfsoft : IDisposable
         Call("nfsoft_precompute");
     }
 
-    public static bool IsInstalled => Library != 0;
+    /// <summary>What is not installed, or null.</summary>
+    public static string? Lacks => Library == 0 ? "NFFT's `libnfft3_threads.so`, which `STARFIT_NFFT` may name," : null;
 
-    /// <summary>Real and imaginary parts in turn.</summary>
-    public Span<double> Coefficients => new(_plan[CoefficientsField], _coefficients);
+    private Span<double> Coefficients => new(_plan[CoefficientsField], _coefficients);
 
-    public Span<double> Values => new(_plan[ValuesField], _values);
+    private Span<double> Values => new(_plan[ValuesField], _values);
 
-    public void Forward() => Call("nfsoft_trafo");
+    /// <summary>Numbers are real and imaginary parts in turn. The result lasts until the next call.</summary>
+    public Span<double> Forward(ReadOnlySpan<double> coefficients)
+    {
+        coefficients.CopyTo(Coefficients);
+        Call("nfsoft_trafo");
+        return Values;
+    }
 
-    public void Adjoint() => Call("nfsoft_adjoint");
+    /// <summary>Values that are not given are zero.</summary>
+    public Span<double> Adjoint(ReadOnlySpan<double> values)
+    {
+        values.CopyTo(Values);
+        Values[values.Length..].Clear();
+        Call("nfsoft_adjoint");
+        return Coefficients;
+    }
 
     public void Dispose()
     {

@@ -1,7 +1,7 @@
-"""Times one piece of work in the Python module ducc0, warm, and prints the seconds and the first results as JSON.
+"""Times one piece of work in the Python module ducc0, as WarmRun.cs does for Starfit, and prints the seconds and the error.
 
 Usage: time_ducc0.py version
-       time_ducc0.py forward|adjoint|sum DEGREE TOLERANCE THREADS RESULTS
+       time_ducc0.py Forward|Adjoint|Sum DEGREE TOLERANCE THREADS CHECKED
 The inputs are files of doubles in the current folder, in Starfit's conventions. Converting them is not timed.
 """
 import json
@@ -18,32 +18,49 @@ if sys.argv[1] == "version":
     print(ducc0.__version__ if ducc0 else "")
     sys.exit()
 
-work, degree, tolerance, threads, results = sys.argv[1], int(sys.argv[2]), float(sys.argv[3]), int(sys.argv[4]), int(sys.argv[5])
+way, degree, tolerance, threads, checked = sys.argv[1], int(sys.argv[2]), float(sys.argv[3]), int(sys.argv[4]), int(sys.argv[5])
 settings = dict(spin=0, lmax=degree, epsilon=tolerance, nthreads=threads)
-
-
-def nodes(name):
-    lon, lat = np.fromfile(name).reshape(2, -1)
-    return np.column_stack([np.radians(90 - lat), np.radians(lon % 360)])
-
-
 m, l = np.triu_indices(degree + 1)
 scale = np.sqrt(4 * np.pi / np.where(m > 0, 2, 1)) * (-1.0) ** m
-targets, values, real = nodes("targets.f64"), np.fromfile("values.f64")[None], np.fromfile("coefficients.f64")
-alm = (scale * (real[l * l + l + m] - 1j * (m > 0) * real[l * l + l - m]))[None]
-sources = nodes("sources.f64") if work == "sum" else targets
+
+
+def read_nodes(name):
+    """In place, so that no copy adds to the peak memory."""
+    angles = np.column_stack([np.fromfile(f"{name}-1.f64"), np.fromfile(f"{name}-0.f64")])
+    np.subtract(90, angles[:, 0], out=angles[:, 0])
+    angles[:, 1] %= 360
+    return np.radians(angles, out=angles)
+
+
+def read_given():
+    numbers = np.fromfile("given.f64")
+    if way == "Forward":
+        numbers = scale * (numbers[l * l + l + m] - 1j * (m > 0) * numbers[l * l + l - m])
+    return numbers[None]
 
 
 def run():
-    if work == "forward":
-        return ducc0.sht.synthesis_general(alm=alm, loc=targets, **settings)[0]
-    sums = ducc0.sht.adjoint_synthesis_general(map=values, loc=sources, **settings)
-    if work == "adjoint":
-        return np.sqrt(4 * np.pi) * sums[0, :degree + 1].real
-    return ducc0.sht.synthesis_general(alm=sums * 0.6 ** l, loc=targets, **settings)[0]
+    if way == "Forward":
+        return ducc0.sht.synthesis_general(alm=given, loc=nodes, **settings)[0]
+    sums = ducc0.sht.adjoint_synthesis_general(map=given, loc=nodes, **settings)
+    return sums[0] if way == "Adjoint" else ducc0.sht.synthesis_general(alm=sums * 0.6 ** l, loc=targets, **settings)[0]
 
 
-run()
+def error_of(found):
+    exact = np.fromfile("exact.f64")
+    if way == "Adjoint":
+        sums, found = found * scale * np.where(m > 0, 2, 1), np.empty_like(exact)
+        found[l * l + l - m] = -sums.imag
+        found[l * l + l + m] = sums.real
+    return float(np.linalg.norm(found[:len(exact)] - exact) / np.linalg.norm(exact))
+
+
+nodes, targets = read_nodes("nodes"), read_nodes("targets") if way == "Sum" else None
+given = read_given()
+if way == "Adjoint":
+    given[0, checked:] = 0
+error = error_of(run())
+given = read_given()
 start = time.perf_counter()
-result = run()
-print(json.dumps({"seconds": time.perf_counter() - start, "results": result[:results].tolist()}))
+run()
+print(json.dumps({"seconds": time.perf_counter() - start, "error": error}))
