@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Service;
@@ -22,7 +21,8 @@ internal sealed class CommandRun : IDisposable
     private readonly long _start = Stopwatch.GetTimestamp();
     private readonly RunSettings _settings;
     private readonly Interruption _interruption;
-    private readonly Lazy<IJobSession> _session;
+    private readonly Lazy<LocalJobSession> _local;
+    private readonly Lazy<RemoteJobSession>? _remote;
     private readonly RemoteDatasets? _datasets;
     private readonly Lock _lock = new();
     private bool _cleaned;
@@ -31,17 +31,20 @@ internal sealed class CommandRun : IDisposable
     {
         _settings = settings;
         Outputs = new OutputFiles(inputs);
-        _session = new Lazy<IJobSession>(() => settings.Server is null ? Local(settings) : Remote(settings.Server));
+        _local = new(() => Local(settings));
         _interruption = new Interruption(CleanUp);
-        _datasets =
-            settings.Server is null ? null : new RemoteDatasets(settings.Server, () => (RemoteJobSession)Session, Cancellation);
+        if (settings.Server is { } servers)
+        {
+            _remote = new(() => new RemoteJobSession(ApiClient.For(servers)));
+            _datasets = new RemoteDatasets(servers, () => _remote.Value, Cancellation);
+        }
     }
 
     public Terminal Terminal { get; } = new();
 
     public OutputFiles Outputs { get; }
 
-    public IJobSession Session => _session.Value;
+    public IJobSession Session => _remote is null ? _local.Value : _remote.Value;
 
     public CancellationToken Cancellation => _interruption.Token;
 
@@ -110,45 +113,6 @@ internal sealed class CommandRun : IDisposable
         return result;
     }
 
-    /// <summary>Joins the blocks of an output into the values of a grid.</summary>
-    public Grid ReadGrid(IReadOnlyList<BlockId> blocks, GridSpec spec, FieldLabel label) =>
-        new(spec, ReadValues(blocks, spec.Nodes), label);
-
-    /// <summary>Writes the output "grid" and its companions, and returns the grid as it was written.</summary>
-    public Grid WriteGrid(string path, JobResult result, GridSpec spec, FieldLabel label, IReadOnlyList<Companion> companions)
-    {
-        string extension = OutputFiles.Extension(path);
-        Grid grid = ReadGrid(result.Outputs["grid"], spec, label) with
-        {
-            Companions = [.. companions.Select(each => (each, ReadValues(result.Outputs[each.Name], spec.Nodes)))],
-        };
-        if (extension == ".png")
-            grid = grid.ForMap();
-        Write(path, stream => grid.Write(stream, extension));
-        return grid;
-    }
-
-    /// <summary>Joins the blocks of an output, which must hold the given number of doubles.</summary>
-    public double[] ReadValues(IReadOnlyList<BlockId> blocks, int count)
-    {
-        double[] values = GC.AllocateUninitializedArray<double>(count);
-        Span<byte> rest = MemoryMarshal.AsBytes(values.AsSpan());
-        foreach (BlockId id in blocks)
-        {
-            byte[] block = Session.Read(id);
-            block.CopyTo(rest);
-            rest = rest[block.Length..];
-        }
-
-        return rest.IsEmpty ? values : throw new ComputationException("The job gave too few values.");
-    }
-
-    public void CopyBlocks(IReadOnlyList<BlockId> blocks, Stream stream)
-    {
-        foreach (BlockId block in blocks)
-            stream.Write(Session.Read(block));
-    }
-
     public void Write(string path, Action<Stream> write)
     {
         Cancellation.ThrowIfCancellationRequested();
@@ -168,8 +132,8 @@ internal sealed class CommandRun : IDisposable
     {
         Cancellation.ThrowIfCancellationRequested();
         Outputs.Publish();
-        if (_session.IsValueCreated)
-            (Session as LocalJobSession)?.DiscardCheckpoint();
+        if (_local.IsValueCreated)
+            _local.Value.DiscardCheckpoint();
         Terminal.Dispose();
         report["outputs"] = Report.List(Outputs.Paths);
         report["warnings"] = Report.List(Terminal.Warnings);
@@ -186,7 +150,6 @@ internal sealed class CommandRun : IDisposable
         _interruption.Dispose();
     }
 
-    // The two kinds of session are made in methods of their own, so that a local run never loads what a remote one needs.
     private static LocalJobSession Local(RunSettings settings)
     {
         string? home = ServiceCommands.Setting("HOME");
@@ -197,9 +160,7 @@ internal sealed class CommandRun : IDisposable
         };
     }
 
-    private static RemoteJobSession Remote(IReadOnlyList<Uri> servers) => new(ApiClient.For(servers));
-
-    private string Submit(JobSpec job) => ((RemoteJobSession)Session).SubmitAsync(job, Cancellation).GetAwaiter().GetResult();
+    private string Submit(JobSpec job) => _remote!.Value.SubmitAsync(job, Cancellation).GetAwaiter().GetResult();
 
     private void CleanUp()
     {
@@ -211,7 +172,7 @@ internal sealed class CommandRun : IDisposable
             Terminal.Dispose();
             Outputs.Dispose();
             _datasets?.Dispose();
-            if (_session.IsValueCreated)
+            if (_local.IsValueCreated || _remote?.IsValueCreated == true)
                 Session.DisposeAsync().AsTask().GetAwaiter().GetResult();
         }
     }

@@ -34,13 +34,13 @@ internal sealed partial class Checkpoint(CheckpointRule rule, JobSpec job, int i
 
     // The first save also reads the inputs, which is quicker than writing as much.
     private long _unsavedBytes = blocks.Bytes / 4;
-    private bool _failed;
+    private bool _closed;
 
     /// <summary>Why units are no longer being saved, if the disk refused.</summary>
     public string? Warning { get; private set; }
 
     /// <summary>Looks for what an earlier run of this job left. Where nothing at all is kept, that costs one look.</summary>
-    public void Resume() => Guarded(() =>
+    public void Resume() => NoteRefusal(() =>
     {
         string[] kept = Directory.Exists(rule.Root) ? Directory.GetDirectories(rule.Root) : [];
         foreach (string stale in kept.Where(folder => Directory.GetLastWriteTimeUtc(folder) < DateTime.UtcNow - KeptFor))
@@ -63,7 +63,7 @@ internal sealed partial class Checkpoint(CheckpointRule rule, JobSpec job, int i
             long bytes = parts.Sum(part => (long)part.Length);
             (_unsaved[(stage, unit)], _unsavedBytes) = ((parts.Count, bytes), _unsavedBytes + bytes);
             if (_sinceSave.Elapsed >= rule.Interval && _sinceSave.Elapsed.TotalSeconds * BytesForEachSecondOfWork > _unsavedBytes)
-                Guarded(Save);
+                TrySave();
         }
     }
 
@@ -83,8 +83,8 @@ internal sealed partial class Checkpoint(CheckpointRule rule, JobSpec job, int i
         lock (_gate)
         {
             if (Stopwatch.GetElapsedTime(_start) >= rule.Interval && _unsavedBytes < MostBytesOnLeaving)
-                Guarded(Save);
-            _failed = true;
+                TrySave();
+            _closed = true;
         }
     }
 
@@ -93,9 +93,8 @@ internal sealed partial class Checkpoint(CheckpointRule rule, JobSpec job, int i
     {
         lock (_gate)
         {
-            _failed = false;
-            Guarded(() => _folder?.Delete());
-            (_folder, _failed) = (null, true);
+            NoteRefusal(() => _folder?.Delete());
+            (_folder, _closed) = (null, true);
         }
     }
 
@@ -103,6 +102,12 @@ internal sealed partial class Checkpoint(CheckpointRule rule, JobSpec job, int i
 
     [GeneratedRegex($"\"{BlockId.InputStage}/([0-9]{{1,9}})/0\"")]
     private static partial Regex InputName();
+
+    private void TrySave()
+    {
+        if (!_closed && Warning is null)
+            NoteRefusal(Save);
+    }
 
     private void Save()
     {
@@ -132,16 +137,15 @@ internal sealed partial class Checkpoint(CheckpointRule rule, JobSpec job, int i
         return Path.Join(rule.Root, Convert.ToHexStringLower(hash.GetCurrentHash()));
     }
 
-    private void Guarded(Action action)
+    private void NoteRefusal(Action action)
     {
         try
         {
-            if (!_failed)
-                action();
+            action();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            (_failed, Warning) = (true, $"Finished units could not be kept in {rule.Root}: {error.Message}");
+            Warning = $"Finished units could not be kept in {rule.Root}: {error.Message}";
         }
     }
 }
