@@ -43,10 +43,9 @@ public sealed class TextureTests : IDisposable
         var random = new Random(1);
         double Angle(double most) => most * random.NextDouble();
         static double Field(Rotation rotation) => Math.Exp(rotation.Apply(new Vec3(1, 0, 0)).Z);
-        _folder.Write(
-            "data.txt", string.Concat(Enumerable.Range(0, 1500).Select(_ => (A: Angle(360), B: Angle(180), C: Angle(360)))
-            .Select(each =>
-                Invariant($"{each.A - 90} {each.B} {each.C + 90} {Field(Rotation.FromBunge(each.A, each.B, each.C))}\n"))));
+        static string Row(double phi1, double tilt, double phi2) =>
+            Invariant($"{phi1 - 90} {tilt} {phi2 + 90} {Field(Rotation.FromBunge(phi1, tilt, phi2))}\n");
+        _folder.Write("data.txt", string.Concat(Enumerable.Range(0, 1500).Select(_ => Row(Angle(360), Angle(180), Angle(360)))));
         _folder.Write("at.csv", "qw,qx,qy,qz\n0.5,0.5,0.5,0.5\n0.8,0,-0.6,0\n");
 
         JsonNode report = Run("fit data.txt --domain rotation --euler zyz --interpolate -o m.sfit");
@@ -62,11 +61,11 @@ public sealed class TextureTests : IDisposable
     public void A_polynomial_on_the_bisphere_comes_back()
     {
         var random = new Random(1);
-        _folder.Write("data.csv", "lon1,lat1,lon2,lat2,f\n" + string.Concat(Enumerable.Range(0, 300)
-            .Select(
-                _ => Enumerable.Range(0, 4).Select(axis => (random.NextDouble() - 0.5) * (axis % 2 == 0 ? 360 : 180)).ToArray())
-            .Select(
-                a => Invariant($"{a[0]},{a[1]},{a[2]},{a[3]},{LonLat.ToPoint(a[0], a[1]).Dot(LonLat.ToPoint(a[2], a[3]))}\n"))));
+        double Angle(double range) => (random.NextDouble() - 0.5) * range;
+        static string Row(double lon1, double lat1, double lon2, double lat2) =>
+            Invariant($"{lon1},{lat1},{lon2},{lat2},{LonLat.ToPoint(lon1, lat1).Dot(LonLat.ToPoint(lon2, lat2))}\n");
+        IEnumerable<string> rows = Enumerable.Range(0, 300).Select(_ => Row(Angle(360), Angle(180), Angle(360), Angle(180)));
+        _folder.Write("data.csv", "lon1,lat1,lon2,lat2,f\n" + string.Concat(rows));
         _folder.Write("at.txt", "10 0 70 0\n");
 
         JsonNode report = Run("fit data.csv --domain bisphere --degree 2,1 --smoothing 0 -o m.sfit");
@@ -76,7 +75,20 @@ public sealed class TextureTests : IDisposable
         Assert.InRange((double)report["mesh_norm"], (double)report["separation"], 90);
     }
 
+    [Fact]
+    public void Info_lists_the_phases_of_a_map()
+    {
+        _folder.Write("map.ang", "# MaterialName Nickel\n# Symmetry 43\n# LatticeConstants 3 3 3 90 90 90\n0.5 1.5 2.5 0 0\n");
+
+        JsonNode report = Run("info map.ang");
+
+        JsonNode phase = Assert.Single(report["phases"].AsArray());
+        Assert.Equal(("Nickel", "m-3m"), ((string)phase["name"], (string)phase["symmetry"]));
+        Assert.Empty(report["warnings"].AsArray());
+    }
+
     [Theory]
+    [InlineData("fit figure.csv -o m.sfit", "give pole figures to 'starfit odf'")]
     [InlineData("odf figure.csv --symmetry 5 -o m.sfit", "--symmetry 5: expected one of -1, 2/m")]
     [InlineData("odf figure.csv -o m.sfit", "Give --symmetry")]
     [InlineData("odf figure.csv --symmetry 6/mmm --cell 3,4,5,90,90,90 -o m.sfit", "does not have the symmetry 6/mmm")]
@@ -100,8 +112,7 @@ public sealed class TextureTests : IDisposable
         double[] starts =
         [
             270.00, 272.50, 275.02, 277.57, 280.16, 282.81, 285.54, 288.38, 291.34, 294.47, 297.80, 301.37, 305.26, 309.57,
-            314.44,
-            320.11, 327.05, 336.40, 360.00,
+            314.44, 320.11, 327.05, 336.40, 360.00,
         ];
         (string Name, string Indices)[] figures =
         [
@@ -154,6 +165,6 @@ public sealed class TextureTests : IDisposable
     }
 
     private double[] Column(string name) =>
-        [.. File.ReadLines(_folder.PathOf(name)).Skip(1).Select(
-            line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture))];
+        [.. File.ReadLines(_folder.PathOf(name)).Skip(1)
+            .Select(line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture))];
 }

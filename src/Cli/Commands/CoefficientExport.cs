@@ -61,7 +61,7 @@ internal sealed class CoefficientExport
             TideSystem = model.Header["tide_system"]?.ToString(),
         };
         run.Write(path, stream => CoefficientFile.Write(stream, extension, set));
-        Report.AddRows(report, 0, 0, new Dictionary<string, long>());
+        Report.AddNoRows(report);
         report["degree"] = set.Degree;
         run.Finish(report);
     }

@@ -89,7 +89,7 @@ internal sealed class ExportCommand : Command
         run.Write(path!, stream => SurfaceWriter.Write(stream, OutputFiles.Extension(path!), surface));
 
         JsonObject report = result.Report;
-        Report.AddRows(report, 0, 0, new Dictionary<string, long>());
+        Report.AddNoRows(report);
         (report["vertices"], report["triangles"]) = (mesh.Vertices.Length, mesh.TriangleCount);
         (report["minimum"], report["mean_radius"], report["maximum"]) = (radii.Min(), surface.MeanRadius, radii.Max());
         run.Finish(report);

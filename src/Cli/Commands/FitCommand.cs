@@ -49,6 +49,9 @@ internal sealed class FitCommand : Command
         SetAction(Run);
     }
 
+    /// <summary>Makes the job once the data are read, and the grids that follow from them are known.</summary>
+    private delegate JobSpec JobMaker(ObservationSet data, Dictionary<string, GridSpec> grids);
+
     /// <summary>Reads the command for a coordinator, where it can name no file and its only output is the model.</summary>
     public (IReadOnlyList<string> Datasets, ReadOptions Reading, Func<Func<ReadOptions, Ingest>, JobSpec> Plan) Order(
         ParseResult parsed, long memoryBytes)
@@ -62,12 +65,15 @@ internal sealed class FitCommand : Command
         }
 
         const string There = "a fit that the coordinator starts, which gives a model";
-        parsed.RefuseAny([_model, _grid, _plot, .. _layout.All, .. _robust.All[1..], .. _run.All], There);
+        parsed.RefuseAny([_model, _grid, _plot, .. _layout.All, .. _robust.Files, .. _run.All], There);
         if (_spline.NamesFile(parsed) || KernelText.Files(parsed.GetValue(_expansion.Kernel)).Length > 0)
-            throw new InputException("The coordinator reads no file for --mesh or --kernel. Name a built-in one, or --mesh dataset:NAME.");
+        {
+            throw new InputException(
+                "The coordinator reads no file for --mesh or --kernel. Name a built-in one, or --mesh dataset:NAME.");
+        }
 
         ReadOptions reading = _reading.Read(parsed, _expansion.DomainOfKernel(parsed));
-        Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> Method(Func<ReadOptions, Ingest> reader) =>
+        JobMaker Method(Func<ReadOptions, Ingest> reader) =>
             ReadMethod(parsed, new(memoryBytes, _ => { }, reader, (_, _) => { }), _spline.MeshFile(parsed), reading.Domain);
         Method(_ => throw new InvalidOperationException("Options are checked before any data are read."));
         return ([.. inputs.Select(input => IDatasetSource.NameIn(input)!)], reading,
@@ -89,7 +95,7 @@ internal sealed class FitCommand : Command
         ReadOptions reading = _reading.Read(parsed, _expansion.DomainOfKernel(parsed));
         if (reading.Domain != Domain.Sphere && (gridPath ?? plotPath) is not null)
             throw new InputException("--grid and --plot need data on the sphere. Write the model with -o, and use eval.");
-        Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> makeJob =
+        JobMaker makeJob =
             ReadMethod(parsed, new(run.MemoryBytes, run.Terminal.Warn, run.Reader, run.RequireRoom), meshPath, reading.Domain);
         GridRequest layout = _layout.Read(parsed);
         run.Reserve("-o", modelPath, ".sfit");
@@ -133,9 +139,8 @@ internal sealed class FitCommand : Command
         run.Finish(result.Report);
     }
 
-    /// <summary>Checks the options of the method, and returns what makes its job once the data are read.</summary>
-    private Func<ObservationSet, Dictionary<string, GridSpec>, JobSpec> ReadMethod(
-        ParseResult parsed, Surroundings run, string? meshPath, Domain domain)
+    /// <summary>Checks the options of the method, and returns what makes its job.</summary>
+    private JobMaker ReadMethod(ParseResult parsed, Surroundings run, string? meshPath, Domain domain)
     {
         string method = _method.Method(parsed, parsed.Has(_expansion.Kernel) ? "kernel" : domain switch
         {
@@ -144,7 +149,11 @@ internal sealed class FitCommand : Command
             _ => "harmonic",
         });
         if (method == "spline" && domain != Domain.Sphere)
-            throw new InputException("--method spline needs data on the sphere. Give harmonic, or on rotations --kernel surface:m=2.");
+        {
+            throw new InputException(
+                "--method spline needs data on the sphere. Give harmonic, or on rotations --kernel surface:m=2.");
+        }
+
         parsed.RefuseAny(method == "spline" ? _expansion.All : [.. _spline.All, .. _robust.All], $"--method {method}");
         if (method != "spline")
         {

@@ -57,7 +57,7 @@ internal sealed class GridCommand : Command
 
         Grid grid = run.WriteGrid(path!, result, spec, label, companions);
         JsonObject report = result.Report;
-        Report.AddRows(report, 0, 0, new Dictionary<string, long>());
+        Report.AddNoRows(report);
         (report["region"], report["columns"], report["rows"]) = (spec.Region.ToString(), spec.Columns, spec.Rows);
         if (grid.Range() is (double low, double high) && double.IsFinite(high - low))
             (report["minimum"], report["maximum"]) = (low, high);

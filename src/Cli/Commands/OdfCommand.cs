@@ -1,9 +1,6 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
-using Starfit.Formats.Models;
-using Starfit.Formats.Plots;
 using Starfit.Formats.Tables;
 using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
@@ -20,15 +17,25 @@ internal sealed class OdfCommand : Command
     /// <summary>Sharper than this, a density's series is too long to transform.</summary>
     private const double LeastHalfwidth = 2;
 
+    /// <summary>A search goes no sharper than this many seconds for one trial allow.</summary>
+    private const double MostTrialSeconds = 120;
+
+    private const string MemoryMend = "Give a larger --halfwidth, or raise --memory.";
+
     private readonly Argument<string[]> _inputs = new("INPUT")
     {
-        Description = "Pole figures (tables of h,k,l,polar,azimuth,value; popLA; LaboTEX) or orientations (tables of phi1,Phi,phi2; .ang; .ctf).",
+        Description = "Pole figures (tables of h,k,l,polar,azimuth,value; popLA; LaboTEX) "
+            + "or orientations (tables of phi1,Phi,phi2; .ang; .ctf).",
         Arity = ArgumentArity.OneOrMore,
     };
 
     private readonly TextOption _model = new("-o", "MODEL.sfit", "Write the orientation density.", "--output");
-    private readonly TextOption _plot = new("--plot", "OUT.png", "Draw measured and recomputed pole figures, and sections at constant phi2.");
-    private readonly TextOption _halfwidth = new("--halfwidth", "auto|DEG", "Of the kernels that make up the density. Default: auto, by cross-validation.");
+    private readonly TextOption _plot = new(
+        "--plot", "OUT.png", "Draw measured and recomputed pole figures, and sections at constant phi2.");
+
+    private readonly TextOption _halfwidth = new(
+        "--halfwidth", "auto|DEG", "Of the kernels that make up the density. Default: auto, by cross-validation.");
+
     private readonly Option<string[]> _figures = new("--hkl")
     {
         HelpName = "H,K,L",
@@ -37,9 +44,7 @@ internal sealed class OdfCommand : Command
     };
 
     private readonly SymmetryOptions _symmetry = new();
-    private readonly ReadingOptions _reading =
-        ReadingOptions.For(Domain.Rotation, "polar=1,azimuth=2,value=3 or phi1=1,Phi=2,phi2=3,weight=4");
-
+    private readonly ReadingOptions _reading = new(Domain.Rotation, "polar=1,azimuth=2,value=3 or phi1=1,Phi=2,phi2=3,weight=4");
     private readonly RunOptions _run = new();
 
     public OdfCommand()
@@ -53,43 +58,22 @@ internal sealed class OdfCommand : Command
         SetAction(Run);
     }
 
-    private static InversionJob PlanInversion(CommandRun run, TextureSymmetry symmetry, PoleFigure[] figures, double? halfwidth, string inputs)
+    private static InversionJob PlanInversion(
+        CommandRun run, TextureSymmetry symmetry, PoleFigure[] figures, double? halfwidth, string inputs)
     {
-        // A search goes no sharper than this many seconds for one trial allow.
-        const double MostTrialSeconds = 120;
         Cost CostAt(double width) => PoleFigureInversion.CostOf(symmetry, figures.Select(figure => figure.Reflections), width);
-        double[] halfwidths = halfwidth is { } given ? [given] : [.. InversionSearch.Halfwidths(figures.Min(figure => figure.Spacing()))
-            .Where((width, index) => index == 0 || (CostAt(width) is var cost && cost.Seconds < MostTrialSeconds && 2 * cost.Bytes < run.MemoryBytes))];
-        CostAt(halfwidths[^1]).Require(run.MemoryBytes, "This inversion", "Give a larger --halfwidth, or raise --memory.");
+        bool IsAffordable(Cost cost) => cost.Seconds < MostTrialSeconds && 2 * cost.Bytes < run.MemoryBytes;
+        double[] ladder = halfwidth is { } given ? [given] : InversionSearch.Halfwidths(figures.Min(figure => figure.Spacing()));
+        double[] halfwidths = [ladder[0], .. ladder.Skip(1).Where(width => IsAffordable(CostAt(width)))];
+        CostAt(halfwidths[^1]).Require(run.MemoryBytes, "This inversion", MemoryMend);
         return new InversionJob(symmetry, FigureBlocks.Store(figures, run.Session.AddInput), halfwidths, inputs);
-    }
-
-    /// <summary>Each measured figure beside its recomputed one; or with none, those of the three lowest planes that the cell allows.</summary>
-    private static DensityPanel[] Panels(OrientationDensity density, PoleFigure[] figures, JsonObject report)
-    {
-        DensityPanel Computed(Reflection[] planes, string suffix) =>
-            DensityPanel.OfPoles(Reflection.Name(planes) + suffix, directions => density.PoleDensity(planes, directions));
-        if (figures.Length > 0)
-        {
-            return [.. figures.SelectMany((figure, i) => new[]
-            {
-                DensityPanel.OfMeasurements(Reflection.Name(figure.Reflections), figure, (double)report["figures"]![i]!["scale"]!),
-                Computed(figure.Reflections, " recomputed"),
-            })];
-        }
-
-        LaueGroup group = density.Symmetry.CrystalGroup();
-        Reflection[] usual = group.Cubic ? [new(1, 0, 0), new(1, 1, 0), new(1, 1, 1)]
-            : group.Fold > 2 ? [new(0, 0, 1), new(1, 0, 0), new(1, 1, 0)]
-            : density.Symmetry.Cell is not null || group.Name == "mmm" ? [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)]
-            : [];
-        return Array.ConvertAll(usual, plane => Computed([plane], ""));
     }
 
     private void Run(ParseResult parsed)
     {
         string[] paths = parsed.GetRequiredValue(_inputs);
-        (string? modelPath, string? plotPath, RunSettings settings) = (parsed.GetValue(_model), parsed.GetValue(_plot), _run.Read(parsed));
+        (string? modelPath, string? plotPath) = (parsed.GetValue(_model), parsed.GetValue(_plot));
+        RunSettings settings = _run.Read(parsed);
         if ((modelPath ?? plotPath) is null && !settings.Detach)
             throw new InputException("The density would be lost. Give -o MODEL.sfit or --plot OUT.png.");
         _symmetry.Check(parsed);
@@ -101,7 +85,7 @@ internal sealed class OdfCommand : Command
         run.Reserve("-o", modelPath, ".sfit");
         run.Reserve("--plot", plotPath, ".png");
         var input = new TextureInput(
-            block => run.Session.AddInput(block), _reading.Read(parsed, Domain.Rotation), SymmetryOptions.Figures(parsed, _figures),
+            block => run.Session.AddInput(block), _reading.Read(parsed), SymmetryOptions.Figures(parsed, _figures),
             (file, phases) => _symmetry.Choose(parsed, file, phases));
         foreach (string path in paths)
             input.Read(run.Reader(new()).FileOf(path), run.Cancellation);
@@ -112,8 +96,9 @@ internal sealed class OdfCommand : Command
 
         TextureSymmetry symmetry = _symmetry.Read(parsed, input.Phase, run.Terminal.Warn);
         PoleFigure[] figures = input.Figures();
-        OrientationDensity.BasisFor(halfwidth ?? DensityEstimate.LeastHalfwidth).CostAt(ObservationBlock.Capacity, OrientationDensity.Tolerance)
-            .Require(run.MemoryBytes, "A density this sharp", "Give a larger --halfwidth, or raise --memory.");
+        OrientationDensity.BasisFor(halfwidth ?? DensityEstimate.LeastHalfwidth)
+            .CostAt(ObservationBlock.Capacity, OrientationDensity.Tolerance)
+            .Require(run.MemoryBytes, "A density this sharp", MemoryMend);
         JobSpec job = figures.Length == 0
             ? new DensityEstimateJob(symmetry, input.Orientations, halfwidth, inputs)
             : PlanInversion(run, symmetry, figures, halfwidth, inputs);
@@ -123,11 +108,8 @@ internal sealed class OdfCommand : Command
         byte[] model = run.Session.Read(result.Outputs["model"].Single());
         if (modelPath is not null)
             run.Write(modelPath, stream => stream.Write(model));
-        if (plotPath is not null && TextureModel.Read(ModelFile.Read(model, "The model")) is var density)
-        {
-            string title = FormattableString.Invariant($"{inputs}: {symmetry.Crystal}, texture index {density.TextureIndex():0.00}");
-            run.Write(plotPath, stream => TexturePlot.Write(stream, title, Panels(density, figures, result.Report), figures.Length > 0, density));
-        }
+        if (plotPath is not null)
+            run.Write(plotPath, stream => OdfPicture.Write(stream, model, inputs, figures, result.Report));
 
         result.Report["phase"] = input.Phase?.Name is { Length: > 0 } name ? name : null;
         Report.AddRows(result.Report, input.RowsRead, input.RowsUsed, input.Dropped);

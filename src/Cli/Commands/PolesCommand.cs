@@ -5,7 +5,6 @@ using Starfit.Cli.Running;
 using Starfit.Formats.Output;
 using Starfit.Formats.Plots;
 using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
 using Starfit.Jobs.Texture;
 using Starfit.Numerics;
 using Starfit.Numerics.Texture;
@@ -29,7 +28,7 @@ internal sealed class PolesCommand : Command
         new("--at", "DIRECTIONS", "A table of polar,azimuth. Default: steps of 5 degrees on the upper half.");
     private readonly TextOption _output =
         new("-o", "OUT.csv", "Write the pole density: a table, or a picture as .png.", "--output");
-    private readonly ReadingOptions _reading = ReadingOptions.For(Domain.Sphere, "polar=2,azimuth=1");
+    private readonly ReadingOptions _reading = new(Domain.Sphere, "polar=2,azimuth=1");
     private readonly RunOptions _run = new();
 
     public PolesCommand()
@@ -49,8 +48,7 @@ internal sealed class PolesCommand : Command
     {
         if (extension == ".png")
         {
-            DensityPanel[] panels = [.. figures.Select(
-                figure => DensityPanel.OfPoles(Reflection.Name(figure), at => density.PoleDensity(figure, at)))];
+            DensityPanel[] panels = Array.ConvertAll(figures, figure => DensityPanel.OfPoles(density, figure));
             TexturePlot.Write(stream, title, panels, paired: false, null);
             return;
         }
@@ -85,17 +83,17 @@ internal sealed class PolesCommand : Command
         Array.ForEach(figures, figure => density.Symmetry.Poles(figure));
         if (atPath is null)
         {
-            run.Write(path!,
-                stream => WriteWhole(stream, OutputFiles.Extension(path!), model.Label(modelPath).Title, density, figures));
+            string title = model.Label(modelPath).Title;
+            run.Write(path!, stream => WriteWhole(stream, OutputFiles.Extension(path!), title, density, figures));
             JsonObject report = new() { ["units"] = 0 };
-            Report.AddRows(report, 0, 0, new Dictionary<string, long>());
+            Report.AddNoRows(report);
             run.Finish(report);
             return;
         }
 
-        using PointSet points = PointTable.Read(run, _reading.Read(parsed, Domain.Sphere) with { InSpecimen = true }, atPath);
-        if (run.Execute(
-            new TextureValuesJob(run.Session.AddInput(model.Bytes), points.Blocks, figures[0])) is not JobResult result)
+        using PointSet points = PointTable.Read(run, _reading.Read(parsed) with { InSpecimen = true }, atPath);
+        var job = new TextureValuesJob(run.Session.AddInput(model.Bytes), points.Blocks, figures[0]);
+        if (run.Execute(job) is not { } result)
             return;
         PointTable.Write(run, path!, points, result, model.Label(modelPath), []);
         Report.AddRows(result.Report, points.RowsRead, points.RowsUsed, points.RowsDropped);

@@ -9,13 +9,15 @@ internal sealed class ReadingOptions
 {
     private const string ColumnsHelp = "Columns by name or number from 1, such as";
 
+    private readonly Domain? _settled;
     private readonly TextOption _domain = new(
         "--domain", "sphere|rotation|bisphere", "Where the data lie. Default: sphere, or the domain of the model or the kernel.");
 
     private readonly TextOption _euler = new("--euler", "bunge|zyz", "What the three angles of a rotation are. Default: bunge.");
     private readonly Option<bool> _radians = new("--radians") { Description = "The angles of a rotation are in radians." };
     private readonly TextOption _columns = new(
-        "--columns", "ROLE=COLUMN,...", $"{ColumnsHelp} lon=3,lat=2,value=Br. "
+        "--columns", "ROLE=COLUMN,...",
+        $"{ColumnsHelp} lon=3,lat=2,value=Br. "
             + "Roles: the coordinates (lon, lat, colat, x, y, z; phi1, Phi, phi2, qw, ...; lon1, ...), value, sigma, weight.");
 
     private readonly Option<string[]> _where = new("--where")
@@ -30,22 +32,25 @@ internal sealed class ReadingOptions
         Description = "A number that stands for no value, such as 99999. Repeatable.",
     };
 
+    public ReadingOptions()
+    {
+    }
+
+    /// <summary>For a command whose domain is settled. Its help names its own roles.</summary>
+    public ReadingOptions(Domain domain, string columnsExample) =>
+        (_settled, _columns.Description) = (domain, $"{ColumnsHelp} {columnsExample}.");
+
     public TextOption Value { get; } = new("--value", "NAME", "The column or netCDF variable that holds the values.");
 
     /// <summary>The options for a table of positions alone.</summary>
-    public Option[] ForPoints => [_columns, _where, _missing, _domain, _euler, _radians];
+    public Option[] ForPoints => _settled switch
+    {
+        null => [_columns, _where, _missing, _domain, _euler, _radians],
+        Domain.Rotation => [_columns, _where, _missing, _euler, _radians],
+        _ => [_columns, _where, _missing],
+    };
 
     public Option[] ForObservations => [Value, .. ForPoints];
-
-    /// <summary>For a command whose domain is settled. Its help names its own roles, and leaves out what cannot apply.</summary>
-    public static ReadingOptions For(Domain domain, string columnsExample)
-    {
-        var options = new ReadingOptions();
-        options._columns.Description = $"{ColumnsHelp} {columnsExample}.";
-        options._domain.Hidden = true;
-        options._euler.Hidden = options._radians.Hidden = domain != Domain.Rotation;
-        return options;
-    }
 
     /// <summary>The options that were given, as words of a command line and always in the same order.</summary>
     public string[] Words(ParseResult parsed) =>
@@ -55,9 +60,10 @@ internal sealed class ReadingOptions
     ];
 
     /// <param name="parsed">The command line.</param>
-    /// <param name="known">The domain, where a model, a kernel or the command itself settles it.</param>
+    /// <param name="known">The domain, where a model or a kernel settles it.</param>
     public ReadOptions Read(ParseResult parsed, Domain? known = null)
     {
+        known ??= _settled;
         string named = _domain.Choice(parsed, "sphere", "rotation", "bisphere");
         Domain domain = parsed.Has(_domain) || known is null ? Enum.Parse<Domain>(named, ignoreCase: true) : known.Value;
         if (domain != (known ?? domain))

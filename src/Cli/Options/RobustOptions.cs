@@ -16,7 +16,9 @@ internal sealed class RobustOptions
     private readonly TextOption _residuals = new(
         "--residuals", "FILE.csv", "Spline: list every row with its fitted value and residual.");
 
-    public Option[] All => [_robust, _outliers, _residuals];
+    public Option[] Files => [_outliers, _residuals];
+
+    public Option[] All => [_robust, .. Files];
 
     /// <summary>The tables that are asked for, each with the name of the job's output that holds it.</summary>
     public IEnumerable<(string Option, string Path, string Output)> Tables(ParseResult parsed)

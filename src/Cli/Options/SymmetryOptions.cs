@@ -44,8 +44,7 @@ internal sealed class SymmetryOptions
         string listed = string.Join(", ", phases.Select(phase => $"{phase.Number} {phase.Name}"));
         return fitting is [Phase only] ? only
             : Array.Find(fitting, phase => phase.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase))
-                ?? throw new InputException(
-                $"{file} has the phases {listed}. Choose one with --phase.");
+                ?? throw new InputException($"{file} has the phases {listed}. Choose one with --phase.");
     }
 
     /// <param name="parsed">The command line.</param>

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Starfit.Formats.NetCdf;
 using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
+using Starfit.Formats.Texture;
 using Starfit.Jobs.Observations;
 using Starfit.Numerics;
 
@@ -27,7 +28,11 @@ internal static class DataDescription
         InputException? refusal = null;
         try
         {
-            AddRows(report, table, options, terminal);
+            // A texture's rows are for odf, unless the user asks how a fit would take them.
+            if (table is TextureTable texture && options is { Domain: Domain.Sphere, Columns.Count: 0, Filters.Count: 0 })
+                report["phases"] = new JsonArray([.. texture.Phases.Select(Describe)]);
+            else
+                AddRows(report, table, options, terminal);
         }
         catch (InputException error)
         {
@@ -89,6 +94,14 @@ internal static class DataDescription
         report["region"] = extent.ToString();
         (report["minimum"], report["mean"], report["maximum"]) = (data.Minimum, data.Mean, data.Maximum);
     }
+
+    private static JsonObject Describe(Phase phase) => new()
+    {
+        ["number"] = phase.Number,
+        ["name"] = phase.Name,
+        ["symmetry"] = phase.Group?.Name,
+        ["cell"] = phase.Cell?.ToString(),
+    };
 
     private static JsonObject Describe(Column column, ColumnSurvey? survey) => new()
     {

@@ -36,6 +36,9 @@ internal static class Report
         report["rows_merged"] ??= new JsonObject();
     }
 
+    /// <summary>For a command that reads only a model.</summary>
+    public static void AddNoRows(JsonObject report) => AddRows(report, 0, 0, new Dictionary<string, long>());
+
     /// <summary>Adds a field's mean, and on the sphere its integral, from 4π times the mean.</summary>
     public static void AddIntegral(JsonObject report, double integral) =>
         (report["integral"], report["mean"]) =

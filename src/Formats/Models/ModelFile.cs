@@ -20,7 +20,8 @@ internal sealed class ModelFile
     private const int PreambleLength = 16;
     private const int ChecksumLength = 8;
 
-    private ModelFile(string name, JsonObject header, List<ReadOnlyMemory<byte>> sections) => (Name, Header, Sections) = (name, header, sections);
+    private ModelFile(string name, JsonObject header, List<ReadOnlyMemory<byte>> sections) =>
+        (Name, Header, Sections) = (name, header, sections);
 
     /// <summary>What messages call the file.</summary>
     public string Name { get; }
@@ -39,15 +40,15 @@ internal sealed class ModelFile
     {
         if (!IsModel(bytes))
             throw new InputException($"{name} is not a Starfit model. Make one with 'starfit fit'.");
-        if (bytes.Length < PreambleLength + ChecksumLength || !bytes.AsSpan().StartsWith(Signature)
-            || XxHash64.HashToUInt64(bytes.AsSpan(..^ChecksumLength)) != BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(^ChecksumLength)))
-        {
+        if (!IsWhole(bytes))
             throw Damaged(name, "its checksum does not match");
-        }
 
         uint version = BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(8));
         if (version > Version)
-            throw new InputException($"{name} has model format {version}, and this Starfit reads up to {Version}. Use a newer Starfit.");
+        {
+            throw new InputException(
+                $"{name} has model format {version}, and this Starfit reads up to {Version}. Use a newer Starfit.");
+        }
 
         List<ReadOnlyMemory<byte>> sections = [];
         for (ReadOnlyMemory<byte> rest = bytes.AsMemory(PreambleLength..^ChecksumLength); !rest.IsEmpty;)
@@ -61,7 +62,8 @@ internal sealed class ModelFile
 
         if (sections.Count == 0 || sections.Count != BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(12)))
             throw Damaged(name, "a section is missing");
-        return new ModelFile(name, ParseHeader(sections[0].Span) ?? throw Damaged(name, "its header is not a JSON object"), sections[1..]);
+        JsonObject header = ParseHeader(sections[0].Span) ?? throw Damaged(name, "its header is not a JSON object");
+        return new ModelFile(name, header, sections[1..]);
     }
 
     public static byte[] Write(JsonObject header, params IReadOnlyList<byte[]> sections)
@@ -89,7 +91,12 @@ internal sealed class ModelFile
     public T[] Section<T>(int index)
         where T : unmanaged => MemoryMarshal.Cast<byte, T>(Sections[index].Span).ToArray();
 
-    public static InputException Damaged(string name, string sign) => new($"{name} is damaged: {sign}. Copy it again, or fit it again.");
+    public static InputException Damaged(string name, string sign) =>
+        new($"{name} is damaged: {sign}. Copy it again, or fit it again.");
+
+    private static bool IsWhole(ReadOnlySpan<byte> bytes) =>
+        bytes.Length >= PreambleLength + ChecksumLength && bytes.StartsWith(Signature)
+        && XxHash64.HashToUInt64(bytes[..^ChecksumLength]) == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^ChecksumLength..]);
 
     private static long Padded(long length) => (length + 7) & ~7;
 

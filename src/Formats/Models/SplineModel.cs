@@ -22,7 +22,10 @@ internal static class SplineModel
         header.Insert(0, "kind", fit.Space.Full is null ? QuinticKind : BezierKind);
         double[] space = fit.Space.Full is { } full ? [full.Degree, full.Smoothness, fit.Space.Shape.Parts, full.OddWeight] : [];
         double[] numbers =
-            [fit.Spline.Offset, fit.Penalty.Smoothing, fit.Penalty.Tension, fit.Rows, fit.MeanWeight, fit.WeightedSquares, .. space];
+        [
+            fit.Spline.Offset, fit.Penalty.Smoothing, fit.Penalty.Tension, fit.Rows, fit.MeanWeight, fit.WeightedSquares,
+            .. space,
+        ];
         return ModelFile.Write(
             header,
             ModelFile.ToSection(numbers),

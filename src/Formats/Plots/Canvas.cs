@@ -17,6 +17,15 @@ internal sealed class Canvas(int width, int height)
             Row(y).Slice(left, columns).Fill(colour);
     }
 
+    /// <summary>Inks the pixels just outside a frame.</summary>
+    public void Outline(Frame frame)
+    {
+        Fill(frame.Left - 1, frame.Top - 1, frame.Width + 2, 1, Palette.Ink);
+        Fill(frame.Left - 1, frame.Bottom, frame.Width + 2, 1, Palette.Ink);
+        Fill(frame.Left - 1, frame.Top, 1, frame.Height, Palette.Ink);
+        Fill(frame.Right, frame.Top, 1, frame.Height, Palette.Ink);
+    }
+
     /// <summary>Draws a line with round ends. <paramref name="darkness"/> is 1 for full ink.</summary>
     public void Line(double x0, double y0, double x1, double y1, double thickness, double darkness = 1)
     {

@@ -17,38 +17,25 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
     /// <summary>Contours suit a smooth density, and not measurements.</summary>
     public bool Contoured { get; init; } = true;
 
-    /// <summary>
-    /// The upper hemisphere in equal-area projection, seen from above, with X to the top and Y to the left. The function takes
-    /// longitudes and latitudes.
-    /// </summary>
-    public static DensityPanel OfPoles(string title, Func<Nodes, double[]> density)
-    {
-        static (double Up, double Left) At(int pixel) =>
-            (1 - (((pixel / Diameter) + 0.5) * 2 / Diameter), 1 - (((pixel % Diameter) + 0.5) * 2 / Diameter));
-        int[] inside =
-            [.. Enumerable.Range(0, Diameter * Diameter).Where(pixel => double.Hypot(At(pixel).Up, At(pixel).Left) <= 1)];
-        double[] found = density(new Nodes(
-            [.. inside.Select(At).Select(place => 180 * double.Atan2Pi(place.Left, place.Up))],
-            [.. inside.Select(At).Select(
-                place => 180 * double.AsinPi(Math.Max(0, 1 - (place.Up * place.Up) - (place.Left * place.Left))))]));
-        double[] values = [.. Enumerable.Repeat(Outside, Diameter * Diameter)];
-        for (int i = 0; i < inside.Length; i++)
-            values[inside[i]] = found[i];
-        return new DensityPanel(title, Diameter, Diameter, values);
-    }
+    public static DensityPanel OfPoles(OrientationDensity density, Reflection[] figure) =>
+        OfHemisphere(Reflection.Name(figure), directions => density.PoleDensity(figure, directions));
 
     /// <summary>Each pixel takes the nearest measurement or its opposite, if one is near.</summary>
-    public static DensityPanel OfMeasurements(string title, PoleFigure figure, double scale)
+    public static DensityPanel OfMeasurements(PoleFigure figure, double scale)
     {
-        Vec3[] points = figure.Directions() is var directions ? LonLat.ToPoints(directions[0], directions[1]) : [];
+        Nodes directions = figure.Directions();
+        Vec3[] points = LonLat.ToPoints(directions[0], directions[1]);
         var tree = new PointTree(LonLat.ToColumns([.. points, .. points.Select(point => -1 * point)]));
-        (int[] nearest, double[] square, double reach) =
-            (new int[1], new double[1], double.DegreesToRadians(1.1 * figure.Spacing()));
-        DensityPanel panel = OfPoles(title, pixels => Array.ConvertAll(LonLat.ToPoints(pixels[0], pixels[1]), pixel =>
+        (int[] nearest, double[] square) = (new int[1], new double[1]);
+        double reach = double.DegreesToRadians(1.1 * figure.Spacing());
+        double Measured(Vec3 pixel)
         {
             tree.Nearest([pixel.X, pixel.Y, pixel.Z], int.MaxValue, nearest, square);
             return square[0] < reach * reach ? scale * figure.Values[nearest[0] % points.Length] : double.NaN;
-        }));
+        }
+
+        DensityPanel panel = OfHemisphere(
+            Reflection.Name(figure.Reflections), pixels => Array.ConvertAll(LonLat.ToPoints(pixels[0], pixels[1]), Measured));
         return panel with { Contoured = false };
     }
 
@@ -73,4 +60,25 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
     }
 
     public double Maximum() => Values.Where(double.IsFinite).DefaultIfEmpty().Max();
+
+    /// <summary>
+    /// The upper hemisphere in equal-area projection, seen from above, with X to the top and Y to the left. The function takes
+    /// longitudes and latitudes.
+    /// </summary>
+    private static DensityPanel OfHemisphere(string title, Func<Nodes, double[]> density)
+    {
+        static (double Up, double Left) At(int pixel) =>
+            (1 - (((pixel / Diameter) + 0.5) * 2 / Diameter), 1 - (((pixel % Diameter) + 0.5) * 2 / Diameter));
+        static double Latitude((double Up, double Left) place) =>
+            180 * double.AsinPi(Math.Max(0, 1 - (place.Up * place.Up) - (place.Left * place.Left)));
+        int[] inside =
+            [.. Enumerable.Range(0, Diameter * Diameter).Where(pixel => double.Hypot(At(pixel).Up, At(pixel).Left) <= 1)];
+        double[] found = density(new Nodes(
+            [.. inside.Select(At).Select(place => 180 * double.Atan2Pi(place.Left, place.Up))],
+            [.. inside.Select(At).Select(Latitude)]));
+        double[] values = [.. Enumerable.Repeat(Outside, Diameter * Diameter)];
+        for (int i = 0; i < inside.Length; i++)
+            values[inside[i]] = found[i];
+        return new DensityPanel(title, Diameter, Diameter, values);
+    }
 }

@@ -87,10 +87,7 @@ internal sealed class MapPlot
             _tickFont.Draw(_canvas, Ticks.Latitude(latitude, step), _map.Left - TickLength - 9, y + 7, 1);
         }
 
-        _canvas.Fill(_map.Left - 1, _map.Top - 1, _map.Width + 2, 1, Palette.Ink);
-        _canvas.Fill(_map.Left - 1, _map.Bottom, _map.Width + 2, 1, Palette.Ink);
-        _canvas.Fill(_map.Left - 1, _map.Top, 1, _map.Height, Palette.Ink);
-        _canvas.Fill(_map.Right, _map.Top, 1, _map.Height, Palette.Ink);
+        _canvas.Outline(_map);
     }
 
     private void Shade(Frame line)

@@ -8,8 +8,8 @@ namespace Starfit.Formats.Plots;
 /// </summary>
 internal sealed class TexturePlot
 {
-    private const int PageWidth = 1640, LeastPageWidth = 900, Margin = 50, GapAcross = 44, GapDown = 74, TitleRoom = 70,
-        BarRoom = 110;
+    private const int PageWidth = 1640, LeastPageWidth = 900, Margin = 50;
+    private const int GapAcross = 44, GapDown = 74, TitleRoom = 70, BarRoom = 110;
 
     private readonly StrokeFont _titleFont = new(19, 2.3), _nameFont = new(14, 1.7), _tickFont = new(11, 1.4, 0.92);
     private readonly Canvas _canvas;
@@ -82,8 +82,8 @@ internal sealed class TexturePlot
             _canvas.Line(x + (radius * cos), y + (radius * sin), x + (radius * nextCos), y + (radius * nextSin), 1.4);
         }
 
-        _nameFont.Draw(_canvas, _nameFont.Shorten(
-            panel.Title.Replace(" ", "  ", StringComparison.Ordinal), frame.Width + GapAcross - 10), x, frame.Top - 27, 0.5);
+        string title = panel.Title.Replace(" ", "  ", StringComparison.Ordinal);
+        _nameFont.Draw(_canvas, _nameFont.Shorten(title, frame.Width + GapAcross - 10), x, frame.Top - 27, 0.5);
         _tickFont.Draw(_canvas, "X", x, frame.Top - 6, 0.5);
         _tickFont.Draw(_canvas, "Y", frame.Left - 6, (int)y + 5, 1);
         _tickFont.Draw(_canvas, Invariant($"max {panel.Maximum():0.0}"), frame.Right + 8, frame.Bottom + 4, 1);
@@ -91,10 +91,7 @@ internal sealed class TexturePlot
 
     private void LabelSection(Frame frame, DensityPanel panel, int phi1End, int tiltEnd, bool withAxes)
     {
-        _canvas.Fill(frame.Left - 1, frame.Top - 1, frame.Width + 2, 1, Palette.Ink);
-        _canvas.Fill(frame.Left - 1, frame.Bottom, frame.Width + 2, 1, Palette.Ink);
-        _canvas.Fill(frame.Left - 1, frame.Top, 1, frame.Height, Palette.Ink);
-        _canvas.Fill(frame.Right, frame.Top, 1, frame.Height, Palette.Ink);
+        _canvas.Outline(frame);
         for (int angle = 0; angle <= Math.Max(phi1End, tiltEnd); angle += 30)
         {
             if (angle <= phi1End)

@@ -143,11 +143,12 @@ internal sealed class ColumnRoles
 
     private string OtherDomain(IReadOnlyList<CoordinateSystem> domain)
     {
-        bool Fits(IReadOnlyList<CoordinateSystem> other) => other[0].Roles[0] != domain[0].Roles[0]
-            && other.Any(
-                system => system.Roles.All(role => _table.Columns.Any(column => ColumnNames.RoleOf(column.Name) == role)));
+        bool HasColumn(string role) => _table.Columns.Any(column => ColumnNames.RoleOf(column.Name) == role);
+        bool Fits(IReadOnlyList<CoordinateSystem> other) =>
+            other[0].Roles[0] != domain[0].Roles[0] && other.Any(system => system.Roles.All(HasColumn));
         return Fits(CoordinateSystem.Rotation(false, false)) ? ", or give --domain rotation"
             : Fits(CoordinateSystem.Bisphere) ? ", or give --domain bisphere"
+            : HasColumn("polar") && HasColumn("azimuth") ? ", or give pole figures to 'starfit odf'"
             : "";
     }
 

@@ -34,8 +34,8 @@ internal sealed class EulerAngles(string[] roles, bool zyz, bool radians) : Coor
             : null;
 
     private string Explain(int role, double angle) =>
-        Invariant(
-            $"{Roles[role]} {angle} is ") + (role == 1 ? $"outside 0 to {(radians ? "pi" : "180")}. " : "more than two turns. ")
+        Invariant($"{Roles[role]} {angle} is ")
+        + (role == 1 ? $"outside 0 to {(radians ? "pi" : "180")}. " : "more than two turns. ")
         + (radians
             ? "If the angles are degrees, leave out --radians."
             : "Name the right columns with --columns phi1=N,Phi=N,phi2=N.");

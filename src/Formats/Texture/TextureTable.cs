@@ -29,11 +29,14 @@ internal abstract class TextureTable(InputStream stream, LineReader lines) : Tab
         if (extension is not (".ang" or ".ctf" or ".epf" or ".ppf" or ".gpf" or ".fpf" or ".wpf"))
             return null;
         var lines = new LineReader(stream);
-        return extension == ".ang" ? new AngTable(stream, lines)
-            : extension == ".ctf" ? new CtfTable(stream, lines)
-            : lines.Preview().Take(2).Any(line => PoplaTable.IsFigureLine(Encoding.UTF8.GetString(line))) ? new PoplaTable(
-                stream, lines)
-            : new LabotexTable(stream, lines);
+        return extension switch
+        {
+            ".ang" => new AngTable(stream, lines),
+            ".ctf" => new CtfTable(stream, lines),
+            _ when lines.Preview().Take(2).Any(line => PoplaTable.IsFigureLine(Encoding.UTF8.GetString(line))) =>
+                new PoplaTable(stream, lines),
+            _ => new LabotexTable(stream, lines),
+        };
     }
 
     public override void Select(IReadOnlyList<Column> columns) => _selected = [.. columns.Select(column => column.Number - 1)];

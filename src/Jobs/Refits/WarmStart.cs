@@ -36,8 +36,8 @@ internal sealed record SiteGuessUnit(IReadOnlyList<BlockId> OldSites, BlockId St
         Dictionary<(double, double, double, double), double> strengthAt = [];
         foreach ((int site, double strength) in context.ReadVector(Strengths).Index())
             strengthAt[Place(old, site)] = strength;
-        return [Enumerable.Range(0, sites.Count).Select(
-            site => strengthAt.GetValueOrDefault(Place(sites, site))).ToArray().ToBlock()];
+        double[] guess = [.. Enumerable.Range(0, sites.Count).Select(site => strengthAt.GetValueOrDefault(Place(sites, site)))];
+        return [guess.ToBlock()];
     }
 
     private static (double, double, double, double) Place(Nodes nodes, int site) =>

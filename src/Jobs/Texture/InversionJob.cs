@@ -5,22 +5,6 @@ using Starfit.Numerics.Texture;
 
 namespace Starfit.Jobs.Texture;
 
-/// <summary>Pole figures whose points are in blocks, one for each.</summary>
-internal sealed record FigureBlocks(IReadOnlyList<Reflection[]> Reflections, IReadOnlyList<BlockId> Blocks)
-{
-    public static FigureBlocks Store(PoleFigure[] figures, Func<byte[], BlockId> store) => new(
-        [.. figures.Select(figure => figure.Reflections)],
-        [.. figures.Select(
-            figure => store(new BlockWriter().Add(figure.Polar).Add(figure.Azimuth).Add(figure.Values).ToBlock()))]);
-
-    public PoleFigure[] Load(IUnitContext context) => [.. Reflections.Zip(Blocks, (reflections, block) =>
-    {
-        var reader = new BlockReader(context.Read(block));
-        return new PoleFigure(
-            reflections, reader.Next<double>().ToArray(), reader.Next<double>().ToArray(), reader.Next<double>().ToArray());
-    })];
-}
-
 /// <summary>
 /// Inverts pole figures. Each trial of the search is a unit. The output "model" is the bytes of the model file.
 /// </summary>
@@ -54,8 +38,8 @@ internal sealed record InversionJob(TextureSymmetry Symmetry, FigureBlocks Figur
                 ["held_out_error"] = Math.Sqrt(trial.Score.Error),
             })]),
         };
-        return TextureReport.Result(context,
-            await context.RunAsync("model", "Inverting", new InversionUnit(Symmetry, Figures, chosen, report.ToJsonString())));
+        var inversion = new InversionUnit(Symmetry, Figures, chosen, report.ToJsonString());
+        return TextureReport.Result(context, await context.RunAsync("model", "Inverting", inversion));
     }
 }
 
@@ -101,8 +85,8 @@ internal sealed record InversionUnit(TextureSymmetry Symmetry, FigureBlocks Figu
                     $"The figure {name} has a misfit of {misfit:0.00}. Check its indices, the cell and the symmetries."));
         }
 
-        (report["residual_rms"], report["figures"]) =
-            (Math.Sqrt(squares / figures.Sum(figure => figure.Values.Length)), described);
+        report["residual_rms"] = Math.Sqrt(squares / figures.Sum(figure => figure.Values.Length));
+        report["figures"] = described;
         if (figures.Sum(figure => Symmetry.Poles(figure.Reflections).Length) < 3 || figures.Length < 2)
             warnings.Add("So few pole figures leave much of the density open. It is the smoothest that explains them.");
         return TextureReport.Finish(density, Step.Halfwidth, report, warnings);

@@ -14,8 +14,10 @@ namespace Starfit.Jobs.Texture;
 /// <param name="named">The figures that the user named: those of files without indices in turn, and superposed ones.</param>
 /// <param name="choose">Picks the phase of a file that describes some.</param>
 internal sealed class TextureInput(
-    Func<byte[], BlockId> store, ReadOptions options, IReadOnlyList<Reflection[]> named, Func<string, IReadOnlyList<Phase>,
-    Phase> choose)
+    Func<byte[], BlockId> store,
+    ReadOptions options,
+    IReadOnlyList<Reflection[]> named,
+    Func<string, IReadOnlyList<Phase>, Phase> choose)
 {
     private const int MostFigures = 100, MostPoints = 5_000_000, LeastPoints = 10;
 
@@ -137,7 +139,7 @@ internal sealed class TextureInput(
             }
 
             if (_points.Count > MostFigures || RowsUsed + reader.RowsRead > MostPoints)
-                throw new InputException($"{table.Name}: there are over {MostFigures} figures or {MostPoints / 1000_000} "
+                throw new InputException($"{table.Name}: there are over {MostFigures} figures or {MostPoints / 1_000_000} "
                     + "million points. Check the columns h, k and l.");
         }
 

@@ -17,13 +17,12 @@ internal sealed record CharacterKernel(double[] Given) : RotationKernel
     public static CharacterKernel Of(Func<double, double> polynomial, int degree)
     {
         double[] characters = new double[degree + 1];
-        for (int node = 0; node <= degree; node++)
+        int nodes = degree + 1;
+        for (int node = 0; node < nodes; node++)
         {
-            double sin = double.SinPi((node + 0.5) / (2 * (degree + 1))),
-                weighted = 2 * sin * polynomial(sin * sin) / (degree + 1);
+            double sin = double.SinPi((node + 0.5) / (2 * nodes)), weighted = 2 * sin * polynomial(sin * sin) / nodes;
             for (int l = 0; l <= degree; l++)
-                characters[l] += weighted * double.SinPi(
-                    ((2 * l) + 1) * ((2 * node) + 1) % (8 * (degree + 1)) / (4.0 * (degree + 1)));
+                characters[l] += weighted * double.SinPi(((2 * l) + 1) * ((2 * node) + 1) % (8 * nodes) / (4.0 * nodes));
         }
 
         return new(characters);

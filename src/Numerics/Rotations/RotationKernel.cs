@@ -6,8 +6,8 @@ namespace Starfit.Numerics.Rotations;
 
 /// <summary>
 /// A kernel on SO(3) that depends on the angle ω between two rotations: K = Σ k̃(l)·χₗ(ω), with the character
-/// χₗ = sin((l + ½)ω) / sin(ω/2). Its argument here is s = sin²(ω/2), which is the squared distance between the two matrices over
-/// 8.
+/// χₗ = sin((l + ½)ω) / sin(ω/2).
+/// Its argument here is s = sin²(ω/2), which is an eighth of the squared distance between the two matrices.
 /// </summary>
 internal abstract record RotationKernel : RadialKernel
 {

@@ -21,15 +21,17 @@ internal abstract record RoughKernel : RotationKernel
     /// <summary>The split at one degree, with the least reach that meets a tolerance; null if there is none.</summary>
     public SumRecipe? Split(int degree, double tolerance)
     {
-        // The series runs in 1 − s, from the far end. Terms that are only rounding are left out, since they grow beyond the
-        // range.
+        // The series runs in 1 − s, from the far end.
+        // Terms that are only rounding are left out, since they grow beyond the range.
         double[] Beyond(double reach) => ChebyshevSeries.Fit(t => At(1 - t), 1 - reach, degree + Lookahead, tolerance / 4);
         (double low, double high) = (1e-5, 0.5);
         if (Beyond(high).Length > degree + 1)
             return null;
         for (int step = 0; step < 7; step++)
-            (low, high) =
-                Beyond(Math.Sqrt(low * high)).Length > degree + 1 ? (Math.Sqrt(low * high), high) : (low, Math.Sqrt(low * high));
+        {
+            double middle = Math.Sqrt(low * high);
+            (low, high) = Beyond(middle).Length > degree + 1 ? (middle, high) : (low, middle);
+        }
 
         double[] series = Beyond(high);
         var smooth = CharacterKernel.Of(s => ChebyshevSeries.At(series, 1 - high, 1 - s), series.Length - 1);

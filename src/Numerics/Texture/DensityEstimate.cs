@@ -33,11 +33,11 @@ internal static class DensityEstimate
             signal[l] = count < 2 ? 0 : ((count * power[l]) - (Invariants(crystal, l) * Invariants(specimen, l))) / (count - 1);
         }
 
-        double Risk(double halfwidth) =>
-            new ValleePoussinKernel(halfwidth).Factors(degree).Select(
-                (factor, l) => factor * ((factor * power[l]) - (2 * signal[l]))).Sum();
-        return Enumerable.Range(0, (int)(2 * (MostHalfwidth - LeastHalfwidth)) + 1).Select(
-            step => MostHalfwidth - (step / 2.0)).MinBy(Risk);
+        double Risk(double halfwidth) => new ValleePoussinKernel(halfwidth).Factors(degree)
+            .Select((factor, l) => factor * ((factor * power[l]) - (2 * signal[l])))
+            .Sum();
+        int steps = (int)(2 * (MostHalfwidth - LeastHalfwidth));
+        return Enumerable.Range(0, steps + 1).Select(step => MostHalfwidth - (step / 2.0)).MinBy(Risk);
     }
 
     /// <summary>The mean of the character of degree l over a group.</summary>

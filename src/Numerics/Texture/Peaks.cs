@@ -30,8 +30,9 @@ internal static class Peaks
 
         // A point of the grid is near a peak if no step of the grid's size leads much higher.
         Rotation[] high = [.. ranked.Take(MostCandidates).TakeWhile(each => each.Value >= least).Select(each => each.Place)];
-        Rotation[] starts = [.. Climb(density, high, halfwidth, 1).Where((best, i) => i == 0 || best.Place == high[i]).Select(
-            best => best.Place)];
+        Rotation[] starts = [.. Climb(density, high, halfwidth, 1)
+            .Where((best, i) => i == 0 || best.Place == high[i])
+            .Select(best => best.Place)];
         (Rotation Place, double Value)[] tops =
             [.. Distinct(density.Symmetry, starts, halfwidth).Take(2 * Most).Select(place => (place, 0.0))];
         foreach (double step in (double[])[halfwidth / 4, halfwidth / 16, halfwidth / 80])
@@ -51,8 +52,9 @@ internal static class Peaks
             .OrderBy(offset => offset.Length())
             .Select(offset => offset == default ? Rotation.Identity : Rotation.About(offset, step * offset.Length()))];
         Rotation[] tried = [.. places.SelectMany(place => turns.Select(turn => place * turn))];
-        return [.. tried.Zip(density.At(Rotation.ToNodes(tried), Tolerance)).Chunk(turns.Length).Select(
-            cube => cube.MaxBy(each => each.Second))];
+        return [.. tried.Zip(density.At(Rotation.ToNodes(tried), Tolerance))
+            .Chunk(turns.Length)
+            .Select(cube => cube.MaxBy(each => each.Second))];
     }
 
     private static IEnumerable<Rotation> Distinct(TextureSymmetry symmetry, IEnumerable<Rotation> places, double apart)
