@@ -17,8 +17,7 @@ public sealed class StoredFormatTests
     public async Task The_batches_schedule_model_and_keepsake_of_migration_6_still_serve()
     {
         CancellationToken cancellation = TestContext.Current.CancellationToken;
-        await using TestDatabase server = await TestDatabase.CreateAsync();
-        await server.ScalarAsync<object>(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Fixtures", "schema-6.sql")));
+        await using TestDatabase server = await RestoreAsync();
         await using Database database = await server.OpenAsync();
 
         Schedule schedule = await database.Schedules.FindAsync("heights", cancellation);
@@ -50,6 +49,31 @@ public sealed class StoredFormatTests
         (byte[] refit, JsonObject report) = await FitAsync(2, keepsake);
         Assert.Equal(("incremental", 40, 78), ((string)report["refit"], (long)report["rows_read"], (long)report["rows_used"]));
         Assert.InRange(Site.Distance(refit, (await FitAsync(2)).Model), 0, 2e-6);
+    }
+
+    /// <summary>This fails if a migration is changed once databases have run it, where a new one is needed.</summary>
+    [Fact]
+    public async Task A_migrated_database_has_the_schema_of_a_new_one()
+    {
+        const string Layout = """
+            SELECT string_agg(line, E'\n' ORDER BY line) FROM (
+                SELECT concat_ws(' ', table_name, column_name, udt_name, is_nullable, column_default)
+                    FROM information_schema.columns WHERE table_schema = 'starfit'
+                UNION SELECT indexdef FROM pg_indexes WHERE schemaname = 'starfit'
+                UNION SELECT conrelid::regclass || ' ' || pg_get_constraintdef(oid)
+                    FROM pg_constraint WHERE connamespace = 'starfit'::regnamespace) AS lines (line)
+            """;
+        await using TestDatabase stored = await RestoreAsync(), fresh = await TestDatabase.CreateAsync();
+        await using Database migrated = await stored.OpenAsync(), created = await fresh.OpenAsync();
+
+        Assert.Equal(await fresh.ScalarAsync<string>(Layout), await stored.ScalarAsync<string>(Layout));
+    }
+
+    private static async Task<TestDatabase> RestoreAsync()
+    {
+        TestDatabase server = await TestDatabase.CreateAsync();
+        await server.ScalarAsync<object>(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Fixtures", "schema-6.sql")));
+        return server;
     }
 
     private sealed class Copies(Database database, IJobSession session, Batch[] batches) : IDatasetSource
