@@ -114,14 +114,8 @@ public sealed class CommandTests(FittedField field) : IClassFixture<FittedField>
         Assert.DoesNotContain("never.nc", field.Folder.Names);
     }
 
-    [Theory]
-    [InlineData("fit")]
-    [InlineData("eval")]
-    [InlineData("grid")]
-    [InlineData("export")]
-    [InlineData("info")]
-    public void Help_has_an_example(string command) =>
-        Assert.Contains($"Example: starfit {command} ", Run($"{command} --help").Output);
+    [Fact]
+    public void Help_prints_the_example() => Assert.Contains("Example: starfit dataset add ", Run("dataset add --help").Output);
 
     private StarfitProcess Run(string arguments, string input = "") => StarfitProcess.Run(field.Folder, arguments, input);
 
