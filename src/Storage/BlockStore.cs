@@ -96,15 +96,15 @@ internal sealed class BlockStore(NpgsqlDataSource source)
         return await connection.ScalarAsync<long>(new(Sum, job, BlockId.InputStage, index), cancellation);
     }
 
-    /// <summary>Removes the blocks of a stage. Its units stay finished.</summary>
-    public async Task ReleaseAsync(Guid job, string stage, CancellationToken cancellation)
+    /// <summary>Removes the blocks of some stages. Their units stay finished.</summary>
+    public async Task ReleaseAsync(Guid job, string[] stages, CancellationToken cancellation)
     {
         // Blocks that a crash brings back go when the job ends, so the plan need not wait for the disk.
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         await connection.BatchAsync(
             [
                 new("SELECT set_config('synchronous_commit', 'off', true)"),
-                new("DELETE FROM starfit.blocks WHERE job = $1 AND stage = $2", job, stage),
+                new("DELETE FROM starfit.blocks WHERE job = $1 AND stage = ANY ($2)", job, stages),
             ],
             cancellation);
     }

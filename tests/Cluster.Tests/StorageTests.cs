@@ -107,7 +107,7 @@ public sealed class StorageTests : IAsyncLifetime
         Guid job = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 3);
         await _database.Units.CommitAsync(await BeginAsync(job, 1, "a"), [[1]], default, Token);
         await BeginAsync(job, 2, "a");
-        await _database.Blocks.ReleaseAsync(job, Stage, Token);
+        await _database.Blocks.ReleaseAsync(job, [Stage], Token);
 
         Assert.Equal([0, 2], await OpenAsync(job, units: 3));
         Assert.Null(await OpenAsync(job, units: 4));

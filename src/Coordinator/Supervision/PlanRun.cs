@@ -20,6 +20,7 @@ internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef 
     : IPlanContext
 {
     private readonly Database _database = services.Database;
+    private readonly List<string> _released = [];
     private int _stages;
 
     /// <summary>Ends the job in the database, unless the run is cancelled or the database is away, which both throw.</summary>
@@ -55,9 +56,10 @@ internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef 
 
     byte[] IPlanContext.Read(BlockId id) => _database.Blocks.Read(job, id);
 
+    /// <summary>So that no worker waits for it, the blocks go while the next stage runs, or with the job's end.</summary>
     void IPlanContext.Release(string stage)
     {
-        _database.Blocks.ReleaseAsync(job, stage, cancellation).GetAwaiter().GetResult();
+        _released.Add(stage);
         supervisor.Tell(new StageReleased(job, stage));
     }
 
@@ -72,6 +74,9 @@ internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef 
         var over = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         supervisor.Tell(
             new StageOpened(job, stage.Name, unfinished.ToDictionary(unit => unit, unit => stage.Units[unit].Affinity()), over));
+        if (_released.Count > 0)
+            await _database.Blocks.ReleaseAsync(job, [.. _released], cancellation);
+        _released.Clear();
         await over.Task.WaitAsync(cancellation);
     }
 }

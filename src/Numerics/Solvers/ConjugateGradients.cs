@@ -67,8 +67,10 @@ internal sealed class ConjugateGradients(
 
     public double[] Residual => residual;
 
-    /// <summary>The vector whose product with A the next step needs.</summary>
     public double[] Direction => direction;
+
+    /// <summary>The vector whose product with A the next step needs.</summary>
+    public double[] Factor => _status.Checking ? solution : direction;
 
     public IterationStatus Status => _status;
 
@@ -76,7 +78,7 @@ internal sealed class ConjugateGradients(
     {
         var status = new IterationStatus { Checking = true, Checked = double.PositiveInfinity };
         double[] start = guess ?? new double[rightSide.Length];
-        var iteration = new ConjugateGradients(rightSide, [.. start], new double[start.Length], [.. start], status);
+        var iteration = new ConjugateGradients(rightSide, [.. start], new double[start.Length], new double[start.Length], status);
         if (guess is null)
             iteration.Advance(start, precondition, rule);
         return iteration;
@@ -87,11 +89,11 @@ internal sealed class ConjugateGradients(
     {
         ConjugateGradients iteration = Start(rightSide, precondition, rule, guess);
         while (iteration.Status.Stop == StopReason.None)
-            iteration.Advance(apply(iteration.Direction), precondition, rule);
+            iteration.Advance(apply(iteration.Factor), precondition, rule);
         return iteration;
     }
 
-    /// <summary>Takes one step, given A·<see cref="Direction"/>.</summary>
+    /// <summary>Takes one step, given A·<see cref="Factor"/>.</summary>
     public void Advance(double[] product, LinearMap precondition, StoppingRule rule)
     {
         if (_status.Checking)
@@ -140,11 +142,7 @@ internal sealed class ConjugateGradients(
             Turn(precondition, restart: true);
     }
 
-    private void AskForCheck(StopReason reason)
-    {
-        (_status.Checking, _status.Pending) = (true, reason);
-        solution.CopyTo(direction, 0);
-    }
+    private void AskForCheck(StopReason reason) => (_status.Checking, _status.Pending) = (true, reason);
 
     private void Measure()
     {

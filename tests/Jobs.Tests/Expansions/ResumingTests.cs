@@ -1,11 +1,14 @@
 using Starfit.Formats.Grids;
 using Starfit.Jobs.Expansions;
+using Starfit.Jobs.Expansions.Fitting;
+using Starfit.Jobs.Expansions.Solving;
 using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
 using Starfit.Jobs.Running;
 using Starfit.Jobs.Tests.Splines;
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.Kernels;
+using Starfit.Numerics.Solvers;
 
 namespace Starfit.Jobs.Tests.Expansions;
 
@@ -22,11 +25,49 @@ public sealed class ResumingTests
         ObservationSet data = Bench.Store(store.Add, rows);
         var job = new ExpansionFitJob(data, settings, new Dictionary<string, GridSpec>());
 
-        Task<JobResult> run;
-        while ((run = job.RunAsync(store)).IsCanceled)
-            TestContext.Current.CancellationToken.ThrowIfCancellationRequested();
+        JobResult result = await ToTheEndAsync(() => job.RunAsync(store));
 
-        Assert.Equal((await Bench.FitAsync(rows, settings)).Model, store.Read((await run).Outputs["model"][0]));
+        Assert.Equal((await Bench.FitAsync(rows, settings)).Model, store.Read(result.Outputs["model"][0]));
+    }
+
+    [Theory]
+    [InlineData(1000, false)]
+    [InlineData(4, false)]
+    [InlineData(1000, true)]
+    public async Task Steps_that_two_units_share_give_the_bits_of_those_that_one_takes(int mostIterations, bool guessed)
+    {
+        var store = new FragileStore();
+        ObservationSet data = Bench.Store(store.Add, Bench.Sample(Bench.Scatter(200, 1, south: -30), Fit.Wavy, 0.1));
+        var penalty = new SeriesPenalty(new SphereBasis(6), null, 2);
+        BlockId? guess = guessed ? store.Add(Bench.Numbers(49, 1).ToBlock()) : null;
+        var rule = new StoppingRule(1e-9, mostIterations);
+
+        async Task<Solution> SolveAsync(string name, double productSeconds)
+        {
+            var fit = new CoefficientFit(penalty, BlockBatch.Split(data.Blocks, 200, 100), 200, 0, 1e-11)
+            {
+                Smoothings = default,
+                CellSide = 0,
+            };
+            var system = (CoefficientSystem)await fit.SystemAsync(store, new StageScope(store, ""), name, 1e-4, null);
+            return await Iteration.SolveAsync(store, name, "", system with { Seconds = productSeconds }, rule, guess);
+        }
+
+        Solution alone = await ToTheEndAsync(() => SolveAsync("alone", productSeconds: 1e-3));
+        Solution shared = await ToTheEndAsync(() => SolveAsync("shared", productSeconds: 1));
+
+        Assert.Equal((0, 1), (alone.Vector.Unit, shared.Vector.Unit));
+        Assert.Equal(mostIterations == 4 ? StopReason.IterationLimit : StopReason.Converged, shared.Status.Stop);
+        Assert.Equal(alone.Status, shared.Status);
+        Assert.Equal(store.Read(alone.Vector), store.Read(shared.Vector));
+    }
+
+    private static Task<T> ToTheEndAsync<T>(Func<Task<T>> plan)
+    {
+        Task<T> run;
+        while ((run = plan()).IsCanceled)
+            TestContext.Current.CancellationToken.ThrowIfCancellationRequested();
+        return run;
     }
 
     /// <summary>

@@ -106,6 +106,9 @@ internal sealed record CoefficientSystem(
         return product;
     }
 
+    /// <summary>Each piece is a whole vector, so many of them would burden the database.</summary>
+    public override bool IsQuickToAssemble() => Batches.Count <= 8;
+
     public override LinearMap Preconditioner(IUnitContext context)
     {
         LinearMap Build() => Product.Basis.Preconditioner(

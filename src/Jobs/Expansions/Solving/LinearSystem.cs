@@ -20,6 +20,9 @@ internal abstract record LinearSystem
     /// <summary>A·vector, from the blocks that <see cref="MultiplyAsync"/> returned.</summary>
     public abstract double[] Assemble(IUnitContext context, IReadOnlyList<BlockId> pieces, double[] vector);
 
+    /// <summary>Whether it costs little to call <see cref="Assemble"/> on a second worker too.</summary>
+    public virtual bool IsQuickToAssemble() => false;
+
     /// <summary>What the iteration may start from, given the solution of another system. Null is zero.</summary>
     public virtual double[]? Admit(IUnitContext context, double[] guess) => guess;
 
