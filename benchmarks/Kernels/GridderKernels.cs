@@ -3,7 +3,6 @@ using Starfit.Numerics.Fourier;
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Rotations;
-using Starfit.Numerics.Simd;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Benchmarks.Kernels;
@@ -51,7 +50,7 @@ internal sealed unsafe class TorusGridderKernel : HotKernel
         var window = new Window(Grid.Width, Grid.Oversampling);
         var sorted = new TorusNodes<T>(Grid, window, Sites.Of(Basis, Count, 1).Columns, [0, 0, 0], threads: 1);
         using var gridder = new TorusGridder<T>(Grid, window, sorted);
-        using var cells = new AlignedBuffer((long)Grid.Cells + SimdDispatch.MaxLanes);
+        using var cells = new AlignedBuffer((long)Grid.Cells);
         new Span<byte>(cells.Start, (int)cells.Bytes).Clear();
         double[] values = new double[Count];
         return Rate(2.0 * Count * 2 * Math.Pow(Grid.Width, 3), () =>

@@ -65,8 +65,10 @@ internal sealed unsafe class FastBisphereTransform<T>(BisphereBasis basis, Torus
                 for (int m = 0, index = SphericalHarmonics.Index(l, 0); m <= l; m++, index++)
                 {
                     for (int k = l % 2; k <= l; k += 2)
-                        series[index][k] += (k == 0 ? 1.0 : 2) / (degree
-                            + 1) * values[index] * (m % 2 == 0 ? waves[k].Cos : waves[k].Sin);
+                    {
+                        double wave = m % 2 == 0 ? waves[k].Cos : waves[k].Sin;
+                        series[index][k] += (k == 0 ? 1.0 : 2) / (degree + 1) * values[index] * wave;
+                    }
                 }
             }
         }

@@ -37,8 +37,12 @@ internal sealed record TorusGrid(TorusAxis[] Axes, int Width, double Oversamplin
     /// <summary>The cells in a whole turn.</summary>
     public int Turn(int axis) => Math.Max(Width, (int)Math.Ceiling(2 * Oversampling * (Axes[axis].Degree + 1)));
 
-    /// <summary>The cells that are kept. The first lies Width / 2 before the angle 0.</summary>
-    public int Extent(int axis) => (Turn(axis) / (Axes[axis].Polar ? 2 : 1)) + Width + 2;
+    /// <summary>The cells that are kept. The first lies Width / 2 before the angle 0. The last axis has whole vectors.</summary>
+    public int Extent(int axis)
+    {
+        int cells = (Turn(axis) / (Axes[axis].Polar ? 2 : 1)) + Width + 2;
+        return axis < Axes.Length - 1 ? cells : (cells + SimdDispatch.MaxLanes - 1) & -SimdDispatch.MaxLanes;
+    }
 
     /// <summary>The constants are empirical, in nanoseconds.</summary>
     public Cost CostAt(long nodes)
@@ -74,10 +78,7 @@ internal sealed record TorusGrid(TorusAxis[] Axes, int Width, double Oversamplin
         return new AxisMap(extent, axis.Terms, entries);
     })];
 
-    /// <summary>
-    /// Goes from the array of terms to that of cells, or back by the adjoint. It disposes of the given buffer. The result has
-    /// room for a vector past its end.
-    /// </summary>
+    /// <summary>Goes from the array of terms to that of cells, or back by the adjoint. It frees the given buffer.</summary>
     public unsafe AlignedBuffer Convert<T>(AlignedBuffer given, AxisMap[] maps, bool back, int threads)
         where T : unmanaged, ILanes<T>
     {
@@ -87,8 +88,7 @@ internal sealed record TorusGrid(TorusAxis[] Axes, int Width, double Oversamplin
         {
             using AlignedBuffer source = given;
             shape[axis] = back ? maps[axis].Columns : maps[axis].Rows;
-            given = new AlignedBuffer(Size(shape) + SimdDispatch.MaxLanes);
-            new Span<double>(given.Start + Size(shape), SimdDispatch.MaxLanes).Clear();
+            given = new AlignedBuffer(Size(shape));
             maps[axis].Apply<T>(source.Start, given.Start, Size(shape[..axis]), Size(shape[(axis + 1)..]), back, threads);
         }
 

@@ -6,14 +6,15 @@ namespace Starfit.Numerics.Fourier;
 
 /// <summary>
 /// Interpolates a <see cref="TorusGrid"/> at nodes, or spreads values from them onto it. A window is a stack of planes, each of
-/// rows along the last axis. One object serves one thread.
+/// rows along the last axis. As in <see cref="Gridder{T}"/>, the cells are only touched in aligned vectors. One object serves one
+/// thread.
 /// </summary>
 internal sealed unsafe class TorusGridder<T> : IDisposable
     where T : unmanaged, ILanes<T>
 {
-    private const int Most = Window.MaxWidth, MostVectors = 4;
+    private const int Most = Window.MaxWidth, MostVectors = 4, Margin = SimdDispatch.MaxLanes;
 
-    private readonly AlignedBuffer _scratch = new((4 * Most * T.Count) + Most + (Most * Most));
+    private readonly AlignedBuffer _scratch = new((4 * Most * T.Count) + Margin + Most + Margin + (Most * Most));
     private readonly TorusNodes<T> _nodes;
     private readonly Window _window;
     private readonly nint _rowStep;
@@ -24,7 +25,7 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
     /// <summary>For each axis and cell, the weights of a vector of nodes.</summary>
     private readonly T* _weights;
 
-    /// <summary>One node's weights along a row, padded with zeros, and of each plane.</summary>
+    /// <summary>One node's weights along a row, between margins of zeros, and of each plane.</summary>
     private readonly double* _along, _ofPlane;
 
     public TorusGridder(TorusGrid grid, Window window, TorusNodes<T> nodes)
@@ -33,12 +34,13 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
         _rowStep = grid.Extent(axes - 1);
         nint planeStep = _rowStep * grid.Extent(axes - 2), outerStep = planeStep * grid.Extent(1);
         int planes = axes == 3 ? grid.Width : grid.Width * grid.Width;
-        _planes =
-            [.. Enumerable.Range(0, planes).Select(plane => (plane / grid.Width * outerStep) + (plane % grid.Width * planeStep))];
+        _planes = new nint[planes];
+        for (int plane = 0; plane < planes; plane++)
+            _planes[plane] = (plane / grid.Width * outerStep) + (plane % grid.Width * planeStep);
         new Span<byte>(_scratch.Start, (int)_scratch.Bytes).Clear();
         _weights = (T*)_scratch.Start;
-        _along = (double*)(_weights + (4 * Most));
-        _ofPlane = _along + Most;
+        _along = (double*)(_weights + (4 * Most)) + Margin;
+        _ofPlane = _along + Most + Margin;
     }
 
     public void Dispose() => _scratch.Dispose();
@@ -59,7 +61,7 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
             Gather(own, width, axes);
 
             (double value, double sum) = (spread ? values[_nodes.Order[node]] : 0, 0);
-            for (int done = 0; done < width; done += MostVectors * T.Count)
+            for (int done = -(int)(_nodes.Corners[node] & (T.Count - 1)); done < width; done += MostVectors * T.Count)
             {
                 double* corner = cells + _nodes.Corners[node] + done, along = _along + done;
                 sum += ((width - done + T.Count - 1) / T.Count) switch

@@ -52,7 +52,7 @@ internal abstract unsafe class TorusTransform<T> : NodeTransform
 
     protected override void Adjoint(double[] values, double[] coefficients)
     {
-        var cells = new AlignedBuffer((long)_grid.Cells + SimdDispatch.MaxLanes);
+        var cells = new AlignedBuffer((long)_grid.Cells);
         int slab = checked((int)(_grid.Cells / _grid.Extent(0)));
         Threads.For(ThreadCount, _grid.Extent(0), index => new Span<double>(cells.Start + ((long)index * slab), slab).Clear());
 
