@@ -28,6 +28,20 @@ public sealed class ClusterJobTests(SharedCluster shared)
     }
 
     [Fact]
+    public async Task Released_blocks_go_while_the_next_stage_runs()
+    {
+        InProcessCluster cluster = await shared.GetAsync();
+        var last = new Pause();
+        await using RemoteJobSession session = cluster.Session();
+        var job = Guid.Parse(await session.SubmitAsync(new ReleasingJob(last.Unit), Token));
+
+        await last.DuringAsync(
+            () => Wait.UntilAsync(async () => await cluster.Database.BlocksOfAsync(job) == 1, () => "one block to be left"));
+
+        Assert.Equal("succeeded", (string)(await cluster.EndOfAsync($"/api/v1/jobs/{job}"))["state"]);
+    }
+
+    [Fact]
     public async Task Errors_of_units_and_plans_come_back_as_they_were_thrown_without_a_retry()
     {
         int runs = 0;

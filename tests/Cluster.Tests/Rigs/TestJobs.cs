@@ -59,6 +59,19 @@ internal sealed record StepsJob(params IReadOnlyList<WorkUnit> Steps) : JobSpec
     }
 }
 
+/// <summary>Runs three stages, releases two, and runs one more unit.</summary>
+internal sealed record ReleasingJob(WorkUnit Last) : JobSpec
+{
+    public override async Task<JobResult> RunAsync(IPlanContext context)
+    {
+        JobResult result = await new StepsJob(new SumUnit([]), new SumUnit([]), new SumUnit([])).RunAsync(context);
+        context.Release("step 0");
+        context.Release("step 1");
+        await context.RunAsync("last", "Ending", Last);
+        return result;
+    }
+}
+
 /// <summary>Claims to need so much memory, and does nothing.</summary>
 internal sealed record HungryJob(double Bytes) : JobSpec
 {
