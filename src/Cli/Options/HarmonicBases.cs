@@ -17,13 +17,13 @@ internal static class HarmonicBases
 
     public static int[]? ReadDegrees(ParseResult parsed, TextOption option, Domain domain)
     {
+        int most = domain == Domain.Sphere ? ExpansionOptions.MostDegreeToPrice : MostDegreeToPrice;
         if (domain != Domain.Bisphere || parsed.GetValue(option) is not { } text)
-            return option.Integer(parsed, 0,
-                domain == Domain.Sphere ? ExpansionOptions.MostDegreeToPrice : MostDegreeToPrice) is { } one ? [one] : null;
+            return option.Integer(parsed, 0, most) is { } one ? [one] : null;
         int[] degrees = Array.ConvertAll(
             text.Split(','),
             part => int.TryParse(part, NumberStyles.Integer, CultureInfo.InvariantCulture, out int degree) ? degree : -1);
-        return degrees.Length <= 2 && degrees.All(degree => degree is >= 0 and <= MostDegreeToPrice)
+        return degrees.Length <= 2 && degrees.All(degree => degree >= 0 && degree <= most)
             ? degrees
             : throw option.Refuse(parsed, "a degree for each sphere, such as 16,8");
     }

@@ -12,7 +12,7 @@ public sealed class MemoryTests
         string[] fit = ["fit", "data.csv", "--smoothing", "1e-4", "--global"];
 
         string refusal = await cluster.StartRemote([.. fit, "--mesh", "icosahedron:7", "--detach"]).ExitAsync(2);
-        Assert.Matches(@"needs a worker with about \d+M of memory, and the largest has 256M", refusal);
+        Assert.Matches(@"needs a worker with about [\d.]+[MG] of memory, and the largest has 256M", refusal);
 
         // The size of a mesh from a file is not known in advance, so this one is accepted.
         string[] unforeseen = [.. fit, "--mesh", "data.csv", "--degree", "4"];
