@@ -8,8 +8,15 @@ internal static class CountingSort
     /// Groups the indices of <paramref name="keys"/> by key: those with key k are Members[First[k]..First[k + 1]], in rising
     /// order.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (int[] First, int[] Members) Group(ReadOnlySpan<int> keys, int keyCount)
+    {
+        int[] members = GC.AllocateUninitializedArray<int>(keys.Length);
+        return (Group(keys, keyCount, members), members);
+    }
+
+    /// <summary>The same, with the members in the caller's memory.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int[] Group(ReadOnlySpan<int> keys, int keyCount, Span<int> members)
     {
         int[] first = new int[keyCount + 1];
         foreach (int key in keys)
@@ -17,9 +24,8 @@ internal static class CountingSort
         for (int key = 0; key < keyCount; key++)
             first[key + 1] += first[key];
 
-        int[] members = GC.AllocateUninitializedArray<int>(keys.Length);
         for (int i = keys.Length - 1; i >= 0; i--)
             members[--first[keys[i]]] = i;
-        return (first, members);
+        return first;
     }
 }

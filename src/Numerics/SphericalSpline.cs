@@ -41,20 +41,19 @@ public sealed class SphericalSpline
         SplineFitOptions? options = null, ReadOnlySpan<double> weights = default)
     {
         options ??= new SplineFitOptions();
-        Vec3[] points = ToPoints(longitudes, latitudes);
-        if (points.Length == 0)
+        RequireOnSphere(longitudes, latitudes);
+        if (longitudes.IsEmpty)
             throw new ArgumentException("There are no sites.", nameof(longitudes));
-        Require(values, points.Length, double.IsFinite, "finite", nameof(values));
+        Require(values, longitudes.Length, double.IsFinite, "finite", nameof(values));
         if (!weights.IsEmpty)
-            Require(
-                weights, points.Length, weight => weight > 0 && double.IsFinite(weight), "finite and above 0", nameof(weights));
+            Require(weights, values.Length, w => w > 0 && double.IsFinite(w), "finite and above 0", nameof(weights));
 
         SplineSettings settings = ToSettings(options);
         try
         {
-            (Spline spline, SplineTuning? tuning, string[] warnings) =
-                MemoryFit.Run(
-                    points, values.ToArray(), weights.ToArray(), settings, options.Threads ?? Environment.ProcessorCount);
+            (Spline spline, SplineTuning? tuning, string[] warnings) = MemoryFit.Run(
+                [.. longitudes], [.. latitudes], [.. values], [.. weights], settings,
+                options.Threads ?? Environment.ProcessorCount);
             return new SphericalSpline(spline, tuning?.Penalty ?? new(0, settings.Tension ?? 0), tuning?.HeldOutRms, warnings);
         }
         catch (Exception error) when (error.GetBaseException() is InputException or ComputationException)
@@ -108,9 +107,14 @@ public sealed class SphericalSpline
 
     private static Vec3[] ToPoints(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes)
     {
+        RequireOnSphere(longitudes, latitudes);
+        return LonLat.ToPoints(longitudes, latitudes);
+    }
+
+    private static void RequireOnSphere(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes)
+    {
         Require(longitudes, longitudes.Length, double.IsFinite, "finite", nameof(longitudes));
         Require(latitudes, longitudes.Length, latitude => Math.Abs(latitude) <= 90, "from -90 to 90", nameof(latitudes));
-        return LonLat.ToPoints(longitudes, latitudes);
     }
 
     private static void Require(ReadOnlySpan<double> numbers, int count, Func<double, bool> allowed, string rule, string name)

@@ -49,13 +49,15 @@ public sealed class FailureTests : IDisposable
     [Fact]
     public void A_signal_during_a_wait_for_input_leaves_no_output_and_no_scratch()
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs POSIX signals.");
+        Assert.SkipWhen(!OperatingSystem.IsLinux(), "Needs /proc to see the scratch file, which has no name.");
         using Process process = StarfitProcess.Start(_folder, "fit - -o a.sfit --memory 16M");
 
         // The pipe takes these rows only as they are read, and they are more than the memory allowed for blocks.
         process.StandardInput.Write(string.Concat(Enumerable.Repeat("1 2 3\n", 1_500_000)));
         process.StandardInput.Flush();
-        Assert.NotEmpty(_folder.Names);
+        Assert.Contains(
+            new DirectoryInfo($"/proc/{process.Id}/fd").GetFileSystemInfos(),
+            open => open.LinkTarget?.StartsWith(_folder.PathOf("tmp"), StringComparison.Ordinal) == true);
         using (Process signal = Process.Start("sh", ["-c", "kill -TERM $0", process.Id.ToString(CultureInfo.InvariantCulture)]))
             signal.WaitForExit();
 

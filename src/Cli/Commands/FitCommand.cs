@@ -118,9 +118,7 @@ internal sealed class FitCommand : Command
         if (run.Execute(makeJob(data, grids), Later) is not { } result)
             return;
 
-        // Writing the outputs takes one core, which leaves another for the integral.
         byte[] model = run.Session.Read(result.Outputs["model"].Single());
-        Task<double> integral = Task.Run(() => ModelInput.Of(model, "The model").Integral("The model"));
         if (modelPath is not null)
             run.Write(modelPath, stream => stream.Write(model));
         foreach ((_, string path, string output) in _robust.Tables(parsed))
@@ -135,7 +133,8 @@ internal sealed class FitCommand : Command
             run.Write(plotPath, stream => MapPlot.Write(stream, ReadGrid(PlotKey) ?? grid!));
 
         Report.AddRows(result.Report, data.RowsRead, data.RowsUsed, data.RowsDropped);
-        Report.AddIntegral(result.Report, integral.GetAwaiter().GetResult());
+        Report.AddIntegral(
+            result.Report, (double?)result.Report["integral"] ?? ModelInput.Of(model, "The model").Integral("The model"));
         run.Finish(result.Report);
     }
 

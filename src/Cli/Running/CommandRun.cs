@@ -53,6 +53,7 @@ internal sealed class CommandRun : IDisposable
     public Ingest Reader(ReadOptions options) => new(Session.AddInput, options)
     {
         Threads = _settings.Threads,
+        Refer = Session is LocalJobSession local ? local.AddInput : null,
         Progress = Terminal,
         Cancellation = Cancellation,
         Datasets = _datasets,

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
@@ -66,16 +67,18 @@ internal sealed class ModelFile
         return new ModelFile(name, header, sections[1..]);
     }
 
-    public static byte[] Write(JsonObject header, params IReadOnlyList<byte[]> sections)
+    /// <summary>Each section is an array of plain numbers, or of structs of them.</summary>
+    public static byte[] Write(JsonObject header, params IReadOnlyList<Array> sections)
     {
-        byte[][] all = [Encoding.UTF8.GetBytes(header.ToJsonString()), .. sections];
-        byte[] bytes = new byte[PreambleLength + all.Sum(section => sizeof(long) + Padded(section.Length)) + ChecksumLength];
+        Array[] all = [Encoding.UTF8.GetBytes(header.ToJsonString()), .. sections];
+        byte[] bytes = new byte[PreambleLength + all.Sum(each => sizeof(long) + Padded(BytesOf(each).Length)) + ChecksumLength];
         Signature.CopyTo(bytes);
         BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(8), Version);
         BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(12), all.Length);
         Span<byte> rest = bytes.AsSpan(PreambleLength);
-        foreach (byte[] section in all)
+        foreach (Array array in all)
         {
+            ReadOnlySpan<byte> section = BytesOf(array);
             BinaryPrimitives.WriteInt64LittleEndian(rest, section.Length);
             section.CopyTo(rest[sizeof(long)..]);
             rest = rest[(int)(sizeof(long) + Padded(section.Length))..];
@@ -84,9 +87,6 @@ internal sealed class ModelFile
         BinaryPrimitives.WriteUInt64LittleEndian(rest, XxHash64.HashToUInt64(bytes.AsSpan(..^ChecksumLength)));
         return bytes;
     }
-
-    public static byte[] ToSection<T>(T[] array)
-        where T : unmanaged => MemoryMarshal.AsBytes(array.AsSpan()).ToArray();
 
     public T[] Section<T>(int index)
         where T : unmanaged => MemoryMarshal.Cast<byte, T>(Sections[index].Span).ToArray();
@@ -97,6 +97,10 @@ internal sealed class ModelFile
     private static bool IsWhole(ReadOnlySpan<byte> bytes) =>
         bytes.Length >= PreambleLength + ChecksumLength && bytes.StartsWith(Signature)
         && XxHash64.HashToUInt64(bytes[..^ChecksumLength]) == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^ChecksumLength..]);
+
+    private static ReadOnlySpan<byte> BytesOf(Array array) => MemoryMarshal.CreateReadOnlySpan(
+        ref MemoryMarshal.GetArrayDataReference(array),
+        checked(array.Length * RuntimeHelpers.SizeOf(array.GetType().GetElementType()!.TypeHandle)));
 
     private static long Padded(long length) => (length + 7) & ~7;
 

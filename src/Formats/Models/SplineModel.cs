@@ -26,14 +26,8 @@ internal static class SplineModel
             fit.Spline.Offset, fit.Penalty.Smoothing, fit.Penalty.Tension, fit.Rows, fit.MeanWeight, fit.WeightedSquares,
             .. space,
         ];
-        return ModelFile.Write(
-            header,
-            ModelFile.ToSection(numbers),
-            ModelFile.ToSection(fit.Spline.Mesh.Vertices),
-            ModelFile.ToSection(fit.Spline.Mesh.Corners),
-            ModelFile.ToSection(fit.Spline.Unknowns),
-            ModelFile.ToSection(fit.Footprint),
-            ModelFile.ToSection(fit.FirstVertex));
+        SphericalTriangulation mesh = fit.Spline.Mesh;
+        return ModelFile.Write(header, numbers, mesh.Vertices, mesh.Corners, fit.Spline.Unknowns, fit.Footprint, fit.FirstVertex);
     }
 
     /// <exception cref="InputException">The file holds another kind of model, or its sections do not make a spline.</exception>

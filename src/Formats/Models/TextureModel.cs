@@ -24,8 +24,8 @@ internal static class TextureModel
         return ModelFile.Write(
             header,
             Encoding.UTF8.GetBytes($"{crystal} {specimen}"),
-            ModelFile.ToSection<double>([density.Degree, frame == CrystalFrame.XAlongA ? 0 : 1, .. lattice]),
-            ModelFile.ToSection(density.Coefficients));
+            (double[])[density.Degree, frame == CrystalFrame.XAlongA ? 0 : 1, .. lattice],
+            density.Coefficients);
     }
 
     /// <exception cref="InputException">The sections do not make a density.</exception>

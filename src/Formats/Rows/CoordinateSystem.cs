@@ -47,6 +47,14 @@ internal abstract class CoordinateSystem(params string[] roles)
         {
             bool fromPole = Roles[1] == "colat";
             (double[] longitudes, double[] angles, double[] latitudes) = (given[0], given[1], standard[1]);
+            Array.Copy(longitudes, standard[0], count);
+            if (!fromPole && Magnitudes.AreAtMost(angles.AsSpan(0, count), 90)
+                && Magnitudes.AreAtMost(longitudes.AsSpan(0, count), MaxLongitude))
+            {
+                Array.Copy(angles, latitudes, count);
+                return null;
+            }
+
             for (int row = 0; row < count; row++)
             {
                 double latitude = fromPole ? 90 - angles[row] : angles[row];
@@ -60,7 +68,6 @@ internal abstract class CoordinateSystem(params string[] roles)
                 latitudes[row] = latitude;
             }
 
-            Array.Copy(longitudes, standard[0], count);
             return null;
         }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using Starfit.Formats.Tables;
 using Starfit.Numerics;
 
@@ -128,23 +129,22 @@ internal sealed class RowReader : IDisposable
         return true;
     }
 
+    /// <summary>
+    /// Where the batch lies in a file of raw doubles, if it is two coordinates and a value, just as they stand.
+    /// </summary>
+    public RawRows? Verbatim()
+    {
+        Span<byte> Bits(double[] column) => MemoryMarshal.AsBytes(column.AsSpan(0, Count));
+        bool IsKept(int axis) => Bits(Given[axis]).SequenceEqual(Bits(Coordinates[axis]));
+        return Table is BinaryTable binary && Given.Length == 2 && Weights is null && Roles.Value is { } value
+            && binary.LastBatch([.. Roles.Coordinates, value]) is { } rows && rows.Count == Count && IsKept(0) && IsKept(1)
+            ? rows
+            : null;
+    }
+
     public void Dispose() => Table.Dispose();
 
     private static double[][] NewColumns(int count) => [.. Enumerable.Range(0, count).Select(_ => new double[Table.BatchRows])];
-
-    /// <summary>
-    /// Whether no cell is NaN, infinite or as large as a fill. Most batches pass, at less cost than sorting them row by row.
-    /// </summary>
-    private static bool AreOrdinary(ReadOnlySpan<double> cells)
-    {
-        foreach (double cell in cells)
-        {
-            if (!(Math.Abs(cell) < 0.5 * DefaultFill))
-                return false;
-        }
-
-        return true;
-    }
 
     private double[] CellsOf(Column column) => _batch[_selected.IndexOf(column)];
 
@@ -165,7 +165,9 @@ internal sealed class RowReader : IDisposable
     private void DropAbsent(double[] cells, string? reason)
     {
         bool noneDeclared = _missing.Length == 0;
-        if (noneDeclared && Count > 0 && AreOrdinary(cells.AsSpan(0, _kept[Count - 1] + 1)))
+
+        // Most batches have no cell that is NaN, infinite or as large as a fill, which costs less to see than a sort by rows.
+        if (noneDeclared && Count > 0 && Magnitudes.AreAtMost(cells.AsSpan(0, _kept[Count - 1] + 1), 0.49 * DefaultFill))
             return;
 
         int count = 0;

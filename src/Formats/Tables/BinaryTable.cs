@@ -7,6 +7,7 @@ namespace Starfit.Formats.Tables;
 internal sealed class BinaryTable(InputStream stream, int width) : Table(stream.Name)
 {
     private readonly double[] _rows = new double[width * BatchRows];
+    private readonly RawFile? _file = stream.Describe(width);
     private int[] _selected = [];
     private long _firstRow;
     private int _count;
@@ -35,16 +36,14 @@ internal sealed class BinaryTable(InputStream stream, int width) : Table(stream.
                 + "Describe other rows with --columns, such as lon=1,lat=2 for points without values.");
         }
 
-        double[] rows = _rows;
         for (int slot = 0; slot < _selected.Length; slot++)
-        {
-            Span<double> column = batch[slot].AsSpan(0, _count);
-            for (int row = 0, at = _selected[slot], step = width; row < column.Length; row++, at += step)
-                column[row] = rows[at];
-        }
-
+            RawRows.Pick(_rows.AsSpan(_selected[slot]), width, batch[slot].AsSpan(0, _count));
         return _count;
     }
+
+    /// <summary>Where some columns of the last batch lie; null if the file cannot be read again.</summary>
+    public RawRows? LastBatch(IEnumerable<Column> columns) =>
+        _file is null ? null : new RawRows(_file, [.. columns.Select(column => column.Number - 1)], _firstRow, _count);
 
     public override string Locate(int row) => $"row {_firstRow + row + 1}";
 

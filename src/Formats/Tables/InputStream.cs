@@ -117,6 +117,11 @@ internal sealed class InputStream : Stream
         }
     }
 
+    /// <summary>The file as it is now, as rows of so many doubles; null unless it <see cref="IsPlainFile"/>.</summary>
+    public RawFile? Describe(int width) => IsPlainFile && _file is FileStream file
+        ? new RawFile(Name, file.Name, file.Length, File.GetLastWriteTimeUtc(file.SafeFileHandle), width)
+        : null;
+
     public override int Read(Span<byte> buffer)
     {
         if (_startTaken < _start.Length)

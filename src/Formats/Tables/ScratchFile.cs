@@ -1,3 +1,5 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace Starfit.Formats.Tables;
 
 internal static class ScratchFile
@@ -9,5 +11,15 @@ internal static class ScratchFile
         var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16);
         File.Delete(path);
         return file;
+    }
+
+    /// <summary>Reads from a place in any file, as many threads may at once.</summary>
+    public static void ReadExactly(SafeFileHandle file, Span<byte> bytes, long offset)
+    {
+        for (int read; !bytes.IsEmpty; bytes = bytes[read..], offset += read)
+        {
+            if ((read = RandomAccess.Read(file, bytes, offset)) == 0)
+                throw new EndOfStreamException();
+        }
     }
 }

@@ -43,8 +43,7 @@ internal sealed record ExpansionModel(ExpansionLayout Layout, double[] Coefficie
         var header = (JsonObject)description.DeepClone();
         header.Insert(0, "kind", Kind);
         double[][] vectors = Centres is null ? [Coefficients] : [Coefficients, Centres.Values!, .. Centres.Nodes.Columns];
-        return ModelFile.Write(
-            header, [Encoding.UTF8.GetBytes(JobCodec.Default.WritePart(Layout)), .. vectors.Select(ModelFile.ToSection)]);
+        return ModelFile.Write(header, [Encoding.UTF8.GetBytes(JobCodec.Default.WritePart(Layout)), .. vectors]);
     }
 
     /// <summary>Hands the model's arrays to a job, as <see cref="IJobSession.AddInput"/> does.</summary>

@@ -22,6 +22,9 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
 
     public int Threads { get; init; } = 1;
 
+    /// <summary>Takes a block that stays in its file, where the job runs on this machine.</summary>
+    public Func<IDistantBlock, BlockId>? Refer { get; init; }
+
     public IProgress<StageProgress>? Progress { get; init; }
 
     public CancellationToken Cancellation { get; init; }
@@ -185,7 +188,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
         // Files are taken in order and those begun are finished, so the failure that is reported is always the first file's.
         void Work()
         {
-            BlockBuilder builder = new(store);
+            BlockBuilder builder = new(store, Refer);
             for (int index; !Volatile.Read(ref failed) && (index = Interlocked.Increment(ref taken)) < paths.Count;)
             {
                 try

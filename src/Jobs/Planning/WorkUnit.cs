@@ -11,6 +11,9 @@ internal abstract record WorkUnit
     /// </summary>
     public virtual int? Affinity() => null;
 
+    /// <summary>About the bytes that the unit takes while it runs, where that is much and known. Else zero.</summary>
+    public virtual double Memory() => 0;
+
     /// <summary>Computes the result. Element p becomes the block (stage, unit, p).</summary>
     public abstract IReadOnlyList<byte[]> Run(IUnitContext context);
 }
@@ -22,6 +25,9 @@ internal interface IUnitContext
 
     /// <summary>Reads an input, or a result of an earlier stage. The array is shared: never change it.</summary>
     byte[] Read(BlockId id);
+
+    /// <summary>Shows a block for the length of a call, which spares fresh memory where many are read in turn.</summary>
+    void Borrow(BlockId id, Action<ReadOnlySpan<byte>> use) => use(Read(id));
 
     /// <summary>
     /// Returns the object that this process holds for the job under <paramref name="key"/>, or creates it and keeps it while

@@ -2,7 +2,6 @@ using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
 using Starfit.Jobs.Splines;
 using Starfit.Jobs.Splines.Fitting;
-using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Stars;
 using Starfit.Numerics.Splines.Tuning;
@@ -139,7 +138,7 @@ internal sealed record ThinUnit(BlockId Block, double Share) : WorkUnit
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         var block = new ObservationBlock(context.Read(Block));
-        int[] rows = SiteSample.Candidates(LonLat.ToPoints(block.Longitudes, block.Latitudes), Share);
+        int[] rows = SiteSample.Candidates(block.Longitudes, block.Latitudes, Share);
         double[] Pick(ReadOnlySpan<double> column)
         {
             double[] picked = new double[rows.Length];

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Starfit.Jobs.Planning;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Simd;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Pieces;
 
@@ -40,8 +39,9 @@ internal sealed class TileSums(PieceShape shape, double[] moments, double[] term
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(LocatedData data, int firstTriangle)
     {
-        TriangleMoments.Add(shape, data, moments, firstTriangle);
-        TriangleMoments.AddTerms(shape, data, terms, firstTriangle);
+        TriangleRuns runs = data.ToRuns();
+        TriangleMoments.Add(shape, runs, moments, firstTriangle);
+        TriangleMoments.AddTerms(shape, runs, terms, firstTriangle);
         (double weights, double sum, double squares) = (0, 0, 0);
         for (int i = 0; i < data.Values.Length; i++)
         {
@@ -66,33 +66,7 @@ internal sealed class TileSums(PieceShape shape, double[] moments, double[] term
         powers[1] -= constant * powers[0];
     }
 
-    /// <summary>Σw(s − f)², as Σw·f² − 2Σw·f·s + Σw·s². Rounding leaves about 1e-16 of Σw·f².</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double SquaredResiduals(Spline spline, int firstTriangle)
-    {
-        (int I, int J, int K)[] exponents = shape.Exponents();
-        int[] productOf =
-            [.. exponents.SelectMany(a => exponents.Select(b => shape.Squared().Index(a.I + b.I, a.J + b.J, a.K + b.K)))];
-        double[] coefficients = new double[terms.Length];
-        spline.GetTerms([.. Enumerable.Range(firstTriangle, Triangles)], coefficients, SimdWidth.Best);
-
-        double total = 0;
-        for (int triangle = 0; triangle < Triangles; triangle++)
-        {
-            ReadOnlySpan<double> c = coefficients.AsSpan(triangle * _size, _size),
-                m = moments.AsSpan(triangle * _length, _length);
-            double sum = 0;
-            for (int i = 0; i < c.Length; i++)
-            {
-                double row = -2 * m[_length - _size + i];
-                for (int j = 0; j < c.Length; j++)
-                    row += m[productOf[(i * _size) + j]] * c[j];
-                sum += c[i] * row;
-            }
-
-            total += sum;
-        }
-
-        return Math.Max(0, powers[2] + total);
-    }
+    /// <summary>Σw(s − f)².</summary>
+    public double SquaredResiduals(Spline spline, int firstTriangle) =>
+        Math.Max(0, powers[2] + TriangleMoments.Misfit(spline, moments, firstTriangle));
 }

@@ -39,14 +39,17 @@ internal sealed partial class Checkpoint(CheckpointRule rule, JobSpec job, int i
     /// <summary>Why units are no longer being saved, if the disk refused.</summary>
     public string? Warning { get; private set; }
 
-    /// <summary>Looks for what an earlier run of this job left. Where nothing at all is kept, that costs one look.</summary>
+    /// <summary>Looks for what an earlier run of this job left.</summary>
     public void Resume() => NoteRefusal(() =>
     {
         string[] kept = Directory.Exists(rule.Root) ? Directory.GetDirectories(rule.Root) : [];
         foreach (string stale in kept.Where(folder => Directory.GetLastWriteTimeUtc(folder) < DateTime.UtcNow - KeptFor))
             Directory.Delete(stale, recursive: true);
-        if (kept.Length > 0 && PathOfJob() is var path && Directory.Exists(path))
+        if (kept.Any(folder => Path.GetFileName(folder).StartsWith(Mark(), StringComparison.Ordinal))
+            && PathOfJob() is var path && Directory.Exists(path))
+        {
             _folder = new CheckpointFolder(path);
+        }
     });
 
     /// <summary>The unit's parts if an earlier run finished it: none, if that run had no more need of them.</summary>
@@ -120,6 +123,10 @@ internal sealed partial class Checkpoint(CheckpointRule rule, JobSpec job, int i
         _sinceSave.Restart();
     }
 
+    /// <summary>Starts the name of the job's folder, and tells most other jobs from it without a look at the inputs.</summary>
+    private string Mark() =>
+        Convert.ToHexStringLower(XxHash32.Hash(Encoding.UTF8.GetBytes(InputName().Replace(JobCodec.Default.Write(job), ""))));
+
     /// <summary>A job is the same if its settings, its inputs and the code that runs it are.</summary>
     private string PathOfJob()
     {
@@ -131,10 +138,13 @@ internal sealed partial class Checkpoint(CheckpointRule rule, JobSpec job, int i
         string described = InputName().Replace(JobCodec.Default.Write(job), name =>
         {
             int input = int.Parse(name.Groups[1].ValueSpan, CultureInfo.InvariantCulture);
-            return input < inputs ? Convert.ToHexString(XxHash128.Hash(blocks.Read(BlockId.Input(input)))) : name.Value;
+            string text = name.Value;
+            if (input < inputs)
+                blocks.Borrow(BlockId.Input(input), bytes => text = Convert.ToHexString(XxHash128.Hash(bytes)));
+            return text;
         });
         hash.Append(Encoding.UTF8.GetBytes(described));
-        return Path.Join(rule.Root, Convert.ToHexStringLower(hash.GetCurrentHash()));
+        return Path.Join(rule.Root, Mark() + Convert.ToHexStringLower(hash.GetCurrentHash()));
     }
 
     private void NoteRefusal(Action action)

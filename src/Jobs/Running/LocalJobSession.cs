@@ -14,12 +14,9 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
     /// <summary>If set, a job that is interrupted can be taken up again by a later session.</summary>
     public CheckpointRule? Checkpoints { get; init; }
 
-    public BlockId AddInput(byte[] block)
-    {
-        var id = BlockId.Input(Interlocked.Increment(ref _inputs) - 1);
-        _blocks.Add(id, block);
-        return id;
-    }
+    public BlockId AddInput(byte[] block) => AddInput(id => _blocks.Add(id, block));
+
+    public BlockId AddInput(IDistantBlock block) => AddInput(id => _blocks.Add(id, block));
 
     public async Task<JobResult> RunAsync(JobSpec job, IProgress<StageProgress>? progress, CancellationToken cancellation)
     {
@@ -27,7 +24,7 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
         var cache = new ObjectCache(new MemoryBudget(memoryBytes).CachedObjects);
         _checkpoint = Checkpoints is null ? null : new Checkpoint(Checkpoints, job, _inputs, _blocks);
         _checkpoint?.Resume();
-        var run = new LocalRun(_blocks, cache, team, _checkpoint, progress, cancellation);
+        var run = new LocalRun(_blocks, cache, team, new MemoryBudget(memoryBytes), _checkpoint, progress, cancellation);
         try
         {
             JobResult result = await PlanThread.RunAsync(job, run).ConfigureAwait(false);
@@ -58,10 +55,18 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
         return ValueTask.CompletedTask;
     }
 
+    private BlockId AddInput(Action<BlockId> add)
+    {
+        var id = BlockId.Input(Interlocked.Increment(ref _inputs) - 1);
+        add(id);
+        return id;
+    }
+
     private sealed class LocalRun(
         ScratchBlockStore blocks,
         ObjectCache cache,
         ThreadTeam team,
+        MemoryBudget budget,
         Checkpoint? checkpoint,
         IProgress<StageProgress>? progress,
         CancellationToken cancellation) : IPlanContext, IUnitContext
@@ -84,7 +89,7 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
             int done = 0;
             cancellation.ThrowIfCancellationRequested();
             progress?.Report(new StageProgress(stage.Title, 0, stage.Units.Count));
-            team.Run(stage.Units.Count, unit =>
+            team.Run(stage.Units.Count, budget.UnitsAtOnce(stage), unit =>
             {
                 cancellation.ThrowIfCancellationRequested();
                 byte[][]? kept = checkpoint?.Take(stage.Name, unit);
@@ -104,6 +109,8 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
         }
 
         public byte[] Read(BlockId id) => blocks.Read(id);
+
+        public void Borrow(BlockId id, Action<ReadOnlySpan<byte>> use) => blocks.Borrow(id, use);
 
         public void Release(string stage)
         {

@@ -1,19 +1,23 @@
-using System.Globalization;
+using Microsoft.Win32.SafeHandles;
+using Starfit.Formats.Tables;
 using Starfit.Jobs.Planning;
 using Starfit.Numerics;
 
 namespace Starfit.Jobs.Running;
 
-/// <summary>The blocks of one local job: in memory while they fit the budget, and otherwise in a private folder.</summary>
+/// <summary>
+/// The blocks of one local job: in memory while they fit the budget, and otherwise in a nameless file for each stage.
+/// </summary>
 internal sealed class ScratchBlockStore(long budget) : IDisposable
 {
-    private readonly Lock _gate = new();
-    private readonly Dictionary<BlockId, (byte[]? Bytes, string? Path)> _blocks = [];
-    private long _bytesInMemory;
-    private long _files;
+    // Inputs come first, and must leave room for what is made of them. Beyond this the system's cache holds them as well.
+    private const long MaxInputBytes = 1 << 30;
 
-    /// <summary>Null until a block is spilled.</summary>
-    public string? Folder { get; private set; }
+    private readonly Lock _gate = new();
+    private readonly Dictionary<BlockId, (byte[]? Bytes, IDistantBlock? Distant)> _blocks = [];
+    private readonly Dictionary<string, (FileStream File, long Length)> _files = [];
+
+    public long BytesInMemory { get; private set; }
 
     /// <summary>All that was ever added.</summary>
     public long Bytes { get; private set; }
@@ -22,30 +26,41 @@ internal sealed class ScratchBlockStore(long budget) : IDisposable
     {
         lock (_gate)
         {
-            Bytes += block.Length;
-            if (_bytesInMemory + block.Length <= budget)
+            if (BytesInMemory + block.Length <= (id.Stage == BlockId.InputStage ? Math.Min(budget / 2, MaxInputBytes) : budget))
             {
                 _blocks.Add(id, (block, null));
-                _bytesInMemory += block.Length;
+                (BytesInMemory, Bytes) = (BytesInMemory + block.Length, Bytes + block.Length);
                 return;
             }
         }
 
-        string path = Spill(block);
+        Add(id, Spill(id.Stage, block));
+    }
+
+    public void Add(BlockId id, IDistantBlock block)
+    {
         lock (_gate)
-            _blocks.Add(id, (null, path));
+        {
+            _blocks.Add(id, (null, block));
+            Bytes += block.Length;
+        }
     }
 
     public byte[] Read(BlockId id)
     {
-        (byte[]? Bytes, string? Path) block;
-        lock (_gate)
-        {
-            if (!_blocks.TryGetValue(id, out block))
-                throw new MissingBlockException(id);
-        }
+        (byte[]? bytes, IDistantBlock? distant) = Find(id);
+        if (bytes is null)
+            distant!.CopyTo(bytes = GC.AllocateUninitializedArray<byte>(distant.Length));
+        return bytes;
+    }
 
-        return block.Bytes ?? File.ReadAllBytes(block.Path!);
+    /// <inheritdoc cref="IUnitContext.Borrow"/>
+    public void Borrow(BlockId id, Action<ReadOnlySpan<byte>> use)
+    {
+        (byte[]? bytes, IDistantBlock? distant) = Find(id);
+        using Rented<byte> rented = new(distant?.Length ?? 0);
+        distant?.CopyTo(rented.Span);
+        use(bytes ?? rented.Span);
     }
 
     public void Release(string stage)
@@ -53,15 +68,16 @@ internal sealed class ScratchBlockStore(long budget) : IDisposable
         lock (_gate)
         {
             // A dictionary allows removals while it is enumerated.
-            foreach ((BlockId id, (byte[]? bytes, string? path)) in _blocks)
+            foreach ((BlockId id, (byte[]? bytes, _)) in _blocks)
             {
                 if (id.Stage != stage)
                     continue;
                 _blocks.Remove(id);
-                _bytesInMemory -= bytes?.Length ?? 0;
-                if (path is not null)
-                    File.Delete(path);
+                BytesInMemory -= bytes?.Length ?? 0;
             }
+
+            if (_files.Remove(stage, out (FileStream File, long) spilled))
+                spilled.File.Dispose();
         }
     }
 
@@ -70,30 +86,42 @@ internal sealed class ScratchBlockStore(long budget) : IDisposable
         lock (_gate)
         {
             _blocks.Clear();
-            if (Directory.Exists(Folder))
-                Directory.Delete(Folder, recursive: true);
+            foreach ((FileStream file, _) in _files.Values)
+                file.Dispose();
         }
     }
 
-    private string Spill(byte[] block)
+    private (byte[]? Bytes, IDistantBlock? Distant) Find(BlockId id)
+    {
+        lock (_gate)
+            return _blocks.TryGetValue(id, out (byte[]?, IDistantBlock?) block) ? block : throw new MissingBlockException(id);
+    }
+
+    private Spilled Spill(string stage, byte[] block)
     {
         try
         {
-            string path;
+            Spilled place;
             lock (_gate)
             {
-                Folder ??= Directory.CreateTempSubdirectory("starfit-").FullName;
-                path = Path.Combine(Folder, (_files++).ToString(CultureInfo.InvariantCulture));
+                (FileStream file, long length) = _files.TryGetValue(stage, out var open) ? open : (ScratchFile.Create(), 0);
+                _files[stage] = (file, length + block.Length);
+                place = new Spilled(file.SafeFileHandle, length, block.Length);
             }
 
-            File.WriteAllBytes(path, block);
-            return path;
+            RandomAccess.Write(place.File, block, place.Offset);
+            return place;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new ComputationException(
                 $"Cannot write scratch data under {Path.GetTempPath()}: {error.Message.TrimEnd('.')}. "
-                + "Set TMPDIR to a folder with room, or raise --memory.");
+                + "Set TMPDIR to a folder with room.");
         }
+    }
+
+    private sealed record Spilled(SafeFileHandle File, long Offset, int Length) : IDistantBlock
+    {
+        public void CopyTo(Span<byte> target) => ScratchFile.ReadExactly(File, target, Offset);
     }
 }

@@ -17,10 +17,10 @@ internal sealed class ThreadTeam(int size) : IDisposable
     /// Starts items in order until one fails, and waits for those started. Every item below a failed one has therefore run,
     /// and the error that surfaces, that of the lowest item, does not depend on timing.
     /// </summary>
-    public void Run(int count, Action<int> item)
+    public void Run(int count, int mostAtOnce, Action<int> item)
     {
         var batch = new Batch(count, item);
-        int others = Math.Min(size, count) - 1;
+        int others = Math.Min(Math.Min(size, mostAtOnce), count) - 1;
         while (_threads.Count < others)
         {
             var thread = new Thread(Serve, StackBytes) { IsBackground = true, Name = "starfit unit" };

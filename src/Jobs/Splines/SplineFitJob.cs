@@ -33,11 +33,17 @@ internal sealed record SplineFitJob(
         (MeshSummary mesh, int[] firstVertex) = MeshUnit.ReadSummary(context.Read);
 
         var tiling = Tiling.For(mesh.Triangles, Data);
-        await context.RunAsync(Tiling.Stage, "Locating", Data.Blocks.Select(block => new LocateUnit(block, Offset, tiling)));
+        var sweep = Sweep.For(Settings, tiling, Data);
+        if (sweep is null)
+            await context.RunAsync(Tiling.Stage, "Locating", Data.Blocks.Select(block => new LocateUnit(block, Offset, tiling)));
+        else
+            await context.RunAsync(Sweep.Stage, "Summing rows", sweep.Over(Data.Blocks, Offset));
         var problem =
             new ProblemBlocks(Settings.Space, tuning?.Penalty ?? Settings.InterpolationPenalty(), tuning is null ? null : tiling);
-        (StarOutcome stars, StarStages stages) = await SolveAsync(context, problem, mesh, firstVertex);
-        return await ConcludeAsync(context, new SolvedSpline(tuning, mesh, tiling, Offset, stars, stages), rows => rows);
+        (StarStages stages, bool pinnedEverywhere) = await PoseAsync(context, problem, mesh, firstVertex, sweep);
+        StarOutcome stars = await new StarSchedule(stages, Settings, firstVertex, Summary.Range).RunAsync(pinnedEverywhere);
+        var solved = new SolvedSpline(tuning, mesh, tiling, Offset, stars, stages, sweep);
+        return await ConcludeAsync(context, solved, rows => sweep is null ? rows : new SweptResidualUnit(rows));
     }
 
     public SplineTuner Tuner(IPlanContext context) => new(new TuningStages(context, Sample), Settings, Summary);
@@ -61,13 +67,13 @@ internal sealed record SplineFitJob(
     /// <summary>Finds the residuals, with the units that <paramref name="measure"/> makes, and then the outputs.</summary>
     public async Task<JobResult> ConcludeAsync(IPlanContext context, SolvedSpline solved, Func<ResidualUnit, WorkUnit> measure)
     {
-        (SplineTuning? tuning, MeshSummary mesh, Tiling tiling, double offset, StarOutcome stars, StarStages stages) = solved;
+        (SplineTuning? tuning, MeshSummary mesh, Tiling tiling, double offset, StarOutcome stars, StarStages stages, _) = solved;
         (StitchedSpline spline, Penalty penalty) = (stages.Result, tuning?.Penalty ?? Settings.InterpolationPenalty());
-        (TileFit whole, double jump, double slopeJump) = await CompareAsync(context, spline, tiling, offset, measure);
+        (TileFit whole, double jump, double slopeJump) = await CompareAsync(context, solved, measure);
         var fit = new FitReport(Data, Settings, tuning, penalty, mesh, stars, whole, jump, slopeJump);
         JsonArray warnings = fit.Warnings(whole.Overshoot.Judge(Settings.Interpolate, penalty, Summary.Range));
         JsonObject report = fit.Describe();
-        BlockId model = await context.RunAsync("model", "Stitching", new ModelUnit(
+        BlockId model = await context.RunAsync(ModelUnit.Stage, "Stitching", new ModelUnit(
             spline, offset, tuning?.Penalty ?? default, tiling.Count(), Data.RowsUsed, Summary.MeanWeight, whole.WeightedSquares,
             report.ToJsonString()));
 
@@ -79,6 +85,7 @@ internal sealed record SplineFitJob(
                 : await GridRowsUnit.RunAsync(context, $"grid-{outputs.Count}", new SplineFields(model, new()), Grids[name]);
         }
 
+        report["integral"] = whole.Integral + (4 * Math.PI * offset);
         report["convergence"] =
             Convergence.Of(stages.Distances.Index().Select(round => (round.Index + 1, round.Item / Summary.Range)));
         report["warnings"] = warnings;
@@ -92,16 +99,17 @@ internal sealed record SplineFitJob(
         return MeshUnit.ReadSummary(context.Read).Summary.MedianEdge;
     }
 
-    private async Task<(StarOutcome, StarStages)> SolveAsync(
-        IPlanContext context, ProblemBlocks problem, MeshSummary mesh, int[] firstVertex)
+    private async Task<(StarStages Stages, bool PinnedEverywhere)> PoseAsync(
+        IPlanContext context, ProblemBlocks problem, MeshSummary mesh, int[] firstVertex, Sweep? sweep)
     {
         (bool pinnedEverywhere, BlockId? coarse) = (true, null);
         if (problem.Tiling is { } tiling)
         {
             // The coarse level needs only the mesh and the sample, so it shares a stage with the moments.
             bool needsCoarse = StarSchedule.NeedsCoarseLevel(Settings, problem.Penalty, firstVertex);
-            IEnumerable<WorkUnit> tiles =
-                Enumerable.Range(0, tiling.Count()).Select(tile => new MomentsUnit(Settings.Space, tiling, tile));
+            IEnumerable<WorkUnit> tiles = Enumerable.Range(0, tiling.Count()).Select(
+                WorkUnit (tile) =>
+                    sweep is null ? new MomentsUnit(Settings.Space, tiling, tile) : new SweptTileUnit(sweep, tile));
             BlockId[] results = await context.RunAsync(
                 MomentsUnit.Stage, "Summing moments", needsCoarse ? tiles.Append(new CoarseLevelUnit(Sample)) : tiles);
 
@@ -109,25 +117,30 @@ internal sealed record SplineFitJob(
             coarse = needsCoarse ? results[^1] : null;
         }
 
-        context.Release(SampleBlocks.Stage);
-        var stages = new StarStages(context, problem, firstVertex, coarse);
-        return (await new StarSchedule(stages, Settings, firstVertex, Summary.Range).RunAsync(pinnedEverywhere), stages);
+        context.Release(sweep is null ? SampleBlocks.Stage : Sweep.Stage);
+        return (new StarStages(context, problem, firstVertex, coarse), pinnedEverywhere);
     }
 
     private async Task<(TileFit Whole, double Jump, double SlopeJump)> CompareAsync(
-        IPlanContext context, StitchedSpline spline, Tiling tiling, double offset, Func<ResidualUnit, WorkUnit> measure)
+        IPlanContext context, SolvedSpline solved, Func<ResidualUnit, WorkUnit> measure)
     {
-        IEnumerable<WorkUnit> units = Enumerable.Range(0, tiling.Count()).Select(tile => measure(
-            new ResidualUnit(spline, tiling, tile, Data.Minimum - offset, Data.Maximum - offset, Summary.MeanWeight)));
-        BlockId[] results =
-            await context.RunAsync(ResidualUnit.Stage, "Finding residuals", units.Prepend(new BorderJumpUnit(spline)));
-        context.Release(Tiling.Stage);
+        (StitchedSpline spline, Tiling tiling, double offset) = (solved.Stages.Result, solved.Tiling, solved.Offset);
+        BlockId[] results = await context.RunAsync(ResidualUnit.Stage, "Finding residuals",
+        [
+            new BorderJumpUnit(spline),
+            .. Enumerable.Range(0, tiling.Count()).Select(tile => measure(
+                new ResidualUnit(spline, tiling, tile, Data.Minimum - offset, Data.Maximum - offset, Summary.MeanWeight))),
+            .. solved.Sweep is null ? [] : new[] { new SampleResidualUnit(spline, Sample, Data.RowsUsed) },
+        ]);
+        context.Release(solved.Sweep is null ? Tiling.Stage : SampleBlocks.Stage);
 
-        TileFit[] tiles = Array.ConvertAll(results[1..], block => new BlockReader(context.Read(block)).NextValue<TileFit>());
+        TileFit[] tiles =
+            [.. results.Skip(1).Take(tiling.Count()).Select(b => new BlockReader(context.Read(b)).NextValue<TileFit>())];
         Overshoot worst = tiles.MaxBy(tile => tile.Overshoot.Excess).Overshoot;
         var whole = new TileFit(
-            tiles.Sum(tile => tile.Squares), tiles.Sum(tile => tile.WeightedSquares),
-            worst with { Value = worst.Value + offset });
+            tiles.Sum(tile => tile.Squares), tiles.Sum(tile => tile.WeightedSquares), worst with { Value = worst.Value + offset },
+            tiles.Sum(tile => tile.Integral));
+        whole = solved.Sweep?.Judge(context, whole, results[^1]) ?? whole;
         var jumps = new BlockReader(context.Read(results[0]));
         return (whole, jumps.NextValue<double>(), jumps.NextValue<double>());
     }
@@ -135,4 +148,5 @@ internal sealed record SplineFitJob(
 
 /// <summary>A fit whose last round of stars has run. <paramref name="Offset"/> is what was taken from the values.</summary>
 internal sealed record SolvedSpline(
-    SplineTuning? Tuning, MeshSummary Mesh, Tiling Tiling, double Offset, StarOutcome Stars, StarStages Stages);
+    SplineTuning? Tuning, MeshSummary Mesh, Tiling Tiling, double Offset, StarOutcome Stars, StarStages Stages,
+    Sweep? Sweep = null);

@@ -19,11 +19,18 @@ internal static class LonLat
     public static Vec3[] ToPoints(
         ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, SimdWidth width = SimdWidth.Best)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(latitudes.Length, longitudes.Length);
         Vec3[] points = GC.AllocateUninitializedArray<Vec3>(longitudes.Length);
-        var kernel = new Conversion(longitudes, latitudes, points);
-        width.Run(ref kernel);
+        ToPoints(longitudes, latitudes, points, width);
         return points;
+    }
+
+    /// <summary>Writes to the start of <paramref name="points"/>.</summary>
+    public static void ToPoints(
+        ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, Span<Vec3> points, SimdWidth width = SimdWidth.Best)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(latitudes.Length, longitudes.Length);
+        var kernel = new Conversion(longitudes, latitudes, points[..longitudes.Length]);
+        width.Run(ref kernel);
     }
 
     /// <summary>The x, y and z of some points, as columns.</summary>

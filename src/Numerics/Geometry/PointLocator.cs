@@ -6,13 +6,13 @@ namespace Starfit.Numerics.Geometry;
 /// Finds triangles by walking from the last one found, which takes a step or two where each point is near the one before.
 /// One thread uses one locator.
 /// </summary>
-internal sealed class PointLocator(SphericalTriangulation mesh)
+internal sealed class PointLocator(SphericalTriangulation mesh, int start = 0)
 {
-    // How far outside a triangle, in barycentric terms, a point may lie. It absorbs rounding for points on edges and vertices.
-    private const double Slack = -1e-12;
+    /// <summary>How far outside a triangle, in barycentric terms, a point may lie: rounding, on edges and vertices.</summary>
+    public const double Slack = -1e-12;
 
-    private int _triangle;
-    private BarycentricFrame _frame = new(mesh.Triangle(0));
+    private int _triangle = start;
+    private BarycentricFrame _frame = new(mesh.Triangle(start));
     private uint _random = 1;
 
     /// <summary>The triangle that holds a unit vector, and the vector's barycentric coordinates in it.</summary>

@@ -20,6 +20,9 @@ internal sealed record LocatedData(LocatedPoints Points, double[] Values, double
         return new LocatedData(LocatedPoints.Scattered(mesh, points), values, weights);
     }
 
+    public TriangleRuns ToRuns() =>
+        new(Points.Triangles, Points.First, Points.B1, Points.B2, Points.B3, Points.Gather(Values), Points.Gather(Weights));
+
     /// <summary>The sums of the squared differences from some fitted values, plain and weighted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Plain, double Weighted) SquaredResiduals(double[] fitted)

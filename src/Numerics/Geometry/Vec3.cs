@@ -37,9 +37,13 @@ internal readonly record struct Vec3(double X, double Y, double Z)
     /// </summary>
     public (Vec3 First, Vec3 Second) TangentFrame()
     {
-        Vec3 first = (Math.Abs(Z) < 0.9 ? new Vec3(-Y, X, 0) : new Vec3(0, -Z, Y)).Normalized();
+        Vec3 first = FirstTangent().Normalized();
         return (first, Cross(first));
     }
+
+    /// <summary>The direction of the first of the <see cref="TangentFrame"/>, not of unit length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vec3 FirstTangent() => Math.Abs(Z) < 0.9 ? new Vec3(-Y, X, 0) : new Vec3(0, -Z, Y);
 
     /// <summary>
     /// Turned by a fixed rotation that has no special angle. Lattices are turned so, to keep their lines off the meridians and

@@ -3,24 +3,21 @@ using System.Runtime.InteropServices;
 namespace Starfit.Numerics.LinearAlgebra;
 
 /// <summary>
-/// Doubles outside the managed heap, with arbitrary contents, aligned for the widest vectors. On Linux a large buffer asks for
-/// huge pages, without which touching a factor's memory for the first time costs about as much as computing it.
+/// Doubles outside the managed heap, with arbitrary contents, aligned for the widest vectors, and if large in huge pages.
 /// </summary>
-internal sealed unsafe partial class AlignedBuffer : SafeHandle
+internal sealed unsafe class AlignedBuffer : SafeHandle
 {
     private const int CacheLine = 64;
-    private const int HugePage = 2 << 20;
-    private const int AdviseHugePages = 14;
 
     public AlignedBuffer(long length)
         : base(0, ownsHandle: true)
     {
         Bytes = sizeof(double) * Math.Max(1, length);
         Accountant?.Invoke(Bytes);
-        bool large = Bytes >= 2 * HugePage;
-        SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Bytes, (nuint)(large ? HugePage : CacheLine)));
-        if (large && OperatingSystem.IsLinux())
-            _ = Advise(handle, (nuint)Bytes, AdviseHugePages);
+        bool large = Bytes >= 2 * HugePages.Size;
+        SetHandle((nint)NativeMemory.AlignedAlloc((nuint)Bytes, (nuint)(large ? HugePages.Size : CacheLine)));
+        if (large)
+            HugePages.Request(handle, Bytes);
         GC.AddMemoryPressure(Bytes);
     }
 
@@ -43,7 +40,4 @@ internal sealed unsafe partial class AlignedBuffer : SafeHandle
         Accountant?.Invoke(-Bytes);
         return true;
     }
-
-    [LibraryImport("libc", EntryPoint = "madvise")]
-    private static partial int Advise(nint address, nuint length, int advice);
 }

@@ -55,40 +55,29 @@ internal readonly unsafe struct FrontAssembly<T>(FrontShape shape, double* panel
             pivots++;
 
         int from = toPanel ? 0 : pivots, to = toPanel ? pivots : size;
-        for (int top = from & ~3; top < size; top += 4)
+        T lanes = Lane.Indices<T>();
+        for (int top = from, count; top < size && from < to; top += count)
         {
-            double* values = source + child.UpdateStrip(top / T.Count) + (top % T.Count);
-            int done = from;
-            if (top + 4 <= size && top >= from)
-            {
-                done = Math.Min(to, top + 1);
-                AddFourRows(values, rows, top, from, done, toPanel);
-            }
+            // Rows that follow one another within a strip, both there and here, are moved as part of one vector.
+            double* target = Target(rows[top], toPanel);
+            int lane = LaneOf(rows[top]), own = (int)((uint)top % (uint)T.Count);
+            int most = Math.Min(T.Count - Math.Max(lane, own), (top < pivots ? pivots : size) - top);
+            for (count = 1; count < most && rows[top + count] == rows[top] + count;)
+                count++;
 
-            for (int i = Math.Max(top, done); i < Math.Min(size, top + 4) && done < to; i++)
+            T distance = T.Abs(lanes - T.All(lane + (0.5 * (count - 1)))), limit = T.All(0.5 * count);
+            double* values = source + child.UpdateStrip((int)((uint)top / (uint)T.Count)) + own - lane + ((nint)from * T.Count);
+            target -= lane;
+            for (int* row = rows + from, end = rows + Math.Min(to, top + count); row < end; row++, values += T.Count)
             {
-                double* target = Target(rows[i], toPanel);
-                for (int j = done; j < Math.Min(to, i + 1); j++)
-                    target[(nint)rows[j] * T.Count] += values[((nint)j * T.Count) + i - top];
+                double* column = target + ((nint)(*row) * T.Count);
+                T.Store(T.Load(column) + T.WhereLess(distance, limit, T.Load(values)), column);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddFourRows(double* values, int* rows, int top, int from, int to, bool toPanel)
-    {
-        double* a = Target(rows[top], toPanel), b = Target(rows[top + 1], toPanel);
-        double* c = Target(rows[top + 2], toPanel), d = Target(rows[top + 3], toPanel);
-        values += (nint)from * T.Count;
-        for (int* row = rows + from, end = rows + to; row < end; row++, values += T.Count)
-        {
-            nint column = (nint)(*row) * T.Count;
-            a[column] += values[0];
-            b[column] += values[1];
-            c[column] += values[2];
-            d[column] += values[3];
-        }
-    }
+    private int LaneOf(int row) => (int)((uint)(row < shape.Pivots ? row : row - shape.Pivots) % (uint)T.Count);
 
     /// <summary>Where column 0 of a row is, or would be: column j is j vectors further on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

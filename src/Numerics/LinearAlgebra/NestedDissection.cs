@@ -13,21 +13,23 @@ internal sealed class NestedDissection
     private const int LeafSize = 12;
     private const int MedianSample = 47;
 
+    private static readonly (double Sin, double Cos)[] Directions =
+        [.. Enumerable.Range(0, 6).Select(i => Math.SinCos(Math.PI * i / 6))];
+
     private readonly Vec3[] _vertices;
     private readonly Element[] _elements;
-    private readonly int[] _stamps;
+    private readonly byte[] _sides;
     private readonly List<Part> _parts = [];
-    private int _stamp;
 
     private NestedDissection(Vec3[] vertices, ReadOnlySpan<int> corners)
     {
         _vertices = vertices;
-        _stamps = new int[vertices.Length];
+        _sides = new byte[vertices.Length];
         _elements = new Element[corners.Length / 3];
         for (int i = 0; i < _elements.Length; i++)
             _elements[i] = new Element(i, corners[3 * i], corners[(3 * i) + 1], corners[(3 * i) + 2]);
 
-        Dissect(0, _elements.Length, new double[_elements.Length]);
+        Dissect(0, _elements.Length, new double[2 * _elements.Length]);
         Order = Array.ConvertAll(_elements, element => element.Index);
         Parts = [.. _parts];
     }
@@ -63,7 +65,7 @@ internal sealed class NestedDissection
         int left = -1, right = -1;
         if (end - start > LeafSize)
         {
-            int middle = start + Halve(_elements.AsSpan(start..end), keys.AsSpan(start..end));
+            int middle = start + Halve(_elements.AsSpan(start..end), keys);
             left = Dissect(start, middle, keys);
             right = Dissect(middle, end, keys);
         }
@@ -76,28 +78,30 @@ internal sealed class NestedDissection
     /// Tries cuts in several directions, moves the near side of the shortest to the front, and returns its size.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Halve(Span<Element> elements, Span<double> keys)
+    private int Halve(Span<Element> elements, Span<double> scratch)
     {
+        Span<double> keys = scratch[..elements.Length], tried = scratch[^elements.Length..];
         Vec3 sum = new(0, 0, 1e-9);
         foreach (Element element in elements)
             sum += _vertices[element.A];
         (Vec3 first, Vec3 second) = sum.Normalized().TangentFrame();
 
         int directions = elements.Length > 200 ? 6 : elements.Length > 40 ? 3 : 2;
-        (double Cost, Vec3 Direction) best = (double.MaxValue, first);
+        (double least, double median) = (double.MaxValue, 0);
         for (int i = 0; i < directions; i++)
         {
-            (double sin, double cos) = Math.SinCos(Math.PI * i / directions);
-            Vec3 direction = (cos * first) + (sin * second);
-            double cost = CutCost(elements, keys, Project(elements, direction, keys));
-            if (cost < best.Cost)
-                best = (cost, direction);
+            (double sin, double cos) = Directions[i * Directions.Length / directions];
+            double middle = Project(elements, (cos * first) + (sin * second), tried), cost = CutCost(elements, tried, middle);
+            if (cost < least)
+            {
+                (least, median) = (cost, middle);
+                tried.CopyTo(keys);
+            }
         }
 
-        if (best.Cost == double.MaxValue)
+        if (least == double.MaxValue)
             return elements.Length / 2;
 
-        double median = Project(elements, best.Direction, keys);
         int near = 0;
         for (int i = 0; i < elements.Length; i++)
         {
@@ -129,32 +133,40 @@ internal sealed class NestedDissection
         Span<double> sample = stackalloc double[Math.Min(MedianSample, 5 + (keys.Length / 4))];
         for (int i = 0; i < sample.Length; i++)
             sample[i] = keys[(int)((((2L * i) + 1) * keys.Length) / (2 * sample.Length))];
-        sample.Sort();
-        return sample[sample.Length / 2];
+
+        // Counting what lies below each key takes no branch that could be mispredicted, and so beats sorting so few.
+        double median = double.NegativeInfinity;
+        foreach (double key in sample)
+        {
+            int below = 0;
+            foreach (double other in sample)
+                below += other < key ? 1 : 0;
+            median = below <= sample.Length / 2 ? double.MaxNative(median, key) : median;
+        }
+
+        return median;
     }
 
     /// <summary>The number of vertices on the cut, raised where the sides are uneven.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double CutCost(ReadOnlySpan<Element> elements, ReadOnlySpan<double> keys, double median)
     {
-        int stamp = ++_stamp, near = 0, shared = 0;
+        // Each vertex collects a bit from either side that touches it.
+        (byte[] sides, int near, int shared) = (_sides, 0, 0);
         for (int i = 0; i < elements.Length; i++)
         {
-            if (keys[i] < median)
-            {
-                _stamps[elements[i].A] = _stamps[elements[i].B] = _stamps[elements[i].C] = stamp;
-                near++;
-            }
+            (Element element, int isNear) = (elements[i], keys[i] < median ? 1 : 0);
+            byte side = (byte)(isNear + 1);
+            sides[element.A] |= side;
+            sides[element.B] |= side;
+            sides[element.C] |= side;
+            near += isNear;
         }
 
-        for (int i = 0; i < elements.Length; i++)
+        foreach (Element element in elements)
         {
-            if (keys[i] >= median)
-            {
-                (_, int a, int b, int c) = elements[i];
-                shared += (_stamps[a] == stamp ? 1 : 0) + (_stamps[b] == stamp ? 1 : 0) + (_stamps[c] == stamp ? 1 : 0);
-                _stamps[a] = _stamps[b] = _stamps[c] = 0;
-            }
+            shared += ((sides[element.A] + 1) >> 2) + ((sides[element.B] + 1) >> 2) + ((sides[element.C] + 1) >> 2);
+            sides[element.A] = sides[element.B] = sides[element.C] = 0;
         }
 
         return 16L * near < elements.Length ? double.MaxValue : (shared + 1.0) / near / (elements.Length - near);

@@ -44,18 +44,18 @@ internal sealed unsafe class SparseCholesky : IDisposable
     public long Bytes => _panels.Bytes + _tree.Bytes;
 
     /// <summary>
-    /// Factors the sum of the elements' matrices. Fails, and names the unknown, where
-    /// elimination leaves no more than <paramref name="pivotShare"/> of a diagonal entry: the matrix is singular to that
-    /// precision.
+    /// Factors the sum of the elements' matrices. Fails, and names the unknown, where elimination leaves no more than
+    /// <paramref name="pivotShare"/> of a diagonal entry: the matrix is singular to that precision.
     /// </summary>
     public bool TryFactor(ElementSource elements, double pivotShare, out int failedUnknown)
     {
-        using Rented<double> updates = new(checked((int)_updatesLength + SimdDispatch.MaxLanes));
+        // Room to align the updates, and to read a vector that reaches past either end.
+        using Rented<double> updates = new(checked((int)_updatesLength + (3 * SimdDispatch.MaxLanes)));
         using Rented<double> diagonals = new(_tree.UnknownAt.Length);
         diagonals.Span.Clear();
         fixed (double* floors = diagonals.Span, scratch = updates.Span)
         {
-            var kernel = new Factorisation(this, elements, pivotShare, floors, (double*)(((nint)scratch + 63) & ~63));
+            var kernel = new Factorisation(this, elements, pivotShare, floors, (double*)(((nint)scratch + 127) & ~63));
             _width.Run(ref kernel);
             GC.KeepAlive(_panels);
             failedUnknown = kernel.FailedPosition < 0 ? -1 : _tree.UnknownAt[kernel.FailedPosition];

@@ -49,4 +49,15 @@ internal static unsafe class LaneBlocks
         Avx.UnpackLow(c, d).Store(to + (2 * toStride));
         Avx.UnpackHigh(c, d).Store(to + (3 * toStride));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch<TItem>(ReadOnlySpan<TItem> items)
+        where TItem : unmanaged
+    {
+        fixed (TItem* start = items)
+        {
+            for (double* line = (double*)start, end = (double*)(start + items.Length) + 7; line < end; line += 8)
+                Prefetch(line);
+        }
+    }
 }

@@ -18,6 +18,7 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
     private DensityTree? _tree;
     private SplineProblem? _problem, _coarse;
     private int[] _firstVertex = [];
+    private int[]? _guessedRings;
     private StarSystem?[] _systems = [];
     private StarCoupling? _coupling;
     private StarSolution[] _stars = [];
@@ -28,13 +29,13 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
 
     /// <summary>The spline, its tuning unless it interpolates, and any warnings. No weights means 1.</summary>
     public static (Spline Spline, SplineTuning? Tuning, string[] Warnings) Run(
-        Vec3[] points, double[] values, double[] weights, SplineSettings settings, int threads)
+        double[] longitudes, double[] latitudes, double[] values, double[] weights, SplineSettings settings, int threads)
     {
         double total = weights.Length == 0 ? values.Length : weights.Sum();
         double mean = (weights.Length == 0 ? values.Sum() : values.Zip(weights, (value, weight) => value * weight).Sum()) / total;
         var data = new DataSummary(values.Length, total, mean, values.Min(), values.Max());
         double share = settings.Interpolate ? 1 : SiteSample.Share(data.Rows);
-        Site[] Draw(double part) => SiteSample.AlongCurve(SiteSample.Draw(points, values, weights, mean, part));
+        Site[] Draw(double part) => SiteSample.AlongCurve(SiteSample.Draw(longitudes, latitudes, values, weights, mean, part));
 
         // Every step is complete when it returns, so nothing here waits.
         using var fit = new MemoryFit(Draw(share), threads);
@@ -65,6 +66,15 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
     public Task<double> SolveFreeAsync(int rings, bool mayFail)
     {
         _stars = Each(_systems.Length, star => IStarSystem.SolveFree(Problem, StarOf(star, rings), mayFail));
+        return Task.FromResult(Stitching.Disagreement(Problem.Mesh, Problem.Space, _stars).Max());
+    }
+
+    public Task<double[]> SolveGuessedAsync(int[] rings)
+    {
+        _stars = Each(rings.Length, star => _guessedRings?[star] == rings[star]
+            ? _stars[star]
+            : IStarSystem.SolveGuessed(Problem, _firstVertex[star], _firstVertex[star + 1], rings[star]));
+        _guessedRings = rings;
         return Task.FromResult(Stitching.Disagreement(Problem.Mesh, Problem.Space, _stars));
     }
 
@@ -99,7 +109,8 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
         _problem = new SplineProblem(mesh, SplineSpace.Quintic, settings.InterpolationPenalty(), Pinned: pinned.Values);
         bool pinnedEverywhere = tuning is null || PoseLeastSquares(settings, data, sites, tuning.Penalty);
 
-        StarOutcome outcome = await new StarSchedule(this, settings, _firstVertex, data.Range).RunAsync(pinnedEverywhere);
+        StarOutcome outcome =
+            await new StarSchedule(this, settings, _firstVertex, data.Range).RunAsync(pinnedEverywhere);
         Spline spline = SplineSpace.Quintic.Create(mesh, Stitching.Join(_stars.Select(star => star.Owned)), data.Mean);
         string? overshoot = Overshoot.Find(spline, 0, mesh.TriangleCount, data.Minimum, data.Maximum)
             .Judge(settings.Interpolate, Problem.Penalty, data.Range);

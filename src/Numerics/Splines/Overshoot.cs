@@ -1,5 +1,5 @@
-using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Splines.Pieces;
 
 namespace Starfit.Numerics.Splines;
 
@@ -13,27 +13,23 @@ internal readonly record struct Overshoot(double Excess, double Value, Vec3 Plac
 
     /// <summary>Looks at the <see cref="SphericalTriangle.Landmarks"/> of a range of triangles.</summary>
     /// <exception cref="ComputationException">The spline is not finite there.</exception>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Overshoot Find(Spline spline, int firstTriangle, int count, double minimum, double maximum)
     {
-        int each = SphericalTriangle.Landmarks.Length;
-        (int[] triangles, Vec3[] barycentric) = (new int[count * each], new Vec3[count * each]);
-        for (int i = 0; i < triangles.Length; i++)
-        {
-            triangles[i] = firstTriangle + (i / each);
-            barycentric[i] = spline.Mesh.Triangle(triangles[i]).OnSphere(SphericalTriangle.Landmarks[i % each]);
-        }
-
+        var probe = new PieceProbe(spline.Shape, SphericalTriangle.Landmarks);
         Overshoot worst = default;
-        double[] values = spline.Evaluate(new LocatedPoints(triangles, barycentric));
-        for (int i = 0; i < values.Length; i++)
+        spline.ForEachPiece(firstTriangle, count, (t, terms) =>
         {
-            if (!double.IsFinite(values[i]))
-                throw new ComputationException("The solution is not finite. Scale the values or the weights nearer to 1.");
-            if (Math.Max(minimum - values[i], values[i] - maximum) is double excess && excess > worst.Excess)
-                worst = new Overshoot(excess, values[i], spline.Mesh.Triangle(triangles[i]).Combine(barycentric[i]));
-        }
-
+            SphericalTriangle triangle = spline.Mesh.Triangle(t);
+            probe.Evaluate(triangle, terms);
+            for (int i = 0; i < probe.Weights.Length; i++)
+            {
+                double value = probe.Values[i] + spline.Offset;
+                if (!double.IsFinite(value))
+                    throw new ComputationException("The solution is not finite. Scale the values or the weights nearer to 1.");
+                if (double.MaxNative(minimum - value, value - maximum) is double excess && excess > worst.Excess)
+                    worst = new Overshoot(excess, value, triangle.Combine(probe.Weights[i]).Normalized());
+            }
+        });
         return worst;
     }
 

@@ -64,33 +64,49 @@ internal abstract class Spline(SphericalTriangulation mesh, PieceShape shape, do
     }
 
     /// <summary>The integral over the unit sphere.</summary>
-    public double Integral()
-    {
-        const int TrianglesAtOnce = 2048;
-        var rules = new (Vec3 Point, double Weight)[]?[EnergyRule.Count];
-        double sum = 0;
-        for (int first = 0; first < mesh.TriangleCount; first += TrianglesAtOnce)
-        {
-            (List<int> triangles, List<Vec3> nodes, List<double> weights) = ([], [], []);
-            for (int t = first; t < Math.Min(mesh.TriangleCount, first + TrianglesAtOnce); t++)
-            {
-                SphericalTriangle triangle = mesh.Triangle(t);
-                int rule = EnergyRule.For(triangle);
-                foreach ((Vec3 b, double weight) in rules[rule] ??= EnergyRule.NodesOf(rule, shape.Degree))
-                {
-                    double inverse = 1 / triangle.Combine(b).Length();
-                    triangles.Add(t);
-                    nodes.Add(inverse * b);
-                    weights.Add(weight * triangle.Volume() * inverse * inverse * inverse);
-                }
-            }
+    public double Integral() => Integral(0, mesh.TriangleCount) + (4 * Math.PI * offset);
 
-            double[] values = Evaluate(new LocatedPoints([.. triangles], [.. nodes]));
-            for (int i = 0; i < values.Length; i++)
-                sum += weights[i] * (values[i] - offset);
+    /// <summary>The integral over a range of triangles, less the offset.</summary>
+    public double Integral(int firstTriangle, int count)
+    {
+        var rules = new (PieceProbe Probe, double[] Weights)?[EnergyRule.Count];
+        (PieceProbe, double[]) Rule(int index)
+        {
+            (Vec3 Point, double Weight)[] nodes = EnergyRule.NodesOf(index, shape.Degree);
+            return (new(shape, Array.ConvertAll(nodes, node => node.Point)), Array.ConvertAll(nodes, node => node.Weight));
         }
 
-        return sum + (4 * Math.PI * offset);
+        double total = 0;
+        ForEachPiece(firstTriangle, count, (t, terms) =>
+        {
+            SphericalTriangle triangle = mesh.Triangle(t);
+            int index = EnergyRule.For(triangle);
+            (PieceProbe probe, double[] weights) = rules[index] ??= Rule(index);
+            probe.Evaluate(triangle, terms);
+            (double[] values, double[] inverses, double sum) = (probe.Values, probe.InverseLengths, 0);
+            for (int i = 0; i < weights.Length; i++)
+                sum += weights[i] * inverses[i] * inverses[i] * inverses[i] * values[i];
+            total += triangle.Volume() * sum;
+        });
+        return total;
+    }
+
+    /// <summary>Shows a range of triangles in turn, each with its <see cref="GetTerms"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ForEachPiece(int firstTriangle, int count, Action<int, ReadOnlySpan<double>> visit)
+    {
+        int length = shape.Length();
+        using Rented<double> terms = new(Batch * length);
+        Span<int> triangles = stackalloc int[Batch];
+        for (int start = firstTriangle, end = firstTriangle + count; start < end; start += Batch)
+        {
+            triangles = triangles[..Math.Min(Batch, end - start)];
+            for (int i = 0; i < triangles.Length; i++)
+                triangles[i] = start + i;
+            GetTerms(triangles, terms.Span, SimdWidth.Best);
+            for (int i = 0; i < triangles.Length; i++)
+                visit(start + i, terms.Span.Slice(i * length, length));
+        }
     }
 
     /// <summary>Writes, for each triangle in turn, the coefficients of the terms of <see cref="Shape"/>.</summary>

@@ -16,19 +16,13 @@ internal static class SplineMemory
     /// <summary>Null where the mesh is not known beforehand.</summary>
     public static double? Bytes(SplineSettings settings, long rows)
     {
-        double? vertices = settings.Mesh switch
-        {
-            MeshKind.Octahedron => 2 + (4 * Math.Pow(4, settings.Refinements)),
-            MeshKind.Icosahedron => 2 + (10 * Math.Pow(4, settings.Refinements)),
-            MeshKind.Data => rows,
-            MeshKind.Auto when settings.Interpolate => rows,
-            _ => null,
-        };
-        if (vertices is not { } count)
+        if (settings.Vertices(rows) is not { } count)
             return null;
 
-        int size = new SplineSpace(settings.Space).Basis.Size;
-        double solve = settings.Space is null ? QuinticSolveBytes : FullSolveBytes * Math.Pow(size, 1.5);
-        return (count * size * WholeBytes) + (Math.Min(count, StarSchedule.UnitSize(settings)) * solve);
+        return (count * new SplineSpace(settings.Space).Basis.Size * WholeBytes)
+            + OfSolve(settings.Space, Math.Min(count, StarSchedule.UnitSize(settings, count)));
     }
+
+    public static double OfSolve(FullSpace? space, double vertices) =>
+        vertices * (space is null ? QuinticSolveBytes : FullSolveBytes * Math.Pow(new SplineSpace(space).Basis.Size, 1.5));
 }

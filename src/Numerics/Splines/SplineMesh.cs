@@ -24,7 +24,8 @@ internal sealed record SplineMesh(SphericalTriangulation Mesh, int[] FirstVertex
             MeshKind.Auto => Delaunay.WithGapsFilled(points()),
             _ => Delaunay.Of(points()),
         };
-        (SphericalTriangulation mesh, int[] firstVertex) = Subdomains.Cut(whole, StarSchedule.UnitSize(settings));
+        (SphericalTriangulation mesh, int[] firstVertex) =
+            Subdomains.Cut(whole, StarSchedule.UnitSize(settings, whole.Vertices.Length));
         return new SplineMesh(
             mesh, firstVertex, settings.Interpolate ? PinnedValues.Of(mesh, sample) : new PinnedValues([], 0, 0));
     }

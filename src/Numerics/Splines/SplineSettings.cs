@@ -40,6 +40,16 @@ internal sealed record SplineSettings
 
     /// <summary>What interpolation minimises: only the ratio of the weights counts.</summary>
     public Penalty InterpolationPenalty() => new(1, Tension ?? 0);
+
+    /// <summary>About how many vertices the mesh for so many rows has, or null where that is not known beforehand.</summary>
+    public double? Vertices(long rows) => Mesh switch
+    {
+        MeshKind.Octahedron => 2 + (4 * Math.Pow(4, Refinements)),
+        MeshKind.Icosahedron => 2 + (10 * Math.Pow(4, Refinements)),
+        MeshKind.Data => rows,
+        MeshKind.Auto when Interpolate => rows,
+        _ => null,
+    };
 }
 
 internal enum MeshKind

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using Starfit.Formats.Rows;
 using Starfit.Jobs.Observations;
 using Starfit.Jobs.Planning;
+using Starfit.Jobs.Running;
 using Starfit.Numerics;
 
 namespace Starfit.Jobs.Tests.Observations;
@@ -32,6 +33,36 @@ public sealed class IngestTests : IDisposable
         Assert.Equal([ObservationBlock.Capacity, 5, 3, 20_000, 1], four.Blocks.Select(id => Values(id).Length));
         Assert.Equal(files.SelectMany(numbers => numbers.Where((_, i) => i % 3 == 2)), four.Blocks.SelectMany(Values));
         Assert.Equal((one.Mean, one.Minimum, one.Maximum, one.RowsUsed), (four.Mean, four.Minimum, four.Maximum, lengths.Sum()));
+    }
+
+    [Fact]
+    public async Task Blocks_left_in_a_large_raw_file_are_those_that_are_copied_and_a_change_to_it_is_noticed()
+    {
+        var random = new Random(3);
+        double[] numbers =
+            [.. Enumerable.Range(0, 3 * ((7 * ObservationBlock.Capacity) + 9)).Select(_ => 90 * random.NextDouble())];
+        numbers[(3 * ((5 * ObservationBlock.Capacity) + 100)) + 2] = double.NaN;
+        string path = Path.Join(_folder.FullName, "large.f64");
+        File.WriteAllBytes(path, MemoryMarshal.AsBytes(numbers.AsSpan()));
+        await using var session = new LocalJobSession(1, 1 << 30);
+        List<BlockId> left = [];
+        BlockId Leave(IDistantBlock block)
+        {
+            left.Add(session.AddInput(block));
+            return left[^1];
+        }
+
+        ObservationSet copied = Reader().ReadObservations([path]).Data;
+        ObservationSet referred = new Ingest(session.AddInput, new ReadOptions()) { Refer = Leave }.ReadObservations([path]).Data;
+
+        // The sixth block lacks a row of the file, and so is copied like the first four.
+        Assert.Equal([referred.Blocks[4], referred.Blocks[6], referred.Blocks[7]], left);
+        Assert.All(
+            copied.Blocks.Zip(referred.Blocks),
+            pair => Assert.True(_blocks[pair.First].SequenceEqual(session.Read(pair.Second))));
+        File.AppendAllBytes(path, new byte[24]);
+        Assert.Contains(
+            "large.f64 changed", Assert.Throws<InputException>(() => session.Read(left[0])).Message, StringComparison.Ordinal);
     }
 
     [Fact]

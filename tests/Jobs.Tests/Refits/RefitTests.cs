@@ -99,12 +99,15 @@ public sealed class RefitTests
         foreach (int count in new[] { 3, 2000 })
         {
             Vec3[] points = [.. Fit.Sites(count, Fit.Wavy).Select(site => site.Point)];
-            Vec3[] thinned = [.. SiteSample.Candidates(points, 0.3).Select(row => points[row])];
+            Vec3[] thinned = [.. SiteSample.Candidates(East(points), North(points), 0.3).Select(row => points[row])];
             Assert.InRange(thinned.Length, 1, 3 + (0.4 * count));
             Assert.Equal(Draw(points), Draw(thinned));
         }
 
-        static Site[] Draw(Vec3[] points) => SiteSample.Draw(points, [.. points.Select(Fit.Wavy)], [], 0, 0.02);
+        static double[] East(Vec3[] points) => [.. points.Select(point => LonLat.Of(point).Longitude)];
+        static double[] North(Vec3[] points) => [.. points.Select(point => LonLat.Of(point).Latitude)];
+        static Site[] Draw(Vec3[] points) =>
+            SiteSample.Draw(East(points), North(points), [.. points.Select(Fit.Wavy)], [], 0, 0.02);
     }
 
     [Theory]

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Starfit.Jobs.Planning;
 using Starfit.Jobs.Running;
 using Starfit.Numerics;
@@ -41,6 +42,23 @@ public sealed class LocalJobSessionTests
     }
 
     [Fact]
+    public async Task Units_that_would_not_fit_the_memory_together_run_one_after_another()
+    {
+        await using var session = new LocalJobSession(4, 1 << 20);
+        ConcurrentDictionary<int, bool> threads = [];
+        var unit = new Unit(_ =>
+        {
+            threads[Environment.CurrentManagedThreadId] = true;
+            Thread.Sleep(5);
+            return [];
+        }, Bytes: 400_000);
+
+        await session.RunAsync(
+            new Plan(plan => plan.RunAsync(new Stage("a", "a", [.. Enumerable.Repeat(unit, 12)]))), null, Token);
+        Assert.Single(threads);
+    }
+
+    [Fact]
     public async Task The_error_of_the_lowest_unit_surfaces_though_it_comes_last()
     {
         using var otherFailed = new ManualResetEventSlim();
@@ -77,18 +95,21 @@ public sealed class LocalJobSessionTests
     }
 
     [Fact]
-    public void Blocks_beyond_the_budget_go_to_a_folder_that_is_removed()
+    public void Blocks_beyond_the_budget_leave_memory_and_come_back_whole()
     {
-        var store = new ScratchBlockStore(budget: 3);
+        using var store = new ScratchBlockStore(budget: 3);
         store.Add(new BlockId("small", 0), [1, 2]);
-        Assert.Null(store.Folder);
         store.Add(new BlockId("spilled", 0), [3, 4]);
         store.Add(new BlockId("kept", 0), [5, 6]);
+        store.Add(new BlockId("kept", 1), [7, 8, 9]);
         store.Release("spilled");
 
-        Assert.Equal([5, 6], File.ReadAllBytes(Assert.Single(Directory.GetFiles(store.Folder))));
-        store.Dispose();
-        Assert.False(Directory.Exists(store.Folder));
+        Assert.Equal(2, store.BytesInMemory);
+        Assert.Equal([5, 6], store.Read(new BlockId("kept", 0)));
+        byte[] borrowed = [];
+        store.Borrow(new BlockId("kept", 1), bytes => borrowed = [.. bytes]);
+        Assert.Equal([7, 8, 9], borrowed);
+        Assert.Throws<MissingBlockException>(() => store.Read(new BlockId("spilled", 0)));
     }
 
     private static async Task<JobResult> RunAsync(int threads, int units, Action<int> work, CancellationToken cancellation)
@@ -114,8 +135,10 @@ public sealed class LocalJobSessionTests
         }
     }
 
-    private sealed record Unit(Func<IUnitContext, byte[][]> Body) : WorkUnit
+    private sealed record Unit(Func<IUnitContext, byte[][]> Body, double Bytes = 0) : WorkUnit
     {
+        public override double Memory() => Bytes;
+
         public override IReadOnlyList<byte[]> Run(IUnitContext context) => Body(context);
     }
 

@@ -41,7 +41,7 @@ public class MultipleStarTests
     }
 
     [Fact]
-    public async Task With_free_rims_one_round_gets_nearer_with_every_ring()
+    public async Task With_guessed_rims_one_round_gets_nearer_with_every_ring()
     {
         Site[] sites = Fit.Sites(1500, Fit.Smooth);
         var settings = new SplineSettings { Interpolate = true, UnitSize = 100, Tolerance = 1 };
@@ -54,6 +54,23 @@ public class MultipleStarTests
             Assert.InRange(stars.DistanceTo(global), 0, Math.Min(last / 5, stars["estimated_distance"]));
             last = stars.DistanceTo(global);
         }
+    }
+
+    [Theory]
+    [InlineData(false, 0, 1)]
+    [InlineData(true, 0, 2)]
+    [InlineData(true, 0.3, 2)]
+    public async Task Guessed_rims_are_widened_until_the_stars_are_near_the_global_solve(bool rough, double gap, int leastRounds)
+    {
+        Site[] sites = Fit.Sites(
+            rough ? 4000 : 12_000, p => Fit.Smooth(p) + (rough && p.X > 0.7 ? Fit.Wavy(4 * p) : 0), covered: p => p.Z < 1 - gap);
+        var settings = new SplineSettings { Interpolate = true, UnitSize = 250, Tolerance = 1e-3 };
+        Fit stars = await Fit.Of(sites, settings), global = await Fit.Of(sites, settings with { Global = true });
+
+        double distance = stars.DistanceTo(global) / (sites.Max(site => site.Value) - sites.Min(site => site.Value));
+        Assert.InRange(stars["rounds"], leastRounds, rough ? 30 : 1);
+        Assert.InRange(distance, double.Epsilon, stars["estimated_distance"]);
+        Assert.InRange(stars["estimated_distance"], 0, 1e-3);
     }
 
     [Fact]

@@ -43,7 +43,9 @@ public class AutomaticMeshTests
     public void A_thinned_sample_keeps_the_total_weight_and_ignores_the_order()
     {
         Vec3[] points = Points.Random(50_000, 2);
-        Site[] Draw(Vec3[] given) => SiteSample.AlongCurve(SiteSample.Draw(given, new double[given.Length], [], 0, 0.1));
+        Site[] Draw(Vec3[] given) => SiteSample.AlongCurve(SiteSample.Draw(
+            [.. given.Select(point => LonLat.Of(point).Longitude)], [.. given.Select(point => LonLat.Of(point).Latitude)],
+            new double[given.Length], [], 0, 0.1));
         Assert.InRange(Draw(points).Sum(site => site.Weight), 48_000, 52_000);
         Assert.Equal(Draw(points), Draw([.. points.Reverse()]));
     }

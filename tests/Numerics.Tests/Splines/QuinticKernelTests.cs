@@ -67,7 +67,7 @@ public class QuinticKernelTests
         var located = LocatedPoints.Scattered(Mesh, points);
         int count = Mesh.TriangleCount;
         double[] moments = new double[count * TriangleMoments.Length(Spline.Shape)];
-        TriangleMoments.Add(Spline.Shape, new LocatedData(located, values, weights), moments, 0, Points.Width(bits));
+        TriangleMoments.Add(Spline.Shape, new LocatedData(located, values, weights).ToRuns(), moments, 0, Points.Width(bits));
         using var matrices = new ElementMatrices(
             SplineProblem.LeastSquares(Mesh, SplineSpace.Quintic, default, moments), [.. Enumerable.Range(0, count)],
             Points.Width(bits));

@@ -18,7 +18,11 @@ internal sealed record SplineFields(BlockId Model, FieldRequest Request, double 
     private const string VarianceStage = "variance";
 
     public static FittedSpline Load(IUnitContext context, BlockId model) =>
-        context.Cached($"model {model}", () => Read(context.Read(model)), fit => fit.Bytes);
+        Cached(context, model, () => Read(context.Read(model)));
+
+    /// <summary>Lets the unit that writes a model spare this process reading it.</summary>
+    public static FittedSpline Cached(IUnitContext context, BlockId model, Func<FittedSpline> make) =>
+        context.Cached($"model {model}", make, fit => fit.Bytes);
 
     /// <summary>Runs the stage that the uncertainty needs, if it is asked for.</summary>
     public static async Task<SplineFields> PrepareAsync(IPlanContext context, BlockId model, FieldRequest request)

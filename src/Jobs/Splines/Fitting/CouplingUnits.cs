@@ -27,14 +27,14 @@ internal sealed record CoarseLevelUnit(SampleBlocks Sample) : WorkUnit
     }
 }
 
-/// <summary>Estimates how far stars with free rims are from the global solution.</summary>
+/// <summary>Estimates how far stars with free or guessed rims are from the global solution: the worst, then each.</summary>
 internal sealed record DisagreementUnit(string StarStage, int Stars, FullSpace? Space) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         StarSolution[] stars = [.. Enumerable.Range(0, Stars).Select(star => StarUnit.Read(context, StarStage, star).Solution)];
-        return [new BlockWriter().AddValue(
-            Stitching.Disagreement(MeshUnit.LoadMesh(context), new SplineSpace(Space), stars)).ToBlock()];
+        double[] distances = Stitching.Disagreement(MeshUnit.LoadMesh(context), new SplineSpace(Space), stars);
+        return [new BlockWriter().AddValue(distances.Max()).ToBlock(), new BlockWriter().Add(distances).ToBlock()];
     }
 }
 

@@ -21,16 +21,9 @@ internal static class FitMemory
     /// </summary>
     public static double Of(SplineSettings settings, long rows)
     {
-        double vertices = settings.Mesh switch
-        {
-            MeshKind.Octahedron => 2 + (4 * Math.Pow(4, settings.Refinements)),
-            MeshKind.Icosahedron => 2 + (10 * Math.Pow(4, settings.Refinements)),
-            MeshKind.Data => rows,
-            MeshKind.Auto when settings.Interpolate => rows,
-            _ => 1,
-        };
+        double vertices = settings.Vertices(rows) ?? 1;
         double sites = settings.Interpolate ? rows : rows * SiteSample.Share(rows);
-        double solved = Math.Max(1, Math.Min(vertices, StarSchedule.UnitSize(settings)));
+        double solved = Math.Max(1, Math.Min(vertices, StarSchedule.UnitSize(settings, vertices)));
         double perVertex = settings.Space is { } full
             ? FullSolveBytes * Math.Pow((full.Degree + 1) * (full.Degree + 2) / 2.0, 2) * (full.Nonhomogeneous ? 2 : 1)
             : QuinticSolveBytes;

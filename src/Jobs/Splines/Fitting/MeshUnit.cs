@@ -19,7 +19,7 @@ internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, Me
     public override int? Affinity() => 0;
 
     public static SphericalTriangulation LoadMesh(IUnitContext context) =>
-        context.Cached(Stage, () => Decode(context.Read(new BlockId(Stage, 0, 1))), mesh => mesh.Bytes);
+        Cached(context, () => Decode(context.Read(new BlockId(Stage, 0, 1))));
 
     public static double[] LoadPinned(IUnitContext context) => context.Cached(
         "pinned", () => new BlockReader(context.Read(new BlockId(Stage, 0, 2))).Next<double>().ToArray(),
@@ -43,12 +43,16 @@ internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, Me
     {
         (SphericalTriangulation mesh, int[] firstVertex, PinnedValues pinned) =
             SplineMesh.Build(Settings, Sample.Load(context), Rule, () => ReadPoints(context));
+        Cached(context, () => mesh);
         (double shortest, double median, double longest) = mesh.EdgeLengths();
         var summary = new MeshSummary(
             mesh.Vertices.Length, mesh.TriangleCount, shortest, median, longest, pinned.Merged, pinned.Conflicting);
         return [new BlockWriter().AddValue(summary).Add(firstVertex).ToBlock(), Encode(mesh),
             new BlockWriter().Add(pinned.Values).ToBlock()];
     }
+
+    private static SphericalTriangulation Cached(IUnitContext context, Func<SphericalTriangulation> make) =>
+        context.Cached(Stage, make, mesh => mesh.Bytes);
 
     private Vec3[] ReadPoints(IUnitContext context)
     {

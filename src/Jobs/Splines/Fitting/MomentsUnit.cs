@@ -32,7 +32,7 @@ internal sealed record MomentsUnit(FullSpace? Space, Tiling Tiling, int Tile) : 
         byte[] block = new byte[checked(sizeof(double) * TriangleMoments.Length(shape) * Tiling.SizeOf(Tile))];
         Span<double> moments = MemoryMarshal.Cast<byte, double>(block.AsSpan());
         foreach (LocatedData data in Tiling.Read(context, Tile))
-            TriangleMoments.Add(shape, data, moments, Tile * Tiling.TrianglesPerTile);
+            TriangleMoments.Add(shape, data.ToRuns(), moments, Tile * Tiling.TrianglesPerTile);
         return [new BlockWriter().AddValue(TriangleMoments.CountEmpty(shape, moments)).ToBlock(), block];
     }
 }

@@ -12,9 +12,12 @@ internal sealed record SampleUnit(BlockId Block, double Offset, double Share) : 
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        var block = new ObservationBlock(context.Read(Block));
-        Site[] sites =
-            SiteSample.Draw(LonLat.ToPoints(block.Longitudes, block.Latitudes), block.Values, block.Weights, Offset, Share);
+        Site[] sites = [];
+        context.Borrow(Block, bytes =>
+        {
+            var block = new ObservationBlock(bytes);
+            sites = SiteSample.Draw(block.Longitudes, block.Latitudes, block.Values, block.Weights, Offset, Share);
+        });
         return [MemoryMarshal.AsBytes(sites.AsSpan()).ToArray()];
     }
 }

@@ -23,6 +23,7 @@ internal sealed class StarStages(
 {
     private readonly int _stars = firstVertex.Length - 1;
     private StitchedSpline? _last;
+    private int[]? _guessedRings;
 
     /// <summary>The spline of the last round.</summary>
     public StitchedSpline Result => _last ?? throw new InvalidOperationException("No round has run.");
@@ -37,6 +38,19 @@ internal sealed class StarStages(
         string stage = $"free-{rings}";
         await SolveAsync(stage, $"Solving with {rings} rings", Stars(rings).Select(unit => unit with { MayFail = mayFail }));
         return await DistanceAsync($"compare-{rings}", new DisagreementUnit(stage, _stars, problem.Space));
+    }
+
+    public async Task<double[]> SolveGuessedAsync(int[] rings)
+    {
+        (string stage, string comparison) = ($"guessed-{Distances.Count}", $"compare-guessed-{Distances.Count}");
+        string? earlier = _last?.StarStage;
+        await context.RunAsync(stage, earlier is null ? "Solving" : "Solving with more rings", Stars(0).Select((star, index) =>
+            new GuessedStarUnit(star with { Rings = rings[index] }, _guessedRings?[index] == rings[index] ? earlier : null)));
+        if (earlier is not null)
+            context.Release(earlier);
+        (_last, _guessedRings) = (new StitchedSpline(stage, _stars, problem.Space), rings);
+        await DistanceAsync(comparison, new DisagreementUnit(stage, _stars, problem.Space));
+        return new BlockReader(context.Read(new BlockId(comparison, 0, 1))).Next<double>().ToArray();
     }
 
     public async Task<double> SolveClampedAsync(int rings, int round)

@@ -51,6 +51,8 @@ internal sealed record StarUnit(
         return (solution, reader.Next<int>().ToArray());
     }
 
+    public override double Memory() => SplineMemory.OfSolve(Problem.Space, EndVertex - FirstVertex);
+
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         Star MakeStar() => new(MeshUnit.LoadMesh(context), FirstVertex, EndVertex, Rings);
@@ -63,10 +65,20 @@ internal sealed record StarUnit(
             system.Solve(Rim is { } rim ? new BlockReader(context.Read(rim)).Next<double>() : []), [.. system.RimUnknowns]);
     }
 
-    private static byte[][] Encode(StarSolution solution, int[] rim) =>
+    public static byte[][] Encode(StarSolution solution, int[] rim) =>
     [
         new BlockWriter().Add(solution.Owned).ToBlock(),
-        new BlockWriter().Add(solution.Cut).Add(solution.CutValues).Add(solution.CutResidual).AddValue(solution.Failed).Add(
-            rim).ToBlock(),
+        new BlockWriter()
+            .Add(solution.Cut).Add(solution.CutValues).Add(solution.CutResidual).AddValue(solution.Failed).Add(rim).ToBlock(),
     ];
+}
+
+/// <summary>A star with a <see cref="RimGuess"/>. Where it was solved in an <paramref name="Earlier"/> stage, a copy.</summary>
+internal sealed record GuessedStarUnit(StarUnit Star, string? Earlier) : WorkUnit
+{
+    public override double Memory() => Star.Memory();
+
+    public override IReadOnlyList<byte[]> Run(IUnitContext context) => Earlier is null
+        ? StarUnit.Encode(IStarSystem.SolveGuessed(Star.Problem.Load(context), Star.FirstVertex, Star.EndVertex, Star.Rings), [])
+        : [context.Read(new BlockId(Earlier, Star.Index)), context.Read(new BlockId(Earlier, Star.Index, 1))];
 }

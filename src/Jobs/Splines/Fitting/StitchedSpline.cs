@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Starfit.Formats.Models;
 using Starfit.Jobs.Planning;
+using Starfit.Jobs.Splines.Evaluating;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Stars;
@@ -20,8 +21,8 @@ internal sealed record StitchedSpline(string StarStage, int Stars, FullSpace? Sp
         spline => 8L * spline.Unknowns.Length);
 }
 
-/// <summary>How the spline stands to one tile's data: sums of squared residuals, and its worst excursion there.</summary>
-internal readonly record struct TileFit(double Squares, double WeightedSquares, Overshoot Overshoot);
+/// <summary>How the spline stands to one tile's data: sums of squared residuals, its worst excursion and its integral.</summary>
+internal readonly record struct TileFit(double Squares, double WeightedSquares, Overshoot Overshoot, double Integral);
 
 /// <summary>Compares the spline with one tile's data. Its parts are a <see cref="TileFit"/> and the data's footprint.</summary>
 /// <param name="Spline">The spline.</param>
@@ -34,7 +35,7 @@ internal sealed record ResidualUnit(
     StitchedSpline Spline, Tiling Tiling, int Tile, double Minimum, double Maximum, double MeanWeight)
     : WorkUnit
 {
-    /// <summary>A <see cref="BorderJumpUnit"/>, then the tiles.</summary>
+    /// <summary>A <see cref="BorderJumpUnit"/>, then the tiles, and after a sweep the sample.</summary>
     public const string Stage = "residuals";
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
@@ -54,8 +55,10 @@ internal sealed record ResidualUnit(
     /// <summary>The first part, given the sums.</summary>
     public byte[] Judge(Spline spline, double squares, double weightedSquares)
     {
-        var overshoot = Overshoot.Find(spline, Tile * Tiling.TrianglesPerTile, Tiling.SizeOf(Tile), Minimum, Maximum);
-        return new BlockWriter().AddValue(new TileFit(squares, weightedSquares, overshoot)).ToBlock();
+        (int first, int count) = (Tile * Tiling.TrianglesPerTile, Tiling.SizeOf(Tile));
+        var overshoot = Overshoot.Find(spline, first, count, Minimum, Maximum);
+        return new BlockWriter().AddValue(
+            new TileFit(squares, weightedSquares, overshoot, spline.Integral(first, count))).ToBlock();
     }
 }
 
@@ -75,11 +78,19 @@ internal sealed record ModelUnit(
     StitchedSpline Spline, double Offset, Penalty Penalty, int Tiles, long Rows, double MeanWeight, double WeightedSquares,
     string Description) : WorkUnit
 {
+    public const string Stage = "model";
+
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        List<Mark> marks = [];
-        for (int tile = 0; tile < Tiles; tile++)
-            marks.AddRange(new BlockReader(context.Read(new BlockId(ResidualUnit.Stage, 1 + tile, 1))).Next<Mark>());
+        byte[][] tiles = [.. Enumerable.Range(1, Tiles).Select(unit => context.Read(new BlockId(ResidualUnit.Stage, unit, 1)))];
+        Mark[] marks = GC.AllocateUninitializedArray<Mark>(tiles.Sum(tile => new BlockReader(tile).Next<Mark>().Length));
+        int filled = 0;
+        foreach (byte[] tile in tiles)
+        {
+            ReadOnlySpan<Mark> some = new BlockReader(tile).Next<Mark>();
+            some.CopyTo(marks.AsSpan(filled));
+            filled += some.Length;
+        }
 
         (Spline spline, SplineSpace space) = (Spline.Load(context), new SplineSpace(Spline.Space));
         var fit = new FittedSpline
@@ -88,11 +99,12 @@ internal sealed record ModelUnit(
             Space = space,
             Penalty = Penalty,
             FirstVertex = MeshUnit.ReadSummary(context.Read).FirstVertex,
-            Footprint = [.. marks],
+            Footprint = marks,
             Rows = Rows,
             MeanWeight = MeanWeight,
             WeightedSquares = WeightedSquares,
         };
+        SplineFields.Cached(context, new BlockId(Stage, 0), () => fit);
         return [SplineModel.Write(fit, JsonNode.Parse(Description)!.AsObject())];
     }
 }

@@ -99,7 +99,7 @@ internal sealed class ElementMatrices : IDisposable
             for (int row = 0; row < Size; row++)
                 map.ApplyTransposed(matrix + (row * Size), 1);
             for (int column = 0; column < Size; column++)
-                map.ApplyTransposed(matrix + column, Size);
+                map.ApplyTransposed(matrix + column, Size, column / QuinticSpace.PerVertex);
             map.ApplyTransposed(load, 1);
         }
 

@@ -13,31 +13,41 @@ internal static class TriangleMoments
 {
     public static int Length(PieceShape shape) => shape.Squared().Length() + shape.Length();
 
-    /// <summary>
-    /// Adds points to the moments of their triangles, where <paramref name="moments"/> starts with <paramref
-    /// name="firstTriangle"/>.
-    /// </summary>
-    public static void Add(
-        PieceShape shape, LocatedData data, Span<double> moments, int firstTriangle, SimdWidth width = SimdWidth.Best)
+    /// <summary>Adds rows to the moments of their triangles. The moments start with those of <paramref name="first"/>.</summary>
+    public static void Add(PieceShape shape, TriangleRuns rows, Span<double> moments, int first, SimdWidth width = SimdWidth.Best)
     {
-        LocatedPoints points = data.Points;
-        var kernel =
-            new Accumulation(shape, points, points.Gather(data.Values), points.Gather(data.Weights), moments, firstTriangle);
+        var kernel = new MomentKernel(shape, rows, moments, first);
         width.Run(ref kernel);
     }
 
     /// <summary>As <see cref="Add"/>, but for each triangle only the sums of w times each term of the shape.</summary>
-    public static void AddTerms(PieceShape shape, LocatedData data, Span<double> sums, int firstTriangle)
+    public static void AddTerms(PieceShape shape, TriangleRuns rows, Span<double> sums, int first) =>
+        Add(shape, rows with { Values = [] }, sums, first);
+
+    /// <summary>
+    /// Σw·s² − 2Σw·f·s over the rows that some moments stand for, which start with those of <paramref name="first"/>. Adding
+    /// Σw·f² gives the squared residuals, to about 1e-16 of that.
+    /// </summary>
+    public static double Misfit(Spline spline, ReadOnlySpan<double> moments, int first)
     {
-        var kernel = new Accumulation(shape, data.Points, [], data.Points.Gather(data.Weights), sums, firstTriangle);
-        SimdWidth.Best.Run(ref kernel);
+        (PieceShape shape, PieceShape squared) = (spline.Shape, spline.Shape.Squared());
+        (int I, int J, int K)[] exponents = shape.Exponents();
+        int[] productOf = [.. exponents.SelectMany(a => exponents.Select(b => squared.Index(a.I + b.I, a.J + b.J, a.K + b.K)))];
+        (int size, int length) = (exponents.Length, Length(shape));
+        double[] terms = new double[moments.Length / length * size];
+        spline.GetTerms([.. Enumerable.Range(first, moments.Length / length)], terms, SimdWidth.Best);
+
+        double total = 0;
+        for (int triangle = 0; triangle < moments.Length / length; triangle++)
+            total += Misfit(terms.AsSpan(triangle * size, size), moments.Slice(triangle * length, length), productOf);
+        return total;
     }
 
     /// <summary>The moments of every triangle of a mesh.</summary>
     public static double[] Of(PieceShape shape, SphericalTriangulation mesh, ReadOnlySpan<Site> sites)
     {
         double[] moments = new double[checked(mesh.TriangleCount * Length(shape))];
-        Add(shape, LocatedData.Of(mesh, sites), moments, 0);
+        Add(shape, LocatedData.Of(mesh, sites).ToRuns(), moments, 0);
         return moments;
     }
 
@@ -50,72 +60,19 @@ internal static class TriangleMoments
         return empty;
     }
 
-    private readonly unsafe ref struct Accumulation(
-        PieceShape shape, LocatedPoints points, double[] values, double[] weights, Span<double> moments,
-        int firstTriangle) : IKernel
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Misfit(ReadOnlySpan<double> terms, ReadOnlySpan<double> moments, int[] productOf)
     {
-        private readonly Span<double> _moments = moments;
-
-        // A vector read from 8 − n has ones in its first n lanes.
-        private static ReadOnlySpan<double> Mask => [1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0];
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Run<T>()
-            where T : unmanaged, ILanes<T>
+        double sum = 0;
+        for (int i = 0; i < terms.Length; i++)
         {
-            PieceShape squared = shape.Squared();
-            int length = values.Length == 0 ? shape.Length() : Length(shape);
-            T* sums = stackalloc T[length + (2 * squared.Degree) + 2], scratch = sums + length;
-            fixed (double* first = points.B1, second = points.B2, third = points.B3, f = values, w = weights, mask = Mask)
-            {
-                for (int run = 0; run < points.Triangles.Length; run++)
-                {
-                    new Span<T>(sums, length).Clear();
-                    for (int i = points.First[run], end = points.First[run + 1]; i < end; i += T.Count)
-                    {
-                        LaneVec3<T> b = new(T.Load(first + i), T.Load(second + i), T.Load(third + i));
-                        T weight = T.Load(mask + Math.Max(0, 8 - (end - i))) * T.Load(w + i);
-                        if (f is null)
-                            AddTerms(shape, b, weight, sums, scratch);
-                        else
-                            AddTerms(shape, b, weight * T.Load(f + i), AddTerms(squared, b, weight, sums, scratch), scratch);
-                    }
-
-                    Span<double> target = _moments.Slice((points.Triangles[run] - firstTriangle) * length, length);
-                    for (int i = 0; i < target.Length; i++)
-                        target[i] += T.Sum(sums[i]);
-                }
-            }
+            ReadOnlySpan<int> products = productOf.AsSpan(i * terms.Length, i + 1);
+            double row = (0.5 * moments[products[i]] * terms[i]) - moments[moments.Length - terms.Length + i];
+            for (int j = 0; j < i; j++)
+                row += moments[products[j]] * terms[j];
+            sum += terms[i] * row;
         }
 
-        /// <summary>Adds a factor times each term of a shape, and returns the end of those sums.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static T* AddTerms<T>(PieceShape terms, in LaneVec3<T> b, T factor, T* sums, T* scratch)
-            where T : unmanaged, ILanes<T>
-        {
-            // first[i] is the factor times b₁ⁱ; at step n, row[k] is b₂ⁿ⁻ᵏ b₃ᵏ.
-            T* first = scratch, row = scratch + terms.Degree + 1;
-            T b1 = b.X, b2 = b.Y, b3 = b.Z;
-            for (int i = 0; i <= terms.Degree; i++, factor *= b1)
-                first[i] = factor;
-
-            for (nint degree = terms.Degree; degree > terms.Degree - terms.Parts; degree--)
-            {
-                T last = T.All(1);
-                for (nint n = 0; n <= degree; n++, sums += n, last *= b3)
-                {
-                    row[n] = last;
-                    T outer = first[degree - n];
-                    for (nint k = 0; k <= n; k++)
-                    {
-                        T monomial = row[k];
-                        sums[k] = T.MultiplyAdd(outer, monomial, sums[k]);
-                        row[k] = monomial * b2;
-                    }
-                }
-            }
-
-            return sums;
-        }
+        return 2 * sum;
     }
 }

@@ -36,16 +36,22 @@ internal readonly unsafe struct BezierMap<T>(T* storage)
         T* signs = (T*)(frames + 6);
         for (int lane = 0; lane < T.Count; lane++)
         {
+            ReadOnlySpan<int> vertices = mesh.Corners.AsSpan(3 * triangles[Math.Min(lane, triangles.Length - 1)], 3);
             for (int i = 0; i < 3; i++)
             {
-                int half = (3 * triangles[Math.Min(lane, triangles.Length - 1)]) + i;
-                Vec3 corner = mesh.Vertices[mesh.Corners[half]];
-                (Vec3 first, Vec3 second) = corner.TangentFrame();
+                Vec3 corner = mesh.Vertices[vertices[i]], first = corner.FirstTangent();
                 corners[i].Set(lane, corner.X, corner.Y, corner.Z);
                 frames[2 * i].Set(lane, first.X, first.Y, first.Z);
-                frames[(2 * i) + 1].Set(lane, second.X, second.Y, second.Z);
-                Lane.At(ref signs[i], lane) = mesh.Corners[half] < mesh.Head(half) ? 1 : -1;
+                Lane.At(ref signs[i], lane) = 1 | ((vertices[i == 2 ? 0 : i + 1] - vertices[i]) >> 31);
             }
+        }
+
+        for (int i = 0; i < 3; i++)
+        {
+            LaneVec3<T> first = frames[2 * i];
+            T scale = T.All(1) / T.Sqrt(first.Dot(first));
+            frames[2 * i] = new(scale * first.X, scale * first.Y, scale * first.Z);
+            frames[(2 * i) + 1] = corners[i].Cross(frames[2 * i]);
         }
 
         for (int i = 0; i < 3; i++)
@@ -78,35 +84,36 @@ internal readonly unsafe struct BezierMap<T>(T* storage)
         }
     }
 
-    /// <summary>The transpose of <see cref="Apply"/>, on 21 vectors that lie <paramref name="stride"/> apart.</summary>
+    /// <summary>
+    /// The transpose of <see cref="Apply"/>, on 21 vectors that lie <paramref name="stride"/> apart. Those of the corners before
+    /// <paramref name="firstCorner"/> are left as they are.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ApplyTransposed(T* x, nint stride)
+    public void ApplyTransposed(T* x, nint stride, nint firstCorner = 0)
     {
-        T* w = storage + (3 * PerCorner);
-        for (int edge = 0; edge < 3; edge++, w += PerEdge)
+        T* edges = storage + (3 * PerCorner), inner = x + (18 * stride);
+        for (nint corner = firstCorner; corner < 3; corner++)
         {
-            T inner = x[(18 + edge) * stride];
-            ReadOnlySpan<byte> neighbours = EdgeNeighbours.Slice(10 * edge, 10);
-            for (int i = 0; i < neighbours.Length; i++)
-            {
-                T* target = x + (neighbours[i] * stride);
-                *target = T.MultiplyAdd(w[i], inner, *target);
-            }
-
-            x[(18 + edge) * stride] = w[10] * inner;
+            // A corner's coefficients are among the neighbours of the edge that leaves it and of the one that arrives.
+            nint before = corner == 0 ? 2 : corner - 1;
+            T* y = x + (6 * corner * stride), w = storage + (corner * PerCorner);
+            T* leaving = edges + (corner * PerEdge), arriving = edges + (before * PerEdge);
+            T a = inner[corner * stride], b = inner[before * stride];
+            T c0 = T.MultiplyAdd(leaving[0], a, T.MultiplyAdd(arriving[5], b, y[0]));
+            T c1 = T.MultiplyAdd(leaving[1], a, T.MultiplyAdd(arriving[9], b, y[stride]));
+            T c2 = T.MultiplyAdd(leaving[6], a, T.MultiplyAdd(arriving[4], b, y[2 * stride]));
+            T c3 = T.MultiplyAdd(leaving[2], a, y[3 * stride]), c5 = T.MultiplyAdd(arriving[3], b, y[5 * stride]);
+            T c4 = T.MultiplyAdd(leaving[7], a, T.MultiplyAdd(arriving[8], b, y[4 * stride]));
+            y[0] = T.MultiplyAdd(w[0], c1, T.MultiplyAdd(w[3], c2, c0)) + Combine(w + 6, 6, c3, c4, c5);
+            y[stride] = T.MultiplyAdd(w[1], c1, w[4] * c2) + Combine(w + 7, 6, c3, c4, c5);
+            y[2 * stride] = T.MultiplyAdd(w[2], c1, w[5] * c2) + Combine(w + 8, 6, c3, c4, c5);
+            y[3 * stride] = Combine(w + 9, 6, c3, c4, c5);
+            y[4 * stride] = Combine(w + 10, 6, c3, c4, c5);
+            y[5 * stride] = Combine(w + 11, 6, c3, c4, c5);
         }
 
-        w = storage;
-        for (int corner = 0; corner < 3; corner++, x += 6 * stride, w += PerCorner)
-        {
-            T c1 = x[stride], c2 = x[2 * stride], c3 = x[3 * stride], c4 = x[4 * stride], c5 = x[5 * stride];
-            x[0] += T.MultiplyAdd(w[0], c1, w[3] * c2) + Combine(w + 6, 6, c3, c4, c5);
-            x[stride] = T.MultiplyAdd(w[1], c1, w[4] * c2) + Combine(w + 7, 6, c3, c4, c5);
-            x[2 * stride] = T.MultiplyAdd(w[2], c1, w[5] * c2) + Combine(w + 8, 6, c3, c4, c5);
-            x[3 * stride] = Combine(w + 9, 6, c3, c4, c5);
-            x[4 * stride] = Combine(w + 10, 6, c3, c4, c5);
-            x[5 * stride] = Combine(w + 11, 6, c3, c4, c5);
-        }
+        for (nint edge = 0; edge < 3; edge++)
+            inner[edge * stride] *= edges[(edge * PerEdge) + 10];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

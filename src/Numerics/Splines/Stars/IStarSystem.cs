@@ -29,6 +29,23 @@ internal interface IStarSystem : IDisposable
         }
     }
 
+    /// <summary>
+    /// Interpolates with the quintic element and a <see cref="RimGuess"/>. In a gap, which gives nothing to guess from, the rim
+    /// is free and lies further out.
+    /// </summary>
+    static StarSolution SolveGuessed(SplineProblem problem, int firstVertex, int endVertex, int rings)
+    {
+        var star = new Star(problem.Mesh, firstVertex, endVertex, rings);
+        if (!RimGuess.Serves(star, problem.Pinned!))
+        {
+            star = new Star(problem.Mesh, firstVertex, endVertex, Math.Max(rings, StarSchedule.FreeRings));
+            return SolveFree(problem, star, mayFail: true);
+        }
+
+        using var system = new StarSystem(problem, star, clamped: true);
+        return system.Solve(new RimGuess(problem.Mesh, problem.Pinned!).Of(system.RimUnknowns), iterates: false);
+    }
+
     /// <summary>Solves, with zeros on a clamped rim.</summary>
     StarSolution Solve();
 }
@@ -38,7 +55,7 @@ internal interface IStarSystem : IDisposable
 /// <param name="Cut">Where it meets other sub-domains: unknowns of the quintic element, or in a full space triangles.</param>
 /// <param name="CutValues">Its own opinion of those.</param>
 /// <param name="CutResidual">
-/// For the quintic element, its part of the stitched spline's residual there; the parts of all stars sum to the whole residual.
+/// In an iteration, its part of the stitched spline's residual there; the parts of all stars sum to the whole residual.
 /// </param>
 /// <param name="Failed">Whether there is no solution.</param>
 internal sealed record StarSolution(double[] Owned, int[] Cut, double[] CutValues, double[] CutResidual, bool Failed = false);

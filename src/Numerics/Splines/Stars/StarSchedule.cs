@@ -9,10 +9,16 @@ internal interface IStarWork
     Task SolveWholeAsync();
 
     /// <summary>
-    /// Solves every star with a free rim, and returns their <see cref="Stitching.Disagreement"/>. If a star has no unique
+    /// Solves every star with a free rim, and returns the largest <see cref="Stitching.Disagreement"/>. If a star has no unique
     /// solution, that is infinite where <paramref name="mayFail"/> holds, and else an error.
     /// </summary>
     Task<double> SolveFreeAsync(int rings, bool mayFail);
+
+    /// <summary>
+    /// Solves each star with a <see cref="RimGuess"/> at its own number of rings, unless the round before did so, and returns the
+    /// <see cref="Stitching.Disagreement"/> of each.
+    /// </summary>
+    Task<double[]> SolveGuessedAsync(int[] rings);
 
     /// <summary>
     /// Solves every star with the rim that the round before gave it, and returns the <see cref="SchwarzRound.Distance"/>.
@@ -48,12 +54,18 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
     public const double DefaultTolerance = 1e-6;
 
     // Empirical. A free rim gets one chance, so it lies further out than a clamped one, which is corrected each round.
-    private const int FreeRings = 6;
+    public const int FreeRings = 6;
     private const int ClampedRings = 4;
 
-    // The quintic element tries free rims where one round would save much, or is likely to do. On a smaller mesh every factor
-    // stays
-    // in memory, and further rounds cost little.
+    // These do for a guessed rim, which is nearly right.
+    private const int GuessedRings = 2;
+
+    // The share of a rim's error that passes one ring of an interpolant on random sites, at the worst of many places. Empirical.
+    private const double Decay = 0.45;
+    private const int MaxGuessedRounds = 5;
+
+    // The quintic element tries free or guessed rims where one round would save much, or is likely to do. On a smaller mesh
+    // every factor stays in memory, and further rounds cost little.
     private const int FreeRimVertices = 100_000;
     private const double FreeRimTolerance = 1e-3;
 
@@ -70,13 +82,16 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
     private readonly double _tolerance = settings.Tolerance ?? DefaultTolerance;
 
     /// <summary>
-    /// The most vertices in a sub-domain. Empirical: the factorisation's cost for each vertex grows with the size, and the
-    /// overlap's share shrinks.
+    /// The most vertices in a sub-domain of a mesh. Empirical: the factorisation's cost for each vertex grows with the size, and
+    /// the overlap's share shrinks. So the few rings of guessed rims call for smaller ones.
     /// </summary>
-    public static int UnitSize(SplineSettings settings) => settings.Global
-        ? int.MaxValue
-        : settings.UnitSize
-            ?? (settings.Space is null ? 3000 : Math.Clamp(45_000 / new SplineSpace(settings.Space).Basis.Size, 300, 3000));
+    public static int UnitSize(SplineSettings settings, double vertices) => settings switch
+    {
+        { Global: true } => int.MaxValue,
+        { UnitSize: { } given } => given,
+        { Space: { } full } => Math.Clamp(45_000 / new SplineSpace(full).Basis.Size, 300, 3000),
+        _ => settings.Interpolate && vertices > FreeRimVertices ? 1000 : 3000,
+    };
 
     public static bool NeedsCoarseLevel(SplineSettings settings, Penalty penalty, int[] firstVertex) =>
         settings is { Space: null, Interpolate: false } && firstVertex.Length > 2 && !penalty.IsZero();
@@ -94,8 +109,11 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
             return await SolveWholeAsync(0);
         if (settings.Space is not null)
             return await WidenAsync();
+
         if (!pinnedEverywhere || (firstVertex[^1] <= FreeRimVertices && _tolerance < FreeRimTolerance))
             return await IterateAsync(0);
+        if (settings.Interpolate)
+            return await GuessAsync();
 
         int rings = settings.Rings ?? FreeRings;
         double distance = await work.SolveFreeAsync(rings, mayFail: true) / range;
@@ -127,6 +145,26 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
             double width = Math.Sqrt((double)firstVertex[^1] / _stars) + (2 * rings);
             if (_stars * Math.Pow(width, 3) > MaxCost * Math.Pow(firstVertex[^1], 1.5) || width * width > firstVertex[^1])
                 return await SolveWholeAsync(round);
+        }
+    }
+
+    /// <summary>Widens only the stars that disagree, for as long as that is cheaper than iterating.</summary>
+    private async Task<StarOutcome> GuessAsync()
+    {
+        int[] rings = [.. Enumerable.Repeat(settings.Rings ?? GuessedRings, _stars)];
+        for (int round = 1; ; round++)
+        {
+            double[] distances = Array.ConvertAll(await work.SolveGuessedAsync(rings), distance => distance / range);
+            if (distances.All(distance => distance <= _tolerance))
+                return new StarOutcome(_stars, rings.Max(), round, distances.Max());
+
+            double[] more = Array.ConvertAll(
+                distances, distance => distance <= _tolerance ? 0 : 1 + Math.Ceiling(Math.Log(_tolerance / distance, Decay)));
+            double width = Math.Sqrt((double)firstVertex[^1] / _stars);
+            double area = more.Zip(rings, (added, had) => added == 0 ? 0 : Math.Pow(width + (2.6 * (had + added)), 2)).Sum();
+            if (settings.Rings is not null || round == MaxGuessedRounds || !(area <= MaxCost * firstVertex[^1]))
+                return await IterateAsync(round);
+            rings = [.. rings.Zip(more, (had, added) => had + (int)added)];
         }
     }
 

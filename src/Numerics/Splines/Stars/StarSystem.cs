@@ -16,8 +16,7 @@ internal sealed class StarSystem : IStarSystem
     private const int Packed = QuinticSpace.PackedSize;
 
     // The share of a diagonal entry that must survive elimination. A penalty makes the system definite, so only rounding can
-    // break
-    // it; without one, a tiny pivot is an unknown that the data leave open.
+    // break it; without one, a tiny pivot is an unknown that the data leave open.
     private const double PivotShare = 1e-15;
     private const double PlainPivotShare = 1e-11;
 
@@ -66,11 +65,13 @@ internal sealed class StarSystem : IStarSystem
 
     public long Bytes => _factor.Bytes + (8L * Packed * (_onRim.Count + _onCut.Count)) + (32L * _start.Length);
 
-    public StarSolution Solve() => Solve([]);
+    public StarSolution Solve() => Solve([], iterates: false);
 
     /// <summary>Solves with the given values of <see cref="RimUnknowns"/>; none means zeros.</summary>
+    /// <param name="rim">The values.</param>
+    /// <param name="iterates">Whether further rounds follow, which alone need the residual on the cut.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public StarSolution Solve(ReadOnlySpan<double> rim)
+    public StarSolution Solve(ReadOnlySpan<double> rim, bool iterates = true)
     {
         int free = _numbering.FreeCount, pinned = free + _numbering.ClampedCount;
         using Rented<double> rented = new(_start.Length);
@@ -88,7 +89,8 @@ internal sealed class StarSystem : IStarSystem
                 owned[_numbering.Global[i] - _firstOwned] = x[i];
         }
 
-        return new StarSolution(owned, Array.ConvertAll(_cutUnknowns, i => _numbering.Global[i]), OnCut(x), CutResidual(x));
+        int[] cut = Array.ConvertAll(_cutUnknowns, i => _numbering.Global[i]);
+        return new StarSolution(owned, cut, OnCut(x), iterates ? CutResidual(x) : []);
     }
 
     /// <summary>Applies the inverse of the system's matrix, for a star that is the whole mesh and has nothing pinned.</summary>
@@ -106,20 +108,30 @@ internal sealed class StarSystem : IStarSystem
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsOwned(int local) => (uint)(_numbering.Global[local] - _firstOwned) < (uint)_ownedCount;
 
-    /// <summary>
-    /// Subtracts from the free entries of x what the given ones, from <paramref name="from"/> up to <paramref name="to"/>, add to
-    /// them.
-    /// </summary>
+    /// <summary>Subtracts from the free entries of x what the given ones in a range add to them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MoveToRightSide(ReadOnlySpan<int> unknowns, ReadOnlySpan<double> matrix, int from, int to, Span<double> x)
     {
+        Span<double> change = stackalloc double[Size];
+        change.Clear();
         for (int j = 0; j < Size; j++)
         {
-            for (int i = 0; i < Size && unknowns[j] >= from && unknowns[j] < to; i++)
-            {
-                if (unknowns[i] < _numbering.FreeCount)
-                    x[unknowns[i]] -= PackedMatrix.Entry(matrix, i, j) * x[unknowns[j]];
-            }
+            if ((uint)(unknowns[j] - from) >= (uint)(to - from))
+                continue;
+
+            double given = x[unknowns[j]];
+            ReadOnlySpan<double> row = matrix.Slice(j * (j + 1) / 2, j);
+            for (int i = 0; i < row.Length; i++)
+                change[i] += row[i] * given;
+            for (int i = j + 1, at = (i * (i + 1) / 2) + j; i < Size; at += ++i)
+                change[i] += matrix[at] * given;
+        }
+
+        int free = _numbering.FreeCount;
+        for (int i = 0; i < Size; i++)
+        {
+            if (unknowns[i] < free)
+                x[unknowns[i]] -= change[i];
         }
     }
 

@@ -22,17 +22,24 @@ internal static class Stitching
     }
 
     /// <summary>
-    /// Estimates the distance from the global solution of stars that were solved with free rims, from how far neighbours disagree
-    /// where they meet.
+    /// Estimates how far each star is from the global solution, if its rim was free or guessed, from how far it disagrees with
+    /// its neighbours where they meet.
     /// </summary>
-    public static double Disagreement(SphericalTriangulation mesh, SplineSpace space, StarSolution[] stars)
+    public static double[] Disagreement(SphericalTriangulation mesh, SplineSpace space, StarSolution[] stars)
     {
         if (Array.Exists(stars, star => star.Failed))
-            return double.PositiveInfinity;
+            return Array.ConvertAll(stars, _ => double.PositiveInfinity);
+
+        if (space.Full is null)
+        {
+            int[] first = new int[stars.Length + 1];
+            for (int star = 0; star < stars.Length; star++)
+                first[star + 1] = first[star] + stars[star].Owned.Length;
+            return Array.ConvertAll(stars, star => Safety * OfUnknowns(mesh, star, stars, first));
+        }
 
         double[] stitched = Join(stars.Select(star => star.Owned));
-        return Safety * stars.Max(
-            star => space.Full is null ? OfUnknowns(mesh, star, stitched) : OfPieces(mesh, space.Basis, star, stitched));
+        return Array.ConvertAll(stars, star => Safety * OfPieces(mesh, space.Basis, star, stitched));
     }
 
     /// <summary>The largest jumps in value, and in slope per radian, across the edges between sub-domains.</summary>
@@ -75,14 +82,17 @@ internal static class Stitching
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double OfUnknowns(SphericalTriangulation mesh, StarSolution star, double[] stitched)
+    private static double OfUnknowns(SphericalTriangulation mesh, StarSolution star, StarSolution[] stars, int[] firstUnknown)
     {
-        double largest = 0;
+        (double largest, int owner) = (0, 0);
         for (int i = 0; i < star.Cut.Length; i++)
         {
-            double difference = star.CutValues[i] - stitched[star.Cut[i]];
+            int unknown = star.Cut[i];
+            if (unknown < firstUnknown[owner] || unknown >= firstUnknown[owner + 1])
+                owner = Array.BinarySearch(firstUnknown, unknown) is int at && at < 0 ? ~at - 1 : at;
+            double difference = star.CutValues[i] - stars[owner].Owned[unknown - firstUnknown[owner]];
             if (difference != 0)
-                largest = Math.Max(largest, Math.Abs(difference) * QuinticSpace.Reach(mesh, star.Cut[i]));
+                largest = Math.Max(largest, Math.Abs(difference) * QuinticSpace.Reach(mesh, unknown));
         }
 
         return largest;

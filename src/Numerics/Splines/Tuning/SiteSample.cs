@@ -13,33 +13,38 @@ internal static class SiteSample
 
     public static double Share(long sites) => Math.Min(1, (double)MaxSites / sites);
 
-    /// <summary>Draws from one block of data, and takes <paramref name="offset"/> from the values. No weights means 1.</summary>
+    /// <summary>Draws from one block of rows in degrees, and takes the offset from the values. No weights means 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Site[] Draw(
-        ReadOnlySpan<Vec3> points, ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double offset, double share)
+        ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, ReadOnlySpan<double> values,
+        ReadOnlySpan<double> weights, double offset, double share)
     {
-        using Rented<Site> rented = new(points.Length);
-        Span<Site> drawn = rented.Span;
-        int count = 0;
-        for (int i = 0; i < points.Length; i++)
-        {
-            // A block of one repeated place could otherwise go unseen, and with it all the data.
-            if (IsDrawn(points[i], share) || (count == 0 && i == points.Length - 1))
-                drawn[count++] = new Site(points[i], values[i] - offset, (weights.IsEmpty ? 1 : weights[i]) / share);
-        }
+        using Rented<int> rentedRows = new(longitudes.Length);
+        Span<int> rows = Drawn(longitudes, latitudes, share, rentedRows.Span);
 
-        return drawn[..count].ToArray();
+        // A block of one repeated place could otherwise go unseen, and with it all the data.
+        if (rows.IsEmpty && !longitudes.IsEmpty)
+            (rows = rentedRows.Span[..1])[0] = longitudes.Length - 1;
+
+        using Rented<double> degrees = new(2 * rows.Length);
+        using Rented<Vec3> rentedPoints = new(rows.Length);
+        Span<double> east = degrees.Span[..rows.Length], north = degrees.Span[rows.Length..];
+        Span<Vec3> points = rentedPoints.Span;
+        for (int i = 0; i < rows.Length; i++)
+            (east[i], north[i]) = (longitudes[rows[i]], latitudes[rows[i]]);
+        LonLat.ToPoints(east, north, points);
+
+        Site[] sites = GC.AllocateUninitializedArray<Site>(rows.Length);
+        for (int i = 0; i < sites.Length; i++)
+            sites[i] = new Site(points[i], values[rows[i]] - offset, (weights.IsEmpty ? 1 : weights[rows[i]]) / share);
+        return sites;
     }
 
     /// <summary>
     /// The rows of a block from which <see cref="Draw"/> gets the same as from all, at this share or any smaller.
     /// </summary>
-    public static int[] Candidates(Vec3[] points, double share) =>
-        [.. Enumerable.Range(0, points.Length).Where(row => row == points.Length - 1 || IsDrawn(points[row], share))];
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsDrawn(Vec3 point, double share) =>
-        share >= 1 || Scramble.OfCell(point, DelaunayBuilder.MergeDistance) < share * ulong.MaxValue;
+    public static int[] Candidates(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, double share) =>
+        [.. Drawn(longitudes[..^1], latitudes[..^1], share, new int[longitudes.Length]), longitudes.Length - 1];
 
     /// <summary>The sites in order along the space-filling curve.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -80,5 +85,26 @@ internal static class SiteSample
         throw new InputException(
             "All sites lie on one great circle, or there are fewer than three, so nothing sets the slope across it. "
             + "Give a --tension above 0.");
+    }
+
+    /// <summary>
+    /// Lists the rows that are drawn. A place is a cell of about a metre on the Earth, whose borders lie off all round numbers.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Span<int> Drawn(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, double share, Span<int> rows)
+    {
+        const double CellsPerDegree = 1e5, Shift = 0.3719, Turn = 360 * CellsPerDegree;
+        ulong limit = (ulong)(share * ulong.MaxValue);
+        int count = 0;
+        for (int i = 0; i < longitudes.Length; i++)
+        {
+            double east = Math.Abs(latitudes[i]) < 90 ? Math.Floor((longitudes[i] * CellsPerDegree) + Shift) : 0;
+            double north = Math.Floor((latitudes[i] * CellsPerDegree) + Shift), turns = Math.Floor((east + 0.5) * (1 / Turn));
+            double cell = (Turn * (north - turns)) + east;
+            if (Scramble.Of((ulong)double.ConvertToIntegerNative<long>(cell)) <= limit)
+                rows[count++] = i;
+        }
+
+        return rows[..count];
     }
 }

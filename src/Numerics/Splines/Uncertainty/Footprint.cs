@@ -13,6 +13,18 @@ namespace Starfit.Numerics.Splines.Uncertainty;
 /// <param name="Weight">The sum of the sites' weights, over the mean weight of all sites.</param>
 internal readonly record struct Mark(int Triangle, ushort Second, ushort Third, float Weight)
 {
+    /// <summary>The mark of a bin, from its sums of w, and of w times each of the two coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Mark Of(int triangle, Vec3 sums, double meanWeight)
+    {
+        double scale = ushort.MaxValue / sums.X;
+        return new Mark(
+            triangle,
+            (ushort)double.ConvertToIntegerNative<int>((scale * sums.Y) + 0.5),
+            (ushort)double.ConvertToIntegerNative<int>((scale * sums.Z) + 0.5),
+            (float)(sums.X / meanWeight));
+    }
+
     /// <summary>Barycentric coordinates that sum to 1.</summary>
     public Vec3 Flat() => (1.0 / ushort.MaxValue) * new Vec3(ushort.MaxValue - Second - Third, Second, Third);
 }
@@ -22,15 +34,35 @@ internal static class Footprint
     // A coarse mesh has more bins to a triangle, up to about this many in all, so that a mask is sharp whatever the mesh.
     private const int Bins = 1 << 20;
 
+    /// <summary>
+    /// Into how many parts an edge is cut: more than the degree, so that the bins of a full triangle still determine its
+    /// polynomial. A very fine mesh has fewer, which keeps the marks of crowded data to a few times the size of the spline.
+    /// </summary>
+    public static int Parts(int triangleCount, int degree)
+    {
+        int shared = (int)Math.Sqrt((double)Bins / triangleCount);
+        return Math.Max(shared, Math.Clamp(2 * shared, Math.Max(2, degree - 1), degree + 3));
+    }
+
+    /// <summary>
+    /// The bin, from 0 up to the square of the parts, at a <see cref="Mark"/>'s two coordinates as shares of 1.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int BinOf(double second, double third, int parts)
+    {
+        double across = parts * second, along = parts * third;
+        int row = Math.Min(double.ConvertToIntegerNative<int>(across), parts - 1);
+        int column = double.ConvertToIntegerNative<int>(along);
+        int within = column + double.ConvertToIntegerNative<int>(across + along) - row;
+        return (row * ((2 * parts) - row)) + Math.Max(0, Math.Min(within, 2 * (parts - 1 - row)));
+    }
+
     /// <summary>The marks of some data, in the order of their triangles.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Mark[] Of(LocatedData data, int triangleCount, int degree, double meanWeight)
     {
-        // Each edge is cut into more parts than the degree, so that the bins of a full triangle still determine its polynomial.
-        // A very fine mesh has fewer, which keeps the marks of crowded data to a few times the size of the spline.
-        int shared = (int)Math.Sqrt((double)Bins / triangleCount);
-        int parts = Math.Max(shared, Math.Clamp(2 * shared, Math.Max(2, degree - 1), degree + 3));
-        var sums = new Vec3[2 * (parts + 1) * (parts + 1)];
+        int parts = Parts(triangleCount, degree);
+        var sums = new Vec3[parts * parts];
         (List<int> used, List<Mark> marks, LocatedPoints points) = ([], [], data.Points);
         for (int run = 0; run < points.Triangles.Length; run++)
         {
@@ -38,8 +70,7 @@ internal static class Footprint
             {
                 double scale = 1 / (points.B1[i] + points.B2[i] + points.B3[i]), weight = data.Weights[points.Source[i]];
                 double u = Math.Clamp(scale * points.B2[i], 0, 1), v = Math.Clamp(scale * points.B3[i], 0, 1);
-                int row = (int)(u * parts), column = (int)(v * parts);
-                int bin = (2 * ((row * (parts + 1)) + column)) + (((u + v) * parts) - row - column > 1 ? 1 : 0);
+                int bin = BinOf(u, v, parts);
                 if (sums[bin].X == 0)
                     used.Add(bin);
                 sums[bin] += weight * new Vec3(1, u, v);
@@ -47,10 +78,7 @@ internal static class Footprint
 
             foreach (int bin in used)
             {
-                (double weight, double u, double v) = sums[bin];
-                ushort second = (ushort)Math.Round(ushort.MaxValue * u / weight),
-                    third = (ushort)Math.Round(ushort.MaxValue * v / weight);
-                marks.Add(new Mark(points.Triangles[run], second, third, (float)(weight / meanWeight)));
+                marks.Add(Mark.Of(points.Triangles[run], sums[bin], meanWeight));
                 sums[bin] = default;
             }
 

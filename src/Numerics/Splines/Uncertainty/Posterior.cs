@@ -94,7 +94,7 @@ internal static class Posterior
         int length = TriangleMoments.Length(fit.Space.Shape);
         double[] moments = new double[star.Triangles.Length * length];
         var data = new LocatedData(new LocatedPoints([.. elements], [.. barycentric]), new double[weights.Count], [.. weights]);
-        TriangleMoments.Add(fit.Space.Shape, data, moments, 0);
+        TriangleMoments.Add(fit.Space.Shape, data.ToRuns(), moments, 0);
         return new SplineProblem(mesh, fit.Space, fit.Penalty, triangle => moments.AsSpan((elementOf[triangle] - 1) * length));
     }
 

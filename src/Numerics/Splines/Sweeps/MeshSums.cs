@@ -1,0 +1,53 @@
+using System.Runtime.CompilerServices;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.LinearAlgebra;
+using Starfit.Numerics.Splines.Pieces;
+using Starfit.Numerics.Splines.Uncertainty;
+
+namespace Starfit.Numerics.Splines.Sweeps;
+
+/// <summary>All that a least-squares fit keeps of its rows, for every triangle: the moments, Σw·f² and the footprint.</summary>
+internal sealed unsafe class MeshSums : IDisposable
+{
+    private readonly PieceShape _shape;
+    private readonly int _length;
+    private readonly AlignedBuffer _moments;
+    private readonly double[] _squares;
+    private readonly FootprintSums _footprint;
+
+    public MeshSums(PieceShape shape, int triangles)
+    {
+        (_shape, _length, _squares) = (shape, TriangleMoments.Length(shape), new double[triangles]);
+        _moments = new AlignedBuffer((long)_length * triangles);
+        _footprint = new FootprintSums(Footprint.Parts(triangles, shape.Degree), 0, triangles);
+        Moments(0, triangles).Clear();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(TriangleRuns rows)
+    {
+        TriangleMoments.Add(_shape, rows, Moments(0, _squares.Length), 0);
+        _footprint.Add(rows);
+        (double[] values, double[] weights) = (rows.Values, rows.Weights);
+        for (int run = 0; run < rows.Triangles.Count; run++)
+        {
+            double sum = 0;
+            for (int i = rows.First[run], end = rows.First[run + 1]; i < end; i++)
+                sum += weights[i] * values[i] * values[i];
+            _squares[rows.Triangles[run]] += sum;
+        }
+    }
+
+    public Span<double> Moments(int firstTriangle, int count) =>
+        new Span<double>(_moments.Start, _length * _squares.Length).Slice(_length * firstTriangle, _length * count);
+
+    public double Squares(int firstTriangle, int count) => new ArraySegment<double>(_squares, firstTriangle, count).Sum();
+
+    public Mark[] Marks(int firstTriangle, int count, double meanWeight) => _footprint.ToMarks(firstTriangle, count, meanWeight);
+
+    public void Dispose()
+    {
+        _moments.Dispose();
+        _footprint.Dispose();
+    }
+}

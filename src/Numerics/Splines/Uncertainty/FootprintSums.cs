@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using Starfit.Numerics.Geometry;
+using Starfit.Numerics.LinearAlgebra;
+using Starfit.Numerics.Simd;
+
+namespace Starfit.Numerics.Splines.Uncertainty;
+
+/// <summary>The <see cref="Footprint"/> of a range of triangles, as sums in every bin, for data that come in any order.</summary>
+internal sealed unsafe class FootprintSums : IDisposable
+{
+    private readonly int _parts;
+    private readonly int _firstTriangle;
+    private readonly int _length;
+    private readonly AlignedBuffer _sums;
+
+    /// <param name="parts">The <see cref="Footprint.Parts"/>.</param>
+    /// <param name="firstTriangle">Where the range starts.</param>
+    /// <param name="triangles">Its length.</param>
+    public FootprintSums(int parts, int firstTriangle, int triangles)
+    {
+        (_parts, _firstTriangle, _length) = (parts, firstTriangle, checked(parts * parts * triangles));
+        _sums = new AlignedBuffer(3L * _length);
+        Bins.Clear();
+    }
+
+    private Span<Vec3> Bins => new(_sums.Start, _length);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(in TriangleRuns rows)
+    {
+        (double[] b1, double[] b2, double[] b3, double[] weights, int parts) = (rows.B1, rows.B2, rows.B3, rows.Weights, _parts);
+        Span<Vec3> all = Bins;
+        for (int run = 0; run < rows.Triangles.Count; run++)
+        {
+            int later = rows.Triangles[Math.Min(run + 2, rows.Triangles.Count - 1)];
+            LaneBlocks.Prefetch<Vec3>(all.Slice((later - _firstTriangle) * parts * parts, Math.Min(parts * parts, 32)));
+            Span<Vec3> bins = all.Slice((rows.Triangles[run] - _firstTriangle) * parts * parts, parts * parts);
+            for (int i = rows.First[run], end = rows.First[run + 1]; i < end; i++)
+            {
+                double scale = 1 / (b1[i] + b2[i] + b3[i]), u = scale * b2[i], v = scale * b3[i];
+                bins[Footprint.BinOf(u, v, parts)] += weights[i] * new Vec3(1, u, v);
+            }
+        }
+    }
+
+    /// <summary>Adds marks, with their weights as they are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<Mark> marks)
+    {
+        Span<Vec3> bins = Bins;
+        foreach (Mark mark in marks)
+        {
+            (_, double u, double v) = mark.Flat();
+            bins[((mark.Triangle - _firstTriangle) * _parts * _parts) + Footprint.BinOf(u, v, _parts)] +=
+                mark.Weight * new Vec3(1, u, v);
+        }
+    }
+
+    /// <summary>The marks of some of the triangles, in order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Mark[] ToMarks(int firstTriangle, int triangles, double meanWeight)
+    {
+        int each = _parts * _parts, count = 0;
+        using Rented<Mark> rented = new(each * triangles);
+        Span<Mark> marks = rented.Span;
+        for (int triangle = firstTriangle; triangle < firstTriangle + triangles; triangle++)
+        {
+            foreach (Vec3 sums in Bins.Slice((triangle - _firstTriangle) * each, each))
+            {
+                if (sums.X != 0)
+                    marks[count++] = Mark.Of(triangle, sums, meanWeight);
+            }
+        }
+
+        return marks[..count].ToArray();
+    }
+
+    public void Dispose() => _sums.Dispose();
+}
