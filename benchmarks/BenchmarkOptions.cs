@@ -7,7 +7,7 @@ namespace Starfit.Benchmarks;
 internal sealed record BenchmarkOptions(string Suite, string? Starfit = null, int Repeats = 3, int[]? Rows = null)
 {
     public const string Usage = "Usage: dotnet run --project benchmarks -c Release -- "
-        + "peers|altimetry|kernels|cluster|reading|refit|accuracy|dissertation [--rows 1,3] [--starfit PATH] [--repeats N]";
+        + "peers|altimetry|kernels|cluster|scale|reading|refit|accuracy|dissertation [--rows 1,3] [--starfit PATH] [--repeats N]";
 
     public static BenchmarkOptions Parse(string[] arguments)
     {

@@ -30,6 +30,7 @@ try
         "refit" => RefitSuite.Run(bench),
         "accuracy" => AccuracySuite.Run(bench),
         "cluster" => ClusterSuite.Run(bench),
+        "scale" => ScaleSuite.Run(bench),
         "dissertation" => DissertationSuite.Run(),
         _ => throw new InputException(BenchmarkOptions.Usage),
     };

@@ -52,7 +52,7 @@ internal sealed class ClusterCase : SpeedCase
         var target = new SpeedTarget(1 / MostSlowdown, NoLargerError: true) { LeastPeerSeconds = 30 };
         return new Race(
             Fit("Starfit in one process", "local.sfit", Table, "--threads", $"{LocalCluster.Workers}"),
-            (remote with { ServiceBytes = cluster.PeakBytes }, target))
+            (remote with { ServiceBytes = () => cluster.Peaks().Sum() }, target))
         {
             Services = cluster,
         };

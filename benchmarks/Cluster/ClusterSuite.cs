@@ -41,8 +41,7 @@ internal static class ClusterSuite
         JsonNode job = Submit();
         Usage used = cluster.Measure() - before;
         bench.Run(bench.Starfit, "job", "get", $"{job["id"]}", "-o", "remote.sfit", "--server", cluster.Server);
-        if (!File.ReadAllBytes(bench.PathOf("local.sfit")).SequenceEqual(File.ReadAllBytes(bench.PathOf("remote.sfit"))))
-            throw new ComputationException("The cluster's model differs from the local one.");
+        bench.RequireSameModels("local.sfit", "remote.sfit");
 
         double remote = ((DateTime)job["finished_at"]! - (DateTime)job["created_at"]!).TotalSeconds;
         int units = (int)job["units_done"]!;

@@ -31,7 +31,7 @@ internal sealed class LocalCluster : IDisposable
 
     public string Server { get; private set; } = "";
 
-    public static LocalCluster Start(string starfit)
+    public static LocalCluster Start(string starfit, long? workerBytes = null)
     {
         var cluster = new LocalCluster();
         try
@@ -39,7 +39,7 @@ internal sealed class LocalCluster : IDisposable
             const string Coordinator = "coordinator --listen http://127.0.0.1:0 --cluster 127.0.0.1:0";
             Match ready = cluster.StartNode(starfit, Coordinator, @"ready at (\S+) .* --join (\S+)");
             cluster.Server = ready.Groups[1].Value;
-            long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3;
+            long memory = workerBytes ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3;
             for (int worker = 0; worker < Workers; worker++)
                 cluster.StartNode(starfit, $"worker --join {ready.Groups[2].Value} --threads 1 --memory {memory}", "is ready");
             return cluster;
@@ -51,11 +51,11 @@ internal sealed class LocalCluster : IDisposable
         }
     }
 
-    /// <summary>The sum of the nodes' peaks of resident memory. PostgreSQL's is not in it.</summary>
-    public long PeakBytes()
+    /// <summary>The peak of resident memory of the coordinator, and then of each worker.</summary>
+    public long[] Peaks()
     {
         _nodes.ForEach(node => node.Refresh());
-        return _nodes.Sum(node => node.PeakWorkingSet64);
+        return [.. _nodes.Select(node => node.PeakWorkingSet64)];
     }
 
     /// <summary>Waits for a job without costing the coordinator much, and returns it.</summary>

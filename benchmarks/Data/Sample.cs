@@ -9,11 +9,18 @@ internal readonly record struct Sample(double Longitude, double Latitude, double
 {
     public Vec3 Point => LonLat.ToPoint(Longitude, Latitude);
 
-    public static Sample[] Of(Func<Vec3, double> field, IEnumerable<Vec3> points) =>
-        [.. points.Select(point => At(point, field(point)))];
+    public static Sample[] Of(Func<Vec3, double> field, IEnumerable<Vec3> points) => [.. Each(field, points)];
 
-    public static void Write(string path, ReadOnlySpan<Sample> samples) =>
-        File.WriteAllBytes(path, MemoryMarshal.AsBytes(samples));
+    public static IEnumerable<Sample> Each(Func<Vec3, double> field, IEnumerable<Vec3> points) =>
+        points.Select(point => At(point, field(point)));
+
+    public static void Write(string path, IEnumerable<Sample> samples)
+    {
+        using FileStream file = File.Create(path);
+        foreach (Sample[] some in samples.Chunk(2048))
+            file.Write(MemoryMarshal.AsBytes(some.AsSpan()));
+        file.Flush(flushToDisk: true);
+    }
 
     /// <summary>The usable rows of any file that Starfit reads, grids included.</summary>
     public static List<Sample> Read(string path, ReadOptions? options = null)

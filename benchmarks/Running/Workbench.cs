@@ -64,6 +64,12 @@ internal sealed class Workbench(string? starfit) : IDisposable
         return new ProcessRun(seconds, peak, output.Result);
     }
 
+    public void RequireSameModels(string local, string remote)
+    {
+        if (!File.ReadAllBytes(PathOf(local)).SequenceEqual(File.ReadAllBytes(PathOf(remote))))
+            throw new ComputationException("The cluster's model differs from the local one.");
+    }
+
     public void Dispose() => _folder.Delete(recursive: true);
 
     private static string Executable(string program) => OperatingSystem.IsWindows() ? program + ".exe" : program;

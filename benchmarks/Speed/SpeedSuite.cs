@@ -13,6 +13,9 @@ internal static class SpeedSuite
     private static readonly (SpeedCase Case, int[] Rows)[] Numbered =
     [
         (new SmoothFitCase(), [1, 2]),
+        (new InterpolationCase(), [3]),
+        (new DenseFitCase(), [4]),
+        (new GrowthCase(), [4]),
         (new TransformCase(TransformWork.PoissonSum), [5]),
         (new TransformCase(TransformWork.SphereForward), [6]),
         (new TransformCase(TransformWork.SphereAdjoint), [6]),

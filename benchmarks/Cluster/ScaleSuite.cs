@@ -1,0 +1,49 @@
+using Starfit.Benchmarks.Running;
+using Starfit.Benchmarks.Speed;
+using Starfit.Numerics;
+
+namespace Starfit.Benchmarks.Cluster;
+
+/// <summary>
+/// A hundred million rows from their file to a grid: in one process, and on a cluster whose nodes have 4 GB each.
+/// </summary>
+internal static class ScaleSuite
+{
+    private const long MostBytes = 4_000_000_000;
+
+    public static Findings Run(Workbench bench)
+    {
+        if (PostgresServer.Missing is { } reason)
+            throw new InputException($"{reason}.");
+
+        var field = new SmoothField(bench, DenseFitCase.Rows);
+        using var cluster = LocalCluster.Start(bench.Starfit, MostBytes);
+        Contender Fit(string name, params string[] more) =>
+            field.Fit($"{name}.nc", [.. DenseFitCase.Options, "-o", $"{name}.sfit", .. more]);
+        (Contender local, Contender remote) = (Fit("local"), Fit("remote", "--server", cluster.Server));
+
+        ProcessRun here = bench.Run(local.Commands[0]);
+        Usage before = cluster.Measure();
+        ProcessRun there = bench.Run(remote.Commands[0]);
+        Usage used = cluster.Measure() - before;
+        bench.RequireSameModels("local.sfit", "remote.sfit");
+
+        var findings = new Findings();
+        string[] Row(string where, Contender fit, ProcessRun run, params long?[] peaks) =>
+        [
+            where, $"{run.Seconds:F1}", string.Join(", ", peaks.Select(peak => peak >> 20)), $"{fit.Error!():0.0e0}",
+            findings.Judge(peaks.All(peak => peak < MostBytes)),
+        ];
+        findings.Table(
+            ["Where", "Seconds", "Peak MB", "Rms error", "Each under 4 GB"],
+            [
+                Row("In process", local, here, here.PeakBytes),
+                Row("Client, coordinator and two workers", remote, there, [there.PeakBytes, .. cluster.Peaks()]),
+            ]);
+        findings.Table(
+            ["Workers, s", "Coordinator, s", "PostgreSQL, s", "MB that workers read", "MB that they write"],
+            [[$"{used.Workers:F1}", $"{used.Coordinator:F1}", $"{used.Database:F1}", $"{used.BytesRead / 1e6:F0}",
+                $"{used.BytesWritten / 1e6:F0}"]]);
+        return findings;
+    }
+}
