@@ -5,8 +5,8 @@ using Starfit.Numerics.Simd;
 namespace Starfit.Numerics.Fourier;
 
 /// <summary>
-/// The nonequispaced step of a two-dimensional FFT: interpolates a grid at nodes, or spreads values from nodes onto it. The grid
-/// is only ever touched in aligned vectors; it is a node's weights, padded with zeros, that are read out of line. One object
+/// The nonequispaced step of a two-dimensional FFT: interpolates a grid at nodes, or spreads values from nodes onto it. A window
+/// is widened to start at an aligned cell; it is a node's weights, padded with zeros, that are read out of line. One object
 /// serves one thread.
 /// </summary>
 internal sealed unsafe class Gridder<T> : IDisposable
@@ -29,7 +29,7 @@ internal sealed unsafe class Gridder<T> : IDisposable
 
     public Gridder(PaddedGrid grid, Window window)
     {
-        (_window, _stride, _vectors) = (window, grid.Stride, (window.Width + (2 * T.Count) - 2) / T.Count);
+        (_window, _stride, _vectors) = (window, grid.Stride, (window.Width + Alignment() + T.Count - 2) / T.Count);
         new Span<byte>(_scratch.Start, (int)_scratch.Bytes).Clear();
         _offsets = _scratch.Start;
         _across = _offsets + (2 * Batch);
@@ -37,93 +37,110 @@ internal sealed unsafe class Gridder<T> : IDisposable
         _padded = _up + Table;
     }
 
+    /// <summary>
+    /// In cells. An unaligned vector of eight always spans two cache lines. One of four mostly does not, and aligning it in full
+    /// would often take one more.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Alignment() => T.Count > 4 ? T.Count : 2;
+
     public void Dispose() => _scratch.Dispose();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Interpolate(ReadOnlySpan<GridNode> nodes, double* grid, double* values)
+    public void Interpolate(ReadOnlySpan<GridNode> nodes, double* grid, double* values) =>
+        Run(nodes, grid, values, spread: false);
+
+    /// <summary>The adjoint of <see cref="Interpolate"/>: adds to the grid.</summary>
+    public void Spread(ReadOnlySpan<GridNode> nodes, double* grid, double* values) => Run(nodes, grid, values, spread: true);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddIf(bool isUsed, T weight, double* cells, ref T sum)
     {
-        (nint stride, nint height, int vectors) = (_stride, _window.Width * Batch, _vectors);
+        if (isUsed)
+            T.AddProduct(ref sum, weight, T.Load(cells));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void SpreadIf(bool isUsed, T weight, T share, double* cells)
+    {
+        if (isUsed)
+            T.Store(T.MultiplyAdd(weight, share, T.Load(cells)), cells);
+    }
+
+    private void Run(ReadOnlySpan<GridNode> nodes, double* grid, double* values, bool spread)
+    {
+        if (_vectors <= 2)
+            Run<Two>(nodes, grid, values, spread);
+        else if (_vectors == 3)
+            Run<Three>(nodes, grid, values, spread);
+        else if (_vectors == 4)
+            Run<Four>(nodes, grid, values, spread);
+        else
+            Run<Five>(nodes, grid, values, spread);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run<TVectors>(ReadOnlySpan<GridNode> nodes, double* grid, double* values, bool spread)
+        where TVectors : struct, ICount
+    {
         for (int start = 0; start < nodes.Length; start += Batch)
         {
             ReadOnlySpan<GridNode> batch = Weigh(nodes[start..], values);
-            for (int i = 0; i < batch.Length; i++)
-            {
-                int shift = batch[i].Cell & (T.Count - 1);
-                double* corner = grid + batch[i].Cell - shift, across = _padded + (i * Pitch) + Lead - shift;
-                T sum = default;
-                for (int left = vectors, step; left > 0; left -= step, corner += step * T.Count, across += step * T.Count)
-                {
-                    T a = default, b = default, c = default;
-                    double* row = corner, up = _up + i, end = up + height;
-                    step = 2 + (left & 1);
-                    if (step == 3)
-                    {
-                        for (; up < end; up += Batch, row += stride)
-                        {
-                            T weight = T.All(*up);
-                            a = T.MultiplyAdd(weight, T.Load(row), a);
-                            b = T.MultiplyAdd(weight, T.Load(row + T.Count), b);
-                            c = T.MultiplyAdd(weight, T.Load(row + (2 * T.Count)), c);
-                        }
-
-                        sum = T.MultiplyAdd(c, T.Load(across + (2 * T.Count)), sum);
-                    }
-                    else
-                    {
-                        for (; up < end; up += Batch, row += stride)
-                        {
-                            T weight = T.All(*up);
-                            a = T.MultiplyAdd(weight, T.Load(row), a);
-                            b = T.MultiplyAdd(weight, T.Load(row + T.Count), b);
-                        }
-                    }
-
-                    sum += T.MultiplyAdd(a, T.Load(across), b * T.Load(across + T.Count));
-                }
-
-                values[batch[i].Index] = T.Sum(sum);
-            }
+            if (spread)
+                SpreadBatch<TVectors>(batch, grid, values);
+            else
+                InterpolateBatch<TVectors>(batch, grid, values);
         }
     }
 
-    /// <summary>The adjoint of <see cref="Interpolate"/>: adds to the grid.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Spread(ReadOnlySpan<GridNode> nodes, double* grid, double* values)
+    private void InterpolateBatch<TVectors>(ReadOnlySpan<GridNode> batch, double* grid, double* values)
+        where TVectors : struct, ICount
     {
-        (nint stride, nint height, int vectors) = (_stride, _window.Width * Batch, _vectors);
-        for (int start = 0; start < nodes.Length; start += Batch)
+        (nint stride, nint height) = (_stride, _window.Width * Batch);
+        for (int i = 0; i < batch.Length; i++)
         {
-            ReadOnlySpan<GridNode> batch = Weigh(nodes[start..], values);
-            for (int i = 0; i < batch.Length; i++)
+            int shift = batch[i].Cell & (Alignment() - 1);
+            double* row = grid + batch[i].Cell - shift, across = _padded + (i * Pitch) + Lead - shift;
+            T a = default, b = default, c = default, d = default, e = default;
+            for (double* up = _up + i, end = up + height; up < end; up += Batch, row += stride)
             {
-                int shift = batch[i].Cell & (T.Count - 1);
-                double* corner = grid + batch[i].Cell - shift, across = _padded + (i * Pitch) + Lead - shift;
-                T value = T.All(values[batch[i].Index]);
-                for (int left = vectors, step; left > 0; left -= step, corner += step * T.Count, across += step * T.Count)
-                {
-                    T a = value * T.Load(across), b = value * T.Load(across + T.Count);
-                    double* row = corner, up = _up + i, end = up + height;
-                    step = 2 + (left & 1);
-                    if (step == 3)
-                    {
-                        for (T c = value * T.Load(across + (2 * T.Count)); up < end; up += Batch, row += stride)
-                        {
-                            T weight = T.All(*up);
-                            T.Store(T.MultiplyAdd(weight, a, T.Load(row)), row);
-                            T.Store(T.MultiplyAdd(weight, b, T.Load(row + T.Count)), row + T.Count);
-                            T.Store(T.MultiplyAdd(weight, c, T.Load(row + (2 * T.Count))), row + (2 * T.Count));
-                        }
-                    }
-                    else
-                    {
-                        for (; up < end; up += Batch, row += stride)
-                        {
-                            T weight = T.All(*up);
-                            T.Store(T.MultiplyAdd(weight, a, T.Load(row)), row);
-                            T.Store(T.MultiplyAdd(weight, b, T.Load(row + T.Count)), row + T.Count);
-                        }
-                    }
-                }
+                T weight = T.All(*up);
+                T.AddProduct(ref a, weight, T.Load(row));
+                T.AddProduct(ref b, weight, T.Load(row + T.Count));
+                AddIf(TVectors.Count > 2, weight, row + (2 * T.Count), ref c);
+                AddIf(TVectors.Count > 3, weight, row + (3 * T.Count), ref d);
+                AddIf(TVectors.Count > 4, weight, row + (4 * T.Count), ref e);
+            }
+
+            T sum = T.MultiplyAdd(a, T.Load(across), b * T.Load(across + T.Count));
+            AddIf(TVectors.Count > 2, c, across + (2 * T.Count), ref sum);
+            AddIf(TVectors.Count > 3, d, across + (3 * T.Count), ref sum);
+            AddIf(TVectors.Count > 4, e, across + (4 * T.Count), ref sum);
+            values[batch[i].Index] = T.Sum(sum);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SpreadBatch<TVectors>(ReadOnlySpan<GridNode> batch, double* grid, double* values)
+        where TVectors : struct, ICount
+    {
+        (nint stride, nint height) = (_stride, _window.Width * Batch);
+        for (int i = 0; i < batch.Length; i++)
+        {
+            int shift = batch[i].Cell & (Alignment() - 1);
+            double* row = grid + batch[i].Cell - shift, across = _padded + (i * Pitch) + Lead - shift;
+            T value = T.All(values[batch[i].Index]), a = value * T.Load(across), b = value * T.Load(across + T.Count);
+            T c = TVectors.Count > 2 ? value * T.Load(across + (2 * T.Count)) : default;
+            T d = TVectors.Count > 3 ? value * T.Load(across + (3 * T.Count)) : default;
+            T e = TVectors.Count > 4 ? value * T.Load(across + (4 * T.Count)) : default;
+            for (double* up = _up + i, end = up + height; up < end; up += Batch, row += stride)
+            {
+                T weight = T.All(*up);
+                T.Store(T.MultiplyAdd(weight, a, T.Load(row)), row);
+                T.Store(T.MultiplyAdd(weight, b, T.Load(row + T.Count)), row + T.Count);
+                SpreadIf(TVectors.Count > 2, weight, c, row + (2 * T.Count));
+                SpreadIf(TVectors.Count > 3, weight, d, row + (3 * T.Count));
+                SpreadIf(TVectors.Count > 4, weight, e, row + (4 * T.Count));
             }
         }
     }

@@ -116,14 +116,14 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
             for (double* row = corner + plane, ofRow = rows; ofRow < end; ofRow += T.Count, row += step)
             {
                 T weight = T.All(*ofRow);
-                a = T.MultiplyAdd(weight, T.Load(row), a);
+                T.AddProduct(ref a, weight, T.Load(row));
                 b = TVectors.Count > 1 ? T.MultiplyAdd(weight, T.Load(row + T.Count), b) : b;
                 c = TVectors.Count > 2 ? T.MultiplyAdd(weight, T.Load(row + (2 * T.Count)), c) : c;
                 d = TVectors.Count > 3 ? T.MultiplyAdd(weight, T.Load(row + (3 * T.Count)), d) : d;
             }
 
             T share = T.All(*ofPlane++);
-            sumA = T.MultiplyAdd(share, a, sumA);
+            T.AddProduct(ref sumA, share, a);
             sumB = TVectors.Count > 1 ? T.MultiplyAdd(share, b, sumB) : sumB;
             sumC = TVectors.Count > 2 ? T.MultiplyAdd(share, c, sumC) : sumC;
             sumD = TVectors.Count > 3 ? T.MultiplyAdd(share, d, sumD) : sumD;

@@ -101,10 +101,10 @@ internal static unsafe class DenseFront<T>
             T a = default, b = default, c = default, d = default;
             for (int column = 0; column < known; column += 4, rows += 4 * T.Count)
             {
-                a = T.MultiplyAdd(T.Load(rows), T.All(x[column]), a);
-                b = T.MultiplyAdd(T.Load(rows + T.Count), T.All(x[column + 1]), b);
-                c = T.MultiplyAdd(T.Load(rows + (2 * T.Count)), T.All(x[column + 2]), c);
-                d = T.MultiplyAdd(T.Load(rows + (3 * T.Count)), T.All(x[column + 3]), d);
+                T.AddProduct(ref a, T.Load(rows), T.All(x[column]));
+                T.AddProduct(ref b, T.Load(rows + T.Count), T.All(x[column + 1]));
+                T.AddProduct(ref c, T.Load(rows + (2 * T.Count)), T.All(x[column + 2]));
+                T.AddProduct(ref d, T.Load(rows + (3 * T.Count)), T.All(x[column + 3]));
             }
 
             double* own = x + first;
@@ -246,11 +246,11 @@ internal static unsafe class DenseFront<T>
     private static void AddColumn<THeight>(T a0, T a1, T a2, T b, ref T c0, ref T c1, ref T c2)
         where THeight : struct, ICount
     {
-        c0 = T.MultiplyAdd(a0, b, c0);
+        T.AddProduct(ref c0, a0, b);
         if (THeight.Count > 1)
-            c1 = T.MultiplyAdd(a1, b, c1);
+            T.AddProduct(ref c1, a1, b);
         if (THeight.Count > 2)
-            c2 = T.MultiplyAdd(a2, b, c2);
+            T.AddProduct(ref c2, a2, b);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

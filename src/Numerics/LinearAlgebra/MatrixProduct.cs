@@ -111,9 +111,9 @@ internal sealed unsafe class MatrixProduct<T> : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddRow(T a, T b0, T b1, T b2, ref T c0, ref T c1, ref T c2)
     {
-        c0 = T.MultiplyAdd(a, b0, c0);
-        c1 = T.MultiplyAdd(a, b1, c1);
-        c2 = T.MultiplyAdd(a, b2, c2);
+        T.AddProduct(ref c0, a, b0);
+        T.AddProduct(ref c1, a, b1);
+        T.AddProduct(ref c2, a, b2);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -50,8 +50,8 @@ internal sealed record CharacterKernel(double[] Given) : RotationKernel
             T fall = T.All(-4) * squares[i], character = T.All(1), change = T.All(2), sum = default;
             foreach (double given in Given)
             {
-                sum = T.MultiplyAdd(T.All(given), character, sum);
-                change = T.MultiplyAdd(fall, character, change);
+                T.AddProduct(ref sum, T.All(given), character);
+                T.AddProduct(ref change, fall, character);
                 character += change;
             }
 

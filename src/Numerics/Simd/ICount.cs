@@ -25,3 +25,8 @@ internal readonly struct Four : ICount
 {
     public static int Count => 4;
 }
+
+internal readonly struct Five : ICount
+{
+    public static int Count => 5;
+}

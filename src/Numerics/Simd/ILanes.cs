@@ -26,6 +26,12 @@ internal unsafe interface ILanes<T>
     /// <summary>a·b + c, fused where the processor can.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
+    /// <summary>
+    /// <see cref="MultiplyAdd"/> in place. Where a loop assigns that to its own addend, the JIT often adds a register move.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static virtual void AddProduct(ref T sum, T a, T b) => sum = T.MultiplyAdd(a, b, sum);
+
     static abstract T Sqrt(T a);
 
     /// <summary>One over the square root of a normal positive number, to about one rounding.</summary>

@@ -5,9 +5,9 @@ namespace Starfit.Numerics.Simd;
 
 /// <summary>Four doubles in one 256-bit register.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
+internal unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
 {
-    private readonly Vector256<double> _value = value;
+    private Vector256<double> _value = value;
 
     public static int Count => 4;
 
@@ -32,6 +32,10 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
         new(Vector256.MultiplyAddEstimate(a._value, b._value, c._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes256 sum, Lanes256 a, Lanes256 b) =>
+        sum._value = Vector256.MultiplyAddEstimate(a._value, b._value, sum._value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a._value));

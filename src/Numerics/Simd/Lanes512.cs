@@ -6,9 +6,9 @@ namespace Starfit.Numerics.Simd;
 
 /// <summary>Eight doubles in one 512-bit register.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
+internal unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
 {
-    private readonly Vector512<double> _value = value;
+    private Vector512<double> _value = value;
 
     public static int Count => 8;
 
@@ -33,6 +33,10 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
         new(Vector512.MultiplyAddEstimate(a._value, b._value, c._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes512 sum, Lanes512 a, Lanes512 b) =>
+        sum._value = Vector512.MultiplyAddEstimate(a._value, b._value, sum._value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a._value));

@@ -9,6 +9,7 @@ public sealed unsafe class GridderTests
     [Theory]
     [InlineData(4)]
     [InlineData(9)]
+    [InlineData(11)]
     [InlineData(12)]
     [InlineData(16)]
     public void A_corrected_wave_on_the_grid_is_interpolated_to_the_wave_at_the_nodes(int width)

@@ -135,14 +135,14 @@ internal readonly unsafe ref struct MomentKernel(PieceShape shape, TriangleRuns 
             for (T* byK = memory + k, byN = memory + (3 * _list) + n; vectors > 0; vectors--, byK += step, byN += step)
             {
                 T upper = byN[0], lower = byN[-1], x0 = byK[0], x1 = byK[1], x2 = byK[2], x3 = byK[3];
-                a0 = T.MultiplyAdd(upper, x0, a0);
-                a1 = T.MultiplyAdd(upper, x1, a1);
-                a2 = T.MultiplyAdd(upper, x2, a2);
-                a3 = T.MultiplyAdd(upper, x3, a3);
-                c0 = T.MultiplyAdd(lower, x0, c0);
-                c1 = T.MultiplyAdd(lower, x1, c1);
-                c2 = T.MultiplyAdd(lower, x2, c2);
-                c3 = T.MultiplyAdd(lower, x3, c3);
+                T.AddProduct(ref a0, upper, x0);
+                T.AddProduct(ref a1, upper, x1);
+                T.AddProduct(ref a2, upper, x2);
+                T.AddProduct(ref a3, upper, x3);
+                T.AddProduct(ref c0, lower, x0);
+                T.AddProduct(ref c1, lower, x1);
+                T.AddProduct(ref c2, lower, x2);
+                T.AddProduct(ref c3, lower, x3);
             }
 
             AddUpTo(n + 1 - k, sums, a0, a1, a2, a3);

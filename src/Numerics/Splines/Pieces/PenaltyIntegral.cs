@@ -143,17 +143,17 @@ internal readonly unsafe struct PenaltyIntegral<T>(SplineSpace space, Penalty pe
                     right += stride)
                 {
                     T r0 = right[0], r1 = right[1], r2 = right[2], l = left[0];
-                    m00 = T.MultiplyAdd(l, r0, m00);
-                    m01 = T.MultiplyAdd(l, r1, m01);
-                    m02 = T.MultiplyAdd(l, r2, m02);
+                    T.AddProduct(ref m00, l, r0);
+                    T.AddProduct(ref m01, l, r1);
+                    T.AddProduct(ref m02, l, r2);
                     l = left[1];
-                    m10 = T.MultiplyAdd(l, r0, m10);
-                    m11 = T.MultiplyAdd(l, r1, m11);
-                    m12 = T.MultiplyAdd(l, r2, m12);
+                    T.AddProduct(ref m10, l, r0);
+                    T.AddProduct(ref m11, l, r1);
+                    T.AddProduct(ref m12, l, r2);
                     l = left[2];
-                    m20 = T.MultiplyAdd(l, r0, m20);
-                    m21 = T.MultiplyAdd(l, r1, m21);
-                    m22 = T.MultiplyAdd(l, r2, m22);
+                    T.AddProduct(ref m20, l, r0);
+                    T.AddProduct(ref m21, l, r1);
+                    T.AddProduct(ref m22, l, r2);
                 }
 
                 (top[0], top[1], top[2], middle[0], middle[1], middle[2]) = (m00, m01, m02, m10, m11, m12);
