@@ -34,7 +34,8 @@ services:
     image: postgres:17
     user: postgres
     restart: unless-stopped
-    command: [postgres, -c, max_connections=300, -c, shared_buffers=512MB, -c, max_wal_size=4GB]
+    command: [postgres, -c, max_connections=300, -c, shared_buffers=512MB, -c, max_wal_size=1GB, -c, wal_buffers=64MB,
+      -c, autovacuum_naptime=3s, -c, autovacuum_vacuum_cost_delay=0]
     environment:
       POSTGRES_USER: starfit
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}

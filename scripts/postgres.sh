@@ -76,7 +76,10 @@ port = 5432
 unix_socket_directories = '${postgres_folder//\'/\'\'}'
 max_connections = 200
 shared_buffers = 512MB
-max_wal_size = 4GB
+max_wal_size = 1GB
+wal_buffers = 64MB
+autovacuum_naptime = 3s
+autovacuum_vacuum_cost_delay = 0
 SETTINGS
   if ! PGPORT=5432 postgres_run pg_ctl start --pgdata "$postgres_folder/data" --log "$postgres_folder/log" --wait --silent; then
     cat "$postgres_folder/log" >&2

@@ -4,12 +4,10 @@ using Starfit.Numerics;
 
 namespace Starfit.Benchmarks.Cluster;
 
-/// <summary>
-/// A hundred million rows from their file to a grid: in one process, and on a cluster whose nodes have 4 GB each.
-/// </summary>
+/// <summary>A hundred million rows from their file to a grid in 4 GB: in one process, and on a cluster.</summary>
 internal static class ScaleSuite
 {
-    private const long MostBytes = 4_000_000_000;
+    private const long MostBytes = 4_000_000_000, WorkerBytes = 1_700_000_000;
 
     public static Findings Run(Workbench bench)
     {
@@ -17,7 +15,7 @@ internal static class ScaleSuite
             throw new InputException($"{reason}.");
 
         var field = new SmoothField(bench, DenseFitCase.Rows);
-        using var cluster = LocalCluster.Start(bench.Starfit, MostBytes);
+        using var cluster = LocalCluster.Start(bench.Starfit, WorkerBytes);
         Contender Fit(string name, params string[] more) =>
             field.Fit($"{name}.nc", [.. DenseFitCase.Options, "-o", $"{name}.sfit", .. more]);
         (Contender local, Contender remote) = (Fit("local"), Fit("remote", "--server", cluster.Server));
@@ -32,10 +30,10 @@ internal static class ScaleSuite
         string[] Row(string where, Contender fit, ProcessRun run, params long?[] peaks) =>
         [
             where, $"{run.Seconds:F1}", string.Join(", ", peaks.Select(peak => peak >> 20)), $"{fit.Error!():0.0e0}",
-            findings.Judge(peaks.All(peak => peak < MostBytes)),
+            findings.Judge(peaks.All(peak => peak > 0) && peaks.Sum() < MostBytes),
         ];
         findings.Table(
-            ["Where", "Seconds", "Peak MB", "Rms error", "Each under 4 GB"],
+            ["Where", "Seconds", "Peak MB", "Rms error", "Under 4 GB in all"],
             [
                 Row("In process", local, here, here.PeakBytes),
                 Row("Client, coordinator and two workers", remote, there, [there.PeakBytes, .. cluster.Peaks()]),
