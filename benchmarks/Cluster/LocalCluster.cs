@@ -68,6 +68,13 @@ internal sealed class LocalCluster : IDisposable
         return job["report"] is null ? throw new ComputationException($"The job did not succeed: {job["error"]}") : job;
     }
 
+    /// <summary>How long the newest job waited for its inputs.</summary>
+    public TimeSpan LastUpload()
+    {
+        JsonNode job = Get("jobs?limit=1")["items"]![0]!;
+        return (DateTime)job["started_at"]! - (DateTime)job["created_at"]!;
+    }
+
     public Usage Measure()
     {
         Thread.Sleep(Settling);

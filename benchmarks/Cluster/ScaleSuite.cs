@@ -39,9 +39,11 @@ internal static class ScaleSuite
                 Row("Client, coordinator and two workers", remote, there, [there.PeakBytes, .. cluster.Peaks()]),
             ]);
         findings.Table(
-            ["Workers, s", "Coordinator, s", "PostgreSQL, s", "MB that workers read", "MB that they write"],
-            [[$"{used.Workers:F1}", $"{used.Coordinator:F1}", $"{used.Database:F1}", $"{used.BytesRead / 1e6:F0}",
-                $"{used.BytesWritten / 1e6:F0}"]]);
+            ["Upload, s", "Workers, s", "Coordinator, s", "PostgreSQL, s", "MB that workers read", "MB that they write"],
+            [[
+                $"{cluster.LastUpload().TotalSeconds:F1}", $"{used.Workers:F1}", $"{used.Coordinator:F1}", $"{used.Database:F1}",
+                $"{used.BytesRead / 1e6:F0}", $"{used.BytesWritten / 1e6:F0}",
+            ]]);
         return findings;
     }
 }
