@@ -18,7 +18,8 @@ internal static class ScaleSuite
         using var cluster = LocalCluster.Start(bench.Starfit, WorkerBytes);
         Contender Fit(string name, params string[] more) =>
             field.Fit($"{name}.nc", [.. DenseFitCase.Options, "-o", $"{name}.sfit", .. more]);
-        (Contender local, Contender remote) = (Fit("local"), Fit("remote", "--server", cluster.Server));
+        Contender local = Fit("local");
+        Contender remote = Fit("remote", "--server", cluster.Server);
 
         ProcessRun here = bench.Run(local.Commands[0]);
         Usage before = cluster.Measure();

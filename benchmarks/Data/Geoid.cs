@@ -21,8 +21,8 @@ internal sealed class Geoid
         ReadOnlySpan<byte> file = File.ReadAllBytes(FilePath);
         int rows = BinaryPrimitives.ReadInt32BigEndian(file[32..]);
         _size = BinaryPrimitives.ReadInt32BigEndian(file[36..]);
-        (double south, double west) =
-            (BinaryPrimitives.ReadDoubleBigEndian(file), BinaryPrimitives.ReadDoubleBigEndian(file[8..]));
+        double south = BinaryPrimitives.ReadDoubleBigEndian(file);
+        double west = BinaryPrimitives.ReadDoubleBigEndian(file[8..]);
         if (south != -90 || west != -180 || _size != 2 * (rows - 1))
             throw new InputException($"{FilePath} is not the global grid that was expected.");
 
@@ -46,7 +46,8 @@ internal sealed class Geoid
     public double Height(Vec3 point)
     {
         (double longitude, double latitude) = LonLat.Of(point);
-        (double x, double y) = ((longitude + 180) * _size / 360, (latitude + 90) * _size / 360);
+        double x = (longitude + 180) * _size / 360;
+        double y = (latitude + 90) * _size / 360;
         double sum = 0;
         for (int row = (int)y - 1; row <= (int)y + 2; row++)
         {

@@ -15,7 +15,8 @@ internal sealed unsafe class ProductKernel : HotKernel
         using var product = new MatrixProduct<T>();
         fixed (double* given = Sites.Numbers(Size * Size, 1), result = new double[Size * Size])
         {
-            (MatrixView a, MatrixView c) = (new(given, Size), new(result, Size));
+            MatrixView a = new(given, Size);
+            MatrixView c = new(result, Size);
             return Rate(2.0 * Size * Size * Size, () => product.Multiply(c, a, a, Size, Size, Size));
         }
     }

@@ -73,7 +73,8 @@ internal sealed unsafe class NodeSortKernel : HotKernel
     protected override double Rate<T>()
     {
         var basis = new SphereBasis(1024);
-        (Nodes nodes, PaddedGrid grid) = (Sites.Of(basis, Count, 1), basis.GridFor(Count, 1e-10));
+        Nodes nodes = Sites.Of(basis, Count, 1);
+        PaddedGrid grid = basis.GridFor(Count, 1e-10);
         var window = new Window(grid.Width, grid.Length / (2.0 * basis.Degree));
         return Rate(
             (2.0 * nodes.Bytes) + ((double)Count * sizeof(GridNode)),

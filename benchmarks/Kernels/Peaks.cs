@@ -25,12 +25,20 @@ internal sealed class PeakArithmetic : HotKernel
         T g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
         for (int step = 0; step < Steps; step++)
         {
-            (a, b, c) = (T.MultiplyAdd(a, x, x), T.MultiplyAdd(b, x, x), T.MultiplyAdd(c, x, x));
-            (d, e, f) = (T.MultiplyAdd(d, x, x), T.MultiplyAdd(e, x, x), T.MultiplyAdd(f, x, x));
+            a = T.MultiplyAdd(a, x, x);
+            b = T.MultiplyAdd(b, x, x);
+            c = T.MultiplyAdd(c, x, x);
+            d = T.MultiplyAdd(d, x, x);
+            e = T.MultiplyAdd(e, x, x);
+            f = T.MultiplyAdd(f, x, x);
             if (typeof(T) == typeof(Lanes128))
                 continue;
-            (g, h, i) = (T.MultiplyAdd(g, x, x), T.MultiplyAdd(h, x, x), T.MultiplyAdd(i, x, x));
-            (j, k, l) = (T.MultiplyAdd(j, x, x), T.MultiplyAdd(k, x, x), T.MultiplyAdd(l, x, x));
+            g = T.MultiplyAdd(g, x, x);
+            h = T.MultiplyAdd(h, x, x);
+            i = T.MultiplyAdd(i, x, x);
+            j = T.MultiplyAdd(j, x, x);
+            k = T.MultiplyAdd(k, x, x);
+            l = T.MultiplyAdd(l, x, x);
         }
 
         return T.Sum(a + b + c + d + e + f + g + h + i + j + k + l);

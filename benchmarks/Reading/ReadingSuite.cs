@@ -31,12 +31,14 @@ internal static class ReadingSuite
         ];
 
         SampleFile csv = SampleFile.All[0];
-        (string small, string large) = (csv.Write(bench.PathOf("small"), Rows), csv.Write(bench.PathOf("large"), 10 * Rows));
+        string small = csv.Write(bench.PathOf("small"), Rows);
+        string large = csv.Write(bench.PathOf("large"), 10 * Rows);
 
         // The small file is read ten times a turn, since the best of short timings is luckier than the best of long ones.
         (double Large, double Small)[] turns = [.. Enumerable.Range(0, repeats)
             .Select(_ => (Read(large, 10 * Rows), Enumerable.Range(0, 10).Average(_ => Read(small, Rows))))];
-        (double largeSeconds, double smallSeconds) = (turns.Min(turn => turn.Large), turns.Min(turn => turn.Small));
+        double largeSeconds = turns.Min(turn => turn.Large);
+        double smallSeconds = turns.Min(turn => turn.Small);
         List<string[]> table = [Row(csv, 10 * Rows, largeSeconds), Row(csv, Rows, smallSeconds)];
         foreach (SampleFile file in SampleFile.All[1..])
         {

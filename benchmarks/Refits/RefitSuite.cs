@@ -59,7 +59,8 @@ internal sealed class RefitSuite(Workbench bench, string server)
         ProcessRun full = Call(["fit", $"dataset:{_name}", .. Settings, "-o", "full.sfit"]);
 
         JsonNode report = JsonNode.Parse(refit.Output)!;
-        (long read, double seconds) = ((long)report["rows_read"]!, refit.Seconds + fetch.Seconds);
+        long read = (long)report["rows_read"]!;
+        double seconds = refit.Seconds + fetch.Seconds;
         double distance = Values("refit.sfit").Zip(Values("full.sfit"), (a, b) => Math.Abs(a - b)).Max() / (_highest - _lowest);
         return
         [
@@ -75,7 +76,8 @@ internal sealed class RefitSuite(Workbench bench, string server)
     private void Add(IEnumerable<Vec3> sites)
     {
         Sample[] rows = Sample.Of(site => Fields.Smooth(site) + (0.02 * (_noise.NextDouble() - 0.5)), sites);
-        (_lowest, _highest) = (Math.Min(_lowest, rows.Min(row => row.Value)), Math.Max(_highest, rows.Max(row => row.Value)));
+        _lowest = Math.Min(_lowest, rows.Min(row => row.Value));
+        _highest = Math.Max(_highest, rows.Max(row => row.Value));
         Sample.Write(bench.PathOf("batch.f64"), rows);
         Call(["dataset", "add", _name, "batch.f64"]);
     }

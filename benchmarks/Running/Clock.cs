@@ -18,7 +18,8 @@ internal static class Clock
         for (int run = 0; run < 3 || forSeconds > 0; run++)
         {
             double seconds = Seconds(work);
-            (best, forSeconds) = (Math.Min(best, seconds), forSeconds - seconds);
+            best = Math.Min(best, seconds);
+            forSeconds = forSeconds - seconds;
         }
 
         return best;

@@ -54,8 +54,8 @@ internal sealed class Workbench(string? starfit) : IDisposable
 
         long began = Stopwatch.GetTimestamp();
         using Process process = Process.Start(start)!;
-        (Task<string> output, Task<string> errors) =
-            (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
         process.WaitForExit();
         double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
         if (process.ExitCode != 0)

@@ -14,7 +14,8 @@ internal sealed class SmoothField
     /// <summary>Writes the file, unless an earlier case did.</summary>
     public SmoothField(Workbench bench, int rows)
     {
-        (_bench, _table) = (bench, $"smooth-{rows}.f64");
+        _bench = bench;
+        _table = $"smooth-{rows}.f64";
         if (!File.Exists(bench.PathOf(_table)))
             Sample.Write(bench.PathOf(_table), Sample.Each(Fields.Smooth, Sites.Random(rows)));
     }

@@ -27,7 +27,8 @@ internal sealed unsafe class Nfsoft : IDisposable
 
     public Nfsoft(int degree, Nodes nodes, int threads, bool direct = false)
     {
-        (_coefficients, _values) = (2 * (int)Wigner.Count(degree), 2 * nodes.Count);
+        _coefficients = 2 * (int)Wigner.Count(degree);
+        _values = 2 * nodes.Count;
         if (NativeLibrary.TryGetExport(Library, "omp_set_num_threads", out nint setThreads))
             ((delegate* unmanaged<int, void>)setThreads)(threads);
         ((delegate* unmanaged<double**, int, int, uint, uint, int, int, int, void>)NativeLibrary.GetExport(

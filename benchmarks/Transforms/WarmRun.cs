@@ -33,7 +33,8 @@ internal static class WarmRun
 
     private static (double, double?) Ours(TransformWork work)
     {
-        (Nodes nodes, double[] given) = (ReadNodes(work, "nodes"), Read("given.f64"));
+        Nodes nodes = ReadNodes(work, "nodes");
+        double[] given = Read("given.f64");
         Nodes targets = work.Way == Way.Sum ? ReadNodes(work, "targets") : nodes;
         double[] At(Nodes at, Func<NodeTransform, double[]> use)
         {
@@ -60,7 +61,9 @@ internal static class WarmRun
     /// <summary>NFFT has complex numbers and conventions of its own, so it is compared with its own direct transform.</summary>
     private static (double, double?) Theirs(TransformWork work)
     {
-        (Nodes nodes, int degree, bool forward) = (ReadNodes(work, "nodes"), work.Basis.Degrees()[0], work.Way == Way.Forward);
+        Nodes nodes = ReadNodes(work, "nodes");
+        int degree = work.Basis.Degrees()[0];
+        bool forward = work.Way == Way.Forward;
         double[] given = Sites.Numbers(2 * (forward ? (int)work.Basis.Count : work.Count), 2);
         double[] Transform(Nodes at, ReadOnlySpan<double> numbers, bool direct = false)
         {

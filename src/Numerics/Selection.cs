@@ -23,7 +23,8 @@ internal static class Selection
                 if (i <= j)
                 {
                     (keys[i], keys[j], items[i], items[j]) = (keys[j], keys[i], items[j], items[i]);
-                    (i, j) = (i + 1, j - 1);
+                    i = i + 1;
+                    j = j - 1;
                 }
             }
 

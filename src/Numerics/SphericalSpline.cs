@@ -13,8 +13,14 @@ public sealed class SphericalSpline
 {
     private readonly Spline _spline;
 
-    private SphericalSpline(Spline spline, Penalty penalty, double? heldOutRms, string[] warnings) =>
-        (_spline, Smoothing, Tension, HeldOutRms, Warnings) = (spline, penalty.Smoothing, penalty.Tension, heldOutRms, warnings);
+    private SphericalSpline(Spline spline, Penalty penalty, double? heldOutRms, string[] warnings)
+    {
+        _spline = spline;
+        Smoothing = penalty.Smoothing;
+        Tension = penalty.Tension;
+        HeldOutRms = heldOutRms;
+        Warnings = warnings;
+    }
 
     /// <summary>λ, as given or chosen; 0 for an interpolant.</summary>
     public double Smoothing { get; }

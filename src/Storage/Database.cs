@@ -18,15 +18,19 @@ internal sealed class Database : IAsyncDisposable
 
     private Database(NpgsqlDataSource source, NpgsqlDataSource urgent, Guid id)
     {
-        (_source, _urgent) = (source, urgent);
+        _source = source;
+        _urgent = urgent;
         Id = id;
         Jobs = new JobStore(source);
         Units = new UnitStore(source);
         Attempts = new AttemptStore(source);
         Blocks = new BlockStore(source);
         Leader = new LeaderStore(urgent);
-        (Datasets, Batches, Activity) = (new DatasetStore(source), new BatchStore(source), new ActivityStore(source));
-        (Schedules, Models) = (new ScheduleStore(source), new ModelStore(source));
+        Datasets = new DatasetStore(source);
+        Batches = new BatchStore(source);
+        Activity = new ActivityStore(source);
+        Schedules = new ScheduleStore(source);
+        Models = new ModelStore(source);
     }
 
     /// <summary>The same for all nodes that use this database, however they address it.</summary>
@@ -65,7 +69,10 @@ internal sealed class Database : IAsyncDisposable
             await using NpgsqlConnection connection = await OnceStartedAsync(source, cancellation);
             await Schema.MigrateAsync(connection, cancellation);
             Guid id = await connection.ScalarAsync<Guid>(new("SELECT id FROM starfit.installation"), cancellation);
-            (settings.MinPoolSize, settings.MaxPoolSize, settings.Timeout, settings.CommandTimeout) = (0, 3, 4, 4);
+            settings.MinPoolSize = 0;
+            settings.MaxPoolSize = 3;
+            settings.Timeout = 4;
+            settings.CommandTimeout = 4;
             settings.CancellationTimeout = -1;
             return new Database(source, Connect(settings), id);
         }

@@ -126,7 +126,8 @@ public sealed class FieldTests(FittedField field, NoisyNorth north) : IClassFixt
     /// <summary>The field is 10 + z + 2y, so a slope is (0, 2, 1) times the unit vector of its direction.</summary>
     private static void AssertGradient(double[] row)
     {
-        (double lon, double lat) = (double.DegreesToRadians(row[0]), double.DegreesToRadians(row[1]));
+        double lon = double.DegreesToRadians(row[0]);
+        double lat = double.DegreesToRadians(row[1]);
         Assert.Equal(2 * Math.Cos(lon), row[3], 1e-3);
         Assert.Equal(Math.Cos(lat) - 2 * Math.Sin(lat) * Math.Sin(lon), row[4], 1e-3);
     }

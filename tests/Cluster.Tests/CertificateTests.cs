@@ -16,7 +16,8 @@ public sealed class CertificateTests : IDisposable
     [Fact]
     public async Task A_node_without_the_certificate_cannot_join()
     {
-        (string own, string foreign) = (Create("tls"), Create("foreign"));
+        string own = Create("tls");
+        string foreign = Create("foreign");
         await using InProcessCluster cluster = await InProcessCluster.StartAsync(workers: 0, tls: own);
         InputException refusal = await Assert.ThrowsAsync<InputException>(() => cluster.StartWorker(o => o with { Tls = null }));
         Assert.Contains("only nodes with a certificate", refusal.Message);
@@ -63,7 +64,8 @@ public sealed class CertificateTests : IDisposable
     [Fact]
     public void A_folder_that_would_not_admit_its_own_node_is_refused()
     {
-        (string own, string foreign) = (Create("tls"), Create("foreign"));
+        string own = Create("tls");
+        string foreign = Create("foreign");
         File.Copy(Path.Combine(foreign, "ca.crt"), Path.Combine(own, "ca.crt"), overwrite: true);
 
         Assert.Contains("does not vouch", Assert.Throws<InputException>(() => NodeCertificates.Load(own)).Message);

@@ -14,7 +14,8 @@ public sealed class LimitTests
         var limits = new Limits { SpecBytes = 500, InputBlockBytes = 8, JobInputBytes = 10, StageUnits = 1, UnfinishedJobs = 2 };
         await using InProcessCluster cluster = await InProcessCluster.StartAsync(workers: 0, limits);
         async Task<int> StatusAsync(string route, string body = null) => (int)(await cluster.SendAsync(route, body)).Status;
-        (string job, string hungry) = (await cluster.CreateAsync(), await cluster.CreateAsync(new HungryJob(1e9)));
+        string job = await cluster.CreateAsync();
+        string hungry = await cluster.CreateAsync(new HungryJob(1e9));
 
         Assert.Equal(429, await StatusAsync("POST /api/v1/jobs"));
         Assert.Equal(413, await StatusAsync($"PUT {job}/inputs/0", "123456789"));

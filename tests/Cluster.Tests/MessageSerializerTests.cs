@@ -14,7 +14,8 @@ public sealed class MessageSerializerTests
     [Fact]
     public void Every_kind_of_message_survives_the_wire()
     {
-        (Guid worker, Guid job) = (Guid.NewGuid(), Guid.NewGuid());
+        Guid worker = Guid.NewGuid();
+        Guid job = Guid.NewGuid();
         var unit = new UnitId(job, "solve/λ 2", 17);
         IClusterMessage[] messages =
         [

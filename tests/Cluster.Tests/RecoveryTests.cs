@@ -15,7 +15,8 @@ public sealed class RecoveryTests
     {
         await using InProcessCluster cluster = await InProcessCluster.StartAsync(workers: 1);
         int firstRuns = 0;
-        var (restart, outage) = (new Pause(), new Pause());
+        var restart = new Pause();
+        var outage = new Pause();
         var steps = new StepsJob(ScriptedUnit.Doing(_ => firstRuns++), restart.Unit, outage.Unit, ScriptedUnit.Doing(_ => { }));
         await using RemoteJobSession session = cluster.Session();
         Task<JobResult> job = session.RunAsync(steps, null, Token);

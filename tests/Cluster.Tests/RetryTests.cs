@@ -11,7 +11,8 @@ public sealed class RetryTests(SharedCluster shared)
     public async Task A_retry_keeps_the_finished_units_and_the_history_shows_every_attempt()
     {
         InProcessCluster cluster = await shared.GetAsync();
-        (int firstRuns, int secondRuns) = (0, 0);
+        int firstRuns = 0;
+        int secondRuns = 0;
         var flaky = ScriptedUnit.Doing(_ =>
         {
             if (++secondRuns == 1)

@@ -9,7 +9,8 @@ public class SphericalSplineTests
         double[] lon = new double[5000], lat = new double[5000], height = new double[5000];
         for (int i = 0; i < lon.Length; i++)
         {
-            (lon[i], lat[i]) = (360 * random.NextDouble(), (180 * random.NextDouble()) - 90);
+            lon[i] = 360 * random.NextDouble();
+            lat[i] = (180 * random.NextDouble()) - 90;
             height[i] = 10 + double.SinPi(lat[i] / 180) + (0.2 * (random.NextDouble() - 0.5));
         }
 

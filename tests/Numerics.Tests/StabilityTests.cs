@@ -41,7 +41,8 @@ public sealed class StabilityTests
     {
         Nodes Draw(int count, int seed) =>
             rotations ? TransformChecks.Rotations(count, seed) : TransformChecks.Pairs(count, seed);
-        (Nodes sites, Nodes probes) = (Draw(120, 1), Draw(3000, 2));
+        Nodes sites = Draw(120, 1);
+        Nodes probes = Draw(3000, 2);
         int[] all = [.. Enumerable.Range(0, sites.Count)];
 
         var spacing = new NodeSpacing(sites);

@@ -68,7 +68,8 @@ public sealed class DashboardTests(SharedSite shared)
     public async Task Names_with_markup_show_as_text_and_another_site_can_change_nothing()
     {
         Site site = await shared.GetAsync();
-        (string name, string segment) = ($"</title>{Markup}", Uri.EscapeDataString($"</title>{Markup}"));
+        string name = $"</title>{Markup}";
+        string segment = Uri.EscapeDataString($"</title>{Markup}");
         await site.ScheduleAsync(name, Site.Settled);
         foreach (int night in new[] { 1, 2 })
         {

@@ -41,7 +41,9 @@ public sealed class DatasetTests(SharedSite shared)
     public async Task Every_domain_and_method_is_refitted_from_its_last_model(string domain, string header, string method)
     {
         Site site = await shared.GetAsync();
-        (string name, var random, int width) = ($"{domain} {method}", new Random(5), header.Split(',').Length);
+        string name = $"{domain} {method}";
+        var random = new Random(5);
+        int width = header.Split(',').Length;
         await site.ScheduleAsync(name, ["--domain", domain, "--smoothing", "1e-3", .. method.Split(' ')]);
         foreach (int night in new[] { 1, 2 })
         {

@@ -50,7 +50,8 @@ public sealed class TutorialTests : IDisposable
 
     private Transcript StartNode(string script)
     {
-        (Process node, Transcript log) = (Shell.Start(_folder, script), new());
+        Process node = Shell.Start(_folder, script);
+        Transcript log = new();
         _nodes.Add(node);
         node.ErrorDataReceived += (_, line) => log.WriteLine(line.Data ?? "");
         node.BeginErrorReadLine();

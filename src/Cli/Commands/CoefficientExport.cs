@@ -42,7 +42,8 @@ internal sealed class CoefficientExport
             AnalysisJob job = ModelJobs.Analyse(run, model, degree);
             if (run.Execute(job) is not { } result)
                 return;
-            (report, coefficients) = (result.Report, run.ReadValues(result.Outputs["coefficients"], (int)job.Basis.Count));
+            report = result.Report;
+            coefficients = run.ReadValues(result.Outputs["coefficients"], (int)job.Basis.Count);
         }
         else if (degree is { } cut)
         {

@@ -37,7 +37,8 @@ internal sealed class EvalCommand : Command
 
     private void Run(ParseResult parsed)
     {
-        (string modelPath, string pointsPath) = (parsed.GetRequiredValue(_model), parsed.GetRequiredValue(_points));
+        string modelPath = parsed.GetRequiredValue(_model);
+        string pointsPath = parsed.GetRequiredValue(_points);
         string? path = parsed.GetValue(_output);
         RunSettings settings = _run.Read(parsed);
         if (path is null && !settings.Detach)
@@ -56,7 +57,8 @@ internal sealed class EvalCommand : Command
                 || ColumnNames.RoleOf(model.Label(modelPath).Name) != ColumnNames.Radius);
         using PointSet points = PointTable.Read(run, reading with { WithRadii = mayHaveRadii }, pointsPath);
         var targets = new Targets(points.Blocks, points.RowsUsed, HaveRadii: points.CoordinateNames.Contains(ColumnNames.Radius));
-        (FieldLabel label, Companion[] companions) = (model.Label(modelPath), FieldOptions.Companions(request));
+        FieldLabel label = model.Label(modelPath);
+        Companion[] companions = FieldOptions.Companions(request);
         JobSpec job = ModelJobs.Evaluate(run, model, targets, request, view);
         if (run.Execute(job, () => PointTable.Deliver(run, points, label, companions)) is not { } result)
             return;

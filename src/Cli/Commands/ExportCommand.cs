@@ -46,7 +46,8 @@ internal sealed class ExportCommand : Command
 
     private static byte[] Encode(Vec3[] points)
     {
-        (double[] longitudes, double[] latitudes) = (new double[points.Length], new double[points.Length]);
+        double[] longitudes = new double[points.Length];
+        double[] latitudes = new double[points.Length];
         for (int i = 0; i < points.Length; i++)
             (longitudes[i], latitudes[i]) = LonLat.Of(points[i]);
         return ObservationBlock.Encode(points.Length, longitudes, latitudes, null, null);
@@ -90,8 +91,11 @@ internal sealed class ExportCommand : Command
 
         JsonObject report = result.Report;
         Report.AddNoRows(report);
-        (report["vertices"], report["triangles"]) = (mesh.Vertices.Length, mesh.TriangleCount);
-        (report["minimum"], report["mean_radius"], report["maximum"]) = (radii.Min(), surface.MeanRadius, radii.Max());
+        report["vertices"] = mesh.Vertices.Length;
+        report["triangles"] = mesh.TriangleCount;
+        report["minimum"] = radii.Min();
+        report["mean_radius"] = surface.MeanRadius;
+        report["maximum"] = radii.Max();
         run.Finish(report);
     }
 }

@@ -42,7 +42,8 @@ internal sealed class FitCommand : Command
             Example: starfit fit day*.nc --value ssh --where 'flag==0' -o ssh.sfit --plot ssh.png
             """)
     {
-        (_spline, _expansion) = (new SplineOptions(_method), new ExpansionOptions(_method));
+        _spline = new SplineOptions(_method);
+        _expansion = new ExpansionOptions(_method);
         Add(_inputs);
         this.AddAll([_model, _grid, _plot, .. _layout.All, .. _reading.ForObservations]);
         this.AddAll([.. _method.All, .. _spline.All, .. _expansion.All, .. _robust.All, .. _run.All]);
@@ -83,8 +84,9 @@ internal sealed class FitCommand : Command
     private void Run(ParseResult parsed)
     {
         string[] inputs = parsed.GetRequiredValue(_inputs);
-        (string? modelPath, string? gridPath, string? plotPath) =
-            (parsed.GetValue(_model), parsed.GetValue(_grid), parsed.GetValue(_plot));
+        string? modelPath = parsed.GetValue(_model);
+        string? gridPath = parsed.GetValue(_grid);
+        string? plotPath = parsed.GetValue(_plot);
         RunSettings runSettings = _run.Read(parsed);
         if ((modelPath ?? gridPath ?? plotPath) is null && !_robust.Tables(parsed).Any() && !runSettings.Detach)
             throw new InputException("The fit would be lost. Give -o MODEL.sfit, --grid OUT.nc or --plot OUT.png.");

@@ -58,9 +58,14 @@ internal sealed class GridCommand : Command
         Grid grid = run.WriteGrid(path!, result, spec, label, companions);
         JsonObject report = result.Report;
         Report.AddNoRows(report);
-        (report["region"], report["columns"], report["rows"]) = (spec.Region.ToString(), spec.Columns, spec.Rows);
+        report["region"] = spec.Region.ToString();
+        report["columns"] = spec.Columns;
+        report["rows"] = spec.Rows;
         if (grid.Range() is (double low, double high) && double.IsFinite(high - low))
-            (report["minimum"], report["maximum"]) = (low, high);
+        {
+            report["minimum"] = low;
+            report["maximum"] = high;
+        }
         if (request.MaskRadians is not null)
             run.ReportMask(report, grid.Values.Count(double.IsNaN), spec.Nodes);
         run.Finish(report);

@@ -72,7 +72,8 @@ internal sealed class OdfCommand : Command
     private void Run(ParseResult parsed)
     {
         string[] paths = parsed.GetRequiredValue(_inputs);
-        (string? modelPath, string? plotPath) = (parsed.GetValue(_model), parsed.GetValue(_plot));
+        string? modelPath = parsed.GetValue(_model);
+        string? plotPath = parsed.GetValue(_plot);
         RunSettings settings = _run.Read(parsed);
         if ((modelPath ?? plotPath) is null && !settings.Detach)
             throw new InputException("The density would be lost. Give -o MODEL.sfit or --plot OUT.png.");

@@ -65,9 +65,11 @@ internal sealed class PolesCommand : Command
 
     private void Run(ParseResult parsed)
     {
-        (string modelPath, string? atPath, string? path) =
-            (parsed.GetRequiredValue(_model), parsed.GetValue(_directions), parsed.GetValue(_output));
-        (RunSettings settings, Reflection[][] figures) = (_run.Read(parsed), SymmetryOptions.Figures(parsed, _figures));
+        string modelPath = parsed.GetRequiredValue(_model);
+        string? atPath = parsed.GetValue(_directions);
+        string? path = parsed.GetValue(_output);
+        RunSettings settings = _run.Read(parsed);
+        Reflection[][] figures = SymmetryOptions.Figures(parsed, _figures);
         if (path is null ? !settings.Detach || atPath is null : settings.Detach && atPath is null)
             throw new InputException("The figure would be lost. Give -o OUT.csv or -o OUT.png, and --detach only with --at.");
         bool picture = path is not null && OutputFiles.Extension(path) == ".png";

@@ -56,7 +56,8 @@ internal sealed class SumCommand : Command
 
     private void Run(ParseResult parsed)
     {
-        (string[] sources, string targets) = (parsed.GetRequiredValue(_sources), parsed.GetRequiredValue(_targets));
+        string[] sources = parsed.GetRequiredValue(_sources);
+        string targets = parsed.GetRequiredValue(_targets);
         string? path = parsed.GetValue(_output);
         RunSettings settings = _run.Read(parsed);
         if (path is null && !settings.Detach)

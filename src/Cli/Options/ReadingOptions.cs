@@ -37,8 +37,11 @@ internal sealed class ReadingOptions
     }
 
     /// <summary>For a command whose domain is settled. Its help names its own roles.</summary>
-    public ReadingOptions(Domain domain, string columnsExample) =>
-        (_settled, _columns.Description) = (domain, $"{ColumnsHelp} {columnsExample}.");
+    public ReadingOptions(Domain domain, string columnsExample)
+    {
+        _settled = domain;
+        _columns.Description = $"{ColumnsHelp} {columnsExample}.";
+    }
 
     public TextOption Value { get; } = new("--value", "NAME", "The column or netCDF variable that holds the values.");
 

@@ -8,7 +8,11 @@ namespace Starfit.Cli.Options;
 internal sealed class TextOption : Option<string>
 {
     public TextOption(string name, string helpName, string description, params string[] aliases)
-        : base(name, aliases) => (HelpName, Description) = (helpName, description);
+        : base(name, aliases)
+    {
+        HelpName = helpName;
+        Description = description;
+    }
 
     /// <summary>The number given, or null for none, or for "auto" where <paramref name="expected"/> offers it.</summary>
     public double? Number(ParseResult parsed, Func<double, bool> isAllowed, string expected)

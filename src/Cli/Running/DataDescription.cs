@@ -89,10 +89,14 @@ internal static class DataDescription
         if ((reader.Roles.Sigma ?? reader.Roles.Weight) is { } weighting)
             roles[reader.Roles.Sigma is null ? ColumnNames.Weight : ColumnNames.Sigma] = weighting.Label;
 
-        (report["roles"], report["value_name"], report["value_units"]) = (roles, data.ValueName, data.Units);
+        report["roles"] = roles;
+        report["value_name"] = data.ValueName;
+        report["value_units"] = data.Units;
         Report.AddRows(report, data.RowsRead, data.RowsUsed, data.RowsDropped);
         report["region"] = extent.ToString();
-        (report["minimum"], report["mean"], report["maximum"]) = (data.Minimum, data.Mean, data.Maximum);
+        report["minimum"] = data.Minimum;
+        report["mean"] = data.Mean;
+        report["maximum"] = data.Maximum;
     }
 
     private static JsonObject Describe(Phase phase) => new()

@@ -32,7 +32,9 @@ internal static class Report
         JsonObject reasons = [];
         foreach (string reason in dropped.Keys.Order(StringComparer.Ordinal))
             reasons[reason] = dropped[reason];
-        (report["rows_read"], report["rows_used"], report["rows_dropped"]) = (read, used, reasons);
+        report["rows_read"] = read;
+        report["rows_used"] = used;
+        report["rows_dropped"] = reasons;
         report["rows_merged"] ??= new JsonObject();
     }
 
@@ -40,9 +42,11 @@ internal static class Report
     public static void AddNoRows(JsonObject report) => AddRows(report, 0, 0, new Dictionary<string, long>());
 
     /// <summary>Adds a field's mean, and on the sphere its integral, from 4π times the mean.</summary>
-    public static void AddIntegral(JsonObject report, double integral) =>
-        (report["integral"], report["mean"]) =
-            (report["domain"]?.ToString() is null or "sphere" ? integral : null, integral / (4 * Math.PI));
+    public static void AddIntegral(JsonObject report, double integral)
+    {
+        report["integral"] = report["domain"]?.ToString() is null or "sphere" ? integral : null;
+        report["mean"] = integral / (4 * Math.PI);
+    }
 
     public static void PrintJson(JsonObject report)
     {

@@ -45,7 +45,10 @@ internal sealed class Terminal : IProgress<StageProgress>, IDisposable
                 return;
             _lastDrawn = Stopwatch.GetTimestamp();
             if (value.Title != _stage)
-                (_stage, _stageStart) = (value.Title, _lastDrawn);
+            {
+                _stage = value.Title;
+                _stageStart = _lastDrawn;
+            }
 
             double share = Math.Clamp((double)value.UnitsDone / Math.Max(value.UnitsTotal, 1), 0, 1);
             double seconds = Stopwatch.GetElapsedTime(_stageStart).TotalSeconds;

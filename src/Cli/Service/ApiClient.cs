@@ -119,7 +119,8 @@ internal sealed class ApiClient : IDisposable
         long? awaySince = null;
         for (int tries = 1; ; tries++)
         {
-            (int server, string cause) = (_current, "");
+            int server = _current;
+            string cause = "";
             using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
             deadline.CancelAfter(call.Time);
             try

@@ -81,14 +81,18 @@ internal sealed class DatasetCommands() : ClientCommands("datasets", "The data s
 
     private async Task<(JsonObject, string)> AddAsync(ParseResult given, ApiClient api, CancellationToken cancellation)
     {
-        (long start, string route, string[] paths) = (Stopwatch.GetTimestamp(), Route(given), given.GetRequiredValue(_files));
+        long start = Stopwatch.GetTimestamp();
+        string route = Route(given);
+        string[] paths = given.GetRequiredValue(_files);
         _reading.Read(given);
         DateTimeOffset? date = ReadDate(given);
         string[] options = _reading.Words(given);
         using var scratch = new ScratchFolder();
         string[] sources = Array.ConvertAll(paths, path => Rereadable(path, scratch));
 
-        (JsonArray uploads, List<string> warnings, List<(string Path, JsonNode Batch)> held) = ([], [], []);
+        JsonArray uploads = [];
+        List<string> warnings = [];
+        List<(string Path, JsonNode Batch)> held = [];
         using (var terminal = new Terminal())
         {
             foreach ((int index, string source) in sources.Index())
@@ -126,7 +130,8 @@ internal sealed class DatasetCommands() : ClientCommands("datasets", "The data s
         report["warnings"] = Report.List([.. warnings, .. report["warnings"]!.AsArray().Select(warning => $"{warning}")]);
         Warn(report["warnings"]);
         AddRows(report, [.. report["batches"]!.AsArray().Select(batch => batch!["summary"]!)]);
-        (report["units"], report["seconds"]) = (0, Math.Round(Stopwatch.GetElapsedTime(start).TotalSeconds, 3));
+        report["units"] = 0;
+        report["seconds"] = Math.Round(Stopwatch.GetElapsedTime(start).TotalSeconds, 3);
         string[] lines =
         [
             .. report["batches"]!.AsArray().Select(

@@ -12,7 +12,8 @@ internal sealed class FitLanguage : IFitLanguage
 {
     public ReadOptions Reading(IReadOnlyList<string> options)
     {
-        (ReadingOptions reading, Command command) = (new(), new("read"));
+        ReadingOptions reading = new();
+        Command command = new("read");
         command.AddAll(reading.ForObservations);
         return reading.Read(Parse(command, options));
     }

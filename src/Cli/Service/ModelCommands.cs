@@ -50,7 +50,8 @@ internal sealed class ModelCommands()
     private async Task<(JsonObject, string)> GetAsync(ParseResult given, ApiClient api, CancellationToken cancellation)
     {
         JsonObject model = await api.GetAsync(Route(given), cancellation);
-        (string version, string path) = ($"{model["name"]}@{model["version"]}", given.GetRequiredValue(_output));
+        string version = $"{model["name"]}@{model["version"]}";
+        string path = given.GetRequiredValue(_output);
         Download(api, $"{RouteOf("models", version)}/file", path, cancellation);
         return (model, $"Wrote {version} to {path}");
     }

@@ -98,7 +98,8 @@ internal sealed class RemoteJobSession : IJobSession
     /// <summary>Makes this the session of an earlier job, which must have succeeded, so that its outputs can be read.</summary>
     public async Task<JobResult> AttachAsync(Guid id, CancellationToken cancellation)
     {
-        (_job, _leaveJob) = (new Lazy<Task<Guid>>(Task.FromResult(id)), true);
+        _job = new Lazy<Task<Guid>>(Task.FromResult(id));
+        _leaveJob = true;
         JsonObject job = await _api.ShowAsync(id, TimeSpan.Zero, cancellation);
         if (job["outputs"] is null)
             throw new InputException($"Job {id} has no outputs: its state is {job["state"]}.");

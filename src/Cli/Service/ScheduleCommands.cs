@@ -122,12 +122,20 @@ internal sealed class ScheduleCommands() : ClientCommands("schedules", "The sche
         JsonObject report = (model ?? job)!["report"]!.DeepClone().AsObject();
         if (skipped)
         {
-            (report["rows_read"], report["rows_sampled"], report["units"], report["subdomains_solved"]) = (0, 0, 0, 0);
-            (report["refit"], report["units_by_worker"], report["warnings"]) = ("skipped", new JsonObject(), new JsonArray());
+            report["rows_read"] = 0;
+            report["rows_sampled"] = 0;
+            report["units"] = 0;
+            report["subdomains_solved"] = 0;
+            report["refit"] = "skipped";
+            report["units_by_worker"] = new JsonObject();
+            report["warnings"] = new JsonArray();
         }
 
-        (report["state"], report["skipped"], report["reason"]) = (run["state"]!.DeepClone(), skipped, run["reason"]?.DeepClone());
-        (report["job"], report["model"]) = (run["job"]?.DeepClone(), run["schedule"]!.DeepClone());
+        report["state"] = run["state"]!.DeepClone();
+        report["skipped"] = skipped;
+        report["reason"] = run["reason"]?.DeepClone();
+        report["job"] = run["job"]?.DeepClone();
+        report["model"] = run["schedule"]!.DeepClone();
         report["version"] = (model ?? run)["version"]!.DeepClone();
         report["seconds"] = Math.Round(Stopwatch.GetElapsedTime(start).TotalSeconds, 3);
         Warn(report["warnings"]);

@@ -35,7 +35,8 @@ internal sealed class BlockRoutes(CoordinatorServices services) : IDisposable
     /// <summary>Refuses by the headers, before any of the body is read.</summary>
     private async Task UploadAsync(HttpContext http)
     {
-        (Guid job, Limits limits) = (http.JobId(), services.Limits);
+        Guid job = http.JobId();
+        Limits limits = services.Limits;
         int index = Requests.Number(http.Route("index"), "An input's index", 0, limits.InputBlocks - 1);
         long length = http.Request.ContentLength ?? throw new RefusalException(Status411LengthRequired, "Give a Content-Length.");
         if (length > limits.InputBlockBytes)

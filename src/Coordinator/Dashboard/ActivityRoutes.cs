@@ -75,7 +75,8 @@ internal sealed partial class ActivityRoutes(CoordinatorServices services)
 
     private async Task ActivityAsync(HttpContext http)
     {
-        (Guid job, CancellationToken cancellation) = ((await FindAsync(http)).Id, http.RequestAborted);
+        Guid job = (await FindAsync(http)).Id;
+        CancellationToken cancellation = http.RequestAborted;
         IReadOnlyList<StageActivity> stages = await _activity.StagesAsync(job, cancellation);
         string? mesh = MeshStage(stages);
         StageActivity? round =

@@ -79,13 +79,16 @@ internal sealed class DashboardRoutes(AccessRule access, Clock clock)
     private static Task SendAsync(HttpContext http, string text, string mediaType, string allowed = "")
     {
         IHeaderDictionary headers = http.Response.Headers;
-        (headers.ContentType, headers.ContentSecurityPolicy, headers.CacheControl) = (mediaType, Policy + allowed, "no-cache");
+        headers.ContentType = mediaType;
+        headers.ContentSecurityPolicy = Policy + allowed;
+        headers.CacheControl = "no-cache";
         return http.Response.WriteAsync(text, http.RequestAborted);
     }
 
     private static Task SeeAsync(HttpContext http, string path)
     {
-        (http.Response.StatusCode, http.Response.Headers.Location) = (StatusCodes.Status303SeeOther, path);
+        http.Response.StatusCode = StatusCodes.Status303SeeOther;
+        http.Response.Headers.Location = path;
         return Task.CompletedTask;
     }
 

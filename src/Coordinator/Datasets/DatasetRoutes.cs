@@ -44,7 +44,8 @@ internal sealed class DatasetRoutes(CoordinatorServices services)
 
     private static IEnumerable<string> Doubts(Batch before, Batch batch)
     {
-        (StoredInput old, StoredInput now) = (before.Summary, batch.Summary);
+        StoredInput old = before.Summary;
+        StoredInput now = batch.Summary;
         if (!batch.Options.SequenceEqual(before.Options))
             yield return $"{now.Name} is read with {Spell(batch.Options)}, but {old.Name} was with {Spell(before.Options)}.";
         if (now.Units is not null && now.Units != (old.Units ?? now.Units))
@@ -68,7 +69,8 @@ internal sealed class DatasetRoutes(CoordinatorServices services)
 
     private async Task AddAsync(HttpContext http)
     {
-        (string name, CancellationToken cancellation) = (http.Name(), http.RequestAborted);
+        string name = http.Name();
+        CancellationToken cancellation = http.RequestAborted;
         Addition addition = await http.BodyAsync<Addition>();
         List<Batch> uploads = [];
         foreach (Guid id in addition.Uploads.Distinct())
@@ -123,7 +125,8 @@ internal sealed class DatasetRoutes(CoordinatorServices services)
 
     private async Task AttachAsync(HttpContext http)
     {
-        (string name, int first) = (http.Name(), http.Query("first", 0, services.Limits.InputBlocks) ?? 0);
+        string name = http.Name();
+        int first = http.Query("first", 0, services.Limits.InputBlocks) ?? 0;
         IReadOnlyList<Batch> batches = await JobInputs.BatchesAsync(services.Database, name, http.RequestAborted);
         await http.JsonAsync(
             await JobInputs.LinkAsync(

@@ -29,7 +29,8 @@ internal static class DatasetRows
                 {
                     for (int axis = 0; axis < coordinates.Count; axis++)
                         line[axis] = rows.Nodes[axis][row];
-                    (line[^2], line[^1]) = (rows.Values![row], rows.WeightOf(row));
+                    line[^2] = rows.Values![row];
+                    line[^1] = rows.WeightOf(row);
                     writer.Write(line.AsSpan(..^(weighted ? 0 : 1)));
                 }
 

@@ -49,7 +49,8 @@ internal sealed class UploadRoutes(CoordinatorServices services)
 
     private async Task FitAsync(HttpContext http)
     {
-        (string[] options, CancellationToken cancellation) = (http.Texts("option"), http.RequestAborted);
+        string[] options = http.Texts("option");
+        CancellationToken cancellation = http.RequestAborted;
         string[] inputs = http.Query("file") is null ? [] : [IDatasetSource.Prefix + UploadName];
         FitOrder order = services.Language.Fit(["fit", .. inputs, .. options], await services.WorkerMemoryAsync(cancellation));
         Batch? batch = inputs.Length == 0 ? null : (await _import.ReadAsync(http, order.Reading, [])).Batch;

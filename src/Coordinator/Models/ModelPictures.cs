@@ -41,7 +41,8 @@ internal sealed class ModelPictures(CoordinatorServices services)
                 return stream.ToArray();
             },
             http.RequestAborted);
-        (http.Response.ContentType, http.Response.ContentLength) = (mediaType, bytes.Length);
+        http.Response.ContentType = mediaType;
+        http.Response.ContentLength = bytes.Length;
         await http.Response.Body.WriteAsync(bytes, http.RequestAborted);
     }
 }

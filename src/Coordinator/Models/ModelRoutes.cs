@@ -81,13 +81,15 @@ internal sealed class ModelRoutes(CoordinatorServices services)
 
     private async Task VersionsAsync(HttpContext http)
     {
-        (string name, int? after) = ((await FindAsync(http)).Name, http.Query("after", 0, int.MaxValue));
+        string name = (await FindAsync(http)).Name;
+        int? after = http.Query("after", 0, int.MaxValue);
         await http.PageAsync(limit => _models.VersionsAsync(name, after, limit, http.RequestAborted), model => model.Version);
     }
 
     private async Task RemoveAsync(HttpContext http)
     {
-        (string name, ModelVersion newest) = (http.Name(), await FindAsync(http));
+        string name = http.Name();
+        ModelVersion newest = await FindAsync(http);
         await _models.RemoveAsync(name, http.RequestAborted);
         await http.JsonAsync(newest);
     }
@@ -96,7 +98,8 @@ internal sealed class ModelRoutes(CoordinatorServices services)
     {
         ModelVersion model = await FindAsync(http);
         JobStatus job = await _desk.FindAsync(model.Job, http.RequestAborted);
-        (http.Response.ContentType, http.Response.ContentLength) = (Operation.Bytes, model.Bytes);
+        http.Response.ContentType = Operation.Bytes;
+        http.Response.ContentLength = model.Bytes;
         http.Response.Headers["Starfit-Model-Version"] = model.Version.ToString(CultureInfo.InvariantCulture);
 
         // Read whole, so that a slow client holds no connection to the database.

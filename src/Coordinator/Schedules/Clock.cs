@@ -33,8 +33,12 @@ internal sealed class Clock : IAsyncDisposable
     public Clock(CoordinatorServices services, string database, Webhook webhook)
     {
         NpgsqlConnectionStringBuilder settings = Database.Settings(database);
-        (settings.MaxPoolSize, settings.MaxAutoPrepare, settings.NoResetOnClose) = (8, 0, false);
-        (_services, _connection, _webhook) = (services, settings.ConnectionString, webhook);
+        settings.MaxPoolSize = 8;
+        settings.MaxAutoPrepare = 0;
+        settings.NoResetOnClose = false;
+        _services = services;
+        _connection = settings.ConnectionString;
+        _webhook = webhook;
     }
 
     public JobStorage Storage

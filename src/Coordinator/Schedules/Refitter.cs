@@ -23,7 +23,8 @@ internal sealed class Refitter(CoordinatorServices services, Clock clock)
     {
         while (!stop.IsCancellationRequested)
         {
-            (Task anEnd, Task aRequest) = (services.Signals.NextEnd, services.RunsAsked.Next);
+            Task anEnd = services.Signals.NextEnd;
+            Task aRequest = services.RunsAsked.Next;
             if (services.Workers.Own is not null)
                 await TryAsync(() => PassAsync(stop), stop);
             await Task.WhenAny(anEnd, aRequest, Task.Delay(Beat, stop));

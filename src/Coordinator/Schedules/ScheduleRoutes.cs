@@ -116,13 +116,15 @@ internal sealed class ScheduleRoutes(CoordinatorServices services, Clock clock)
 
     private async Task RunsAsync(HttpContext http)
     {
-        (string name, long? after) = ((await FindAsync(http)).Name, http.Query("after", 0, long.MaxValue));
+        string name = (await FindAsync(http)).Name;
+        long? after = http.Query("after", 0, long.MaxValue);
         await http.PageAsync(limit => _schedules.RunsAsync(name, after, limit, http.RequestAborted), run => run.Id);
     }
 
     private async Task ShowRunAsync(HttpContext http)
     {
-        (long id, Task anEnd) = (Requests.Number(http.Route("id"), "A run's id", 0, long.MaxValue), services.RunsEnded.Next);
+        long id = Requests.Number(http.Route("id"), "A run's id", 0, long.MaxValue);
+        Task anEnd = services.RunsEnded.Next;
         if ((await FindRunAsync(http, id)).FinishedAt is null && http.Query("wait") == "true")
             await Task.WhenAny(anEnd, Task.Delay(LongestWait, http.RequestAborted));
         await http.JsonAsync(await FindRunAsync(http, id));

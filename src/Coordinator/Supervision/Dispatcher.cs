@@ -48,7 +48,8 @@ internal sealed class Dispatcher
     {
         bool isNew = _workers.TryAdd(status.Worker, new WorkerState(status));
         WorkerState worker = _workers[status.Worker];
-        (worker.Status, worker.LastHeard) = (status, now);
+        worker.Status = status;
+        worker.LastHeard = now;
         foreach ((UnitId unit, TimeSpan sent) in worker.Units)
         {
             if (now - sent >= Transit && !status.Units.Contains(unit) && worker.Units.Remove(unit))

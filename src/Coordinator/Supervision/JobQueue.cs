@@ -31,7 +31,8 @@ internal sealed class JobQueue(Guid job, long memoryBytes)
     public void Open(string stage, IReadOnlyDictionary<int, int?> units, ICollection<Guid> workers)
     {
         Close();
-        (_stage, _unfinished) = (stage, new Dictionary<int, int?>(units));
+        _stage = stage;
+        _unfinished = new Dictionary<int, int?>(units);
         foreach (int unit in units.Keys)
             Line(HomeOf(unit).Worker is var home && workers.Contains(home) ? home : Anyone).Add(unit);
     }

@@ -36,7 +36,9 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
     public JobSupervisor(CoordinatorServices services, string version, IActorRef units)
     {
         IActorRef self = Self;
-        (_services, _units, _wake) = (services, units, () => self.Tell(new QueueChanged()));
+        _services = services;
+        _units = units;
+        _wake = () => self.Tell(new QueueChanged());
 
         Receive<Hello>(hello => Greet(hello, version));
         Receive<WorkerStatus>(Hear);

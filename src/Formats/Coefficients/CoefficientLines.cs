@@ -54,7 +54,8 @@ internal sealed class CoefficientLines(InputStream stream)
     /// <summary>The degree and order in two fields, from the given one on.</summary>
     public (int Degree, int Order) Indices(int field)
     {
-        (double degree, double order) = (Number(field), Number(field + 1));
+        double degree = Number(field);
+        double order = Number(field + 1);
         if (!double.IsInteger(degree) || !double.IsInteger(order) || order < 0 || order > degree)
             throw Refuse($"expected a degree and then an order from 0 up to it, not {Fields[field]} and {Fields[field + 1]}.");
         return degree <= SphereBasis.MaxDegree
@@ -75,7 +76,8 @@ internal sealed class CoefficientLines(InputStream stream)
         int index = SphericalHarmonics.Index(degree, order);
         if (main && _given[index])
             throw Refuse($"degree {degree}, order {order} is given twice. Keep one model in a file.");
-        (_given[index], _degree) = (_given[index] || main, Math.Max(_degree, degree));
+        _given[index] = _given[index] || main;
+        _degree = Math.Max(_degree, degree);
         _coefficients[index] += cosine;
         _coefficients[SphericalHarmonics.Index(degree, -order)] += order > 0 ? sine : 0;
     }

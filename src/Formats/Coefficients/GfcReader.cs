@@ -61,7 +61,8 @@ internal sealed class GfcReader(CoefficientLines lines, double? epoch)
     {
         for (int l = 0; l <= SphereSeries.DegreeOf(coefficients); l++)
         {
-            (double factor, int exponent) = (1 / Math.Sqrt((2 * l) + 1), 0);
+            double factor = 1 / Math.Sqrt((2 * l) + 1);
+            int exponent = 0;
             coefficients[SphericalHarmonics.Index(l, 0)] *= factor;
             for (int m = 1; m <= l; m++)
             {

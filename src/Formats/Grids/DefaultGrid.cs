@@ -27,7 +27,10 @@ internal static class DefaultGrid
         (double west, double east) = Widen(sites.West, sites.East, side / 20, unit.Longitude);
         (double south, double north) = Widen(sites.South, sites.North, side / 20, unit.Latitude);
         if (east - west >= FullTurn)
-            (west, east) = (-180, 180);
+        {
+            west = -180;
+            east = 180;
+        }
         return new Region(west, east, Math.Max(south, -90), Math.Min(north, 90));
     }
 

@@ -60,7 +60,9 @@ internal static class GeoTiffWriter
         writer.Write(Offset(headerBytes + dataBytes, big));
 
         int stripRows = (int)Math.Clamp(StripBytes / rowBytes, 1, grid.Spec.Rows);
-        (List<long> offsets, List<long> lengths, long position) = ([], [], headerBytes);
+        List<long> offsets = [];
+        List<long> lengths = [];
+        long position = headerBytes;
         foreach (Grid band in bands)
         {
             for (int row = 0; row < grid.Spec.Rows; row++, position += rowBytes)

@@ -48,7 +48,8 @@ internal sealed record Grid(GridSpec Spec, double[] Values, FieldLabel Label)
     /// <summary>The lowest and highest value; NaN if all nodes are blank.</summary>
     public (double Low, double High) Range()
     {
-        (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
+        double low = double.PositiveInfinity;
+        double high = double.NegativeInfinity;
         foreach (double value in Values)
         {
             if (value < low)
@@ -70,7 +71,8 @@ internal sealed record Grid(GridSpec Spec, double[] Values, FieldLabel Label)
         {
             foreach (double longitude in longitudes)
             {
-                (row[0], row[1]) = (longitude, latitude);
+                row[0] = longitude;
+                row[1] = latitude;
                 for (int field = 0; field < fields.Length; field++)
                     row[2 + field] = fields[field][node];
                 writer.Write(row);

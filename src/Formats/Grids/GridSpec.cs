@@ -51,7 +51,8 @@ internal sealed record GridSpec(
     public (double[] Longitudes, double[] Latitudes) Degrees(int firstRow, int rows)
     {
         double[] line = [.. Enumerable.Range(0, Columns).Select(Longitude)];
-        (double[] longitudes, double[] latitudes) = (new double[rows * Columns], new double[rows * Columns]);
+        double[] longitudes = new double[rows * Columns];
+        double[] latitudes = new double[rows * Columns];
         for (int row = 0; row < rows; row++)
         {
             line.CopyTo(longitudes, row * Columns);

@@ -21,8 +21,12 @@ internal sealed class ModelFile
     private const int PreambleLength = 16;
     private const int ChecksumLength = 8;
 
-    private ModelFile(string name, JsonObject header, List<ReadOnlyMemory<byte>> sections) =>
-        (Name, Header, Sections) = (name, header, sections);
+    private ModelFile(string name, JsonObject header, List<ReadOnlyMemory<byte>> sections)
+    {
+        Name = name;
+        Header = header;
+        Sections = sections;
+    }
 
     /// <summary>What messages call the file.</summary>
     public string Name { get; }

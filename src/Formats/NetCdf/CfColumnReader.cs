@@ -20,7 +20,9 @@ internal sealed class CfColumnReader
 
     public CfColumnReader(string path, NetCdfVariable variable, NetCdfVariable table)
     {
-        (_variable, _packing, _shape) = (variable, new CfPacking(variable), table.Shape);
+        _variable = variable;
+        _packing = new CfPacking(variable);
+        _shape = table.Shape;
         int[] axes = MatchAxes(variable, table)!;
         _strides = new long[_shape.Length];
         long stride = 1;

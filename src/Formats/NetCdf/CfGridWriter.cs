@@ -16,7 +16,8 @@ internal static class CfGridWriter
 
     public static void Write(Stream stream, Grid grid)
     {
-        (GridSpec spec, FieldLabel label) = (grid.Spec, grid.Label);
+        GridSpec spec = grid.Spec;
+        FieldLabel label = grid.Label;
         string[] companions = [.. grid.Companions.Select(each => each.Kind.Name)];
         Attribute[] ancillary = companions.Contains(Companion.StandardError.Name)
             ? [new("ancillary_variables", Companion.StandardError.Name)]

@@ -68,7 +68,9 @@ internal sealed class CfTable(string path, INetCdfFile file) : Table(path)
                 + "Choose variables that belong together with --value and --columns.");
         }
 
-        (_rows, _firstRow, _count) = (widest.Length, 0, 0);
+        _rows = widest.Length;
+        _firstRow = 0;
+        _count = 0;
         _readers = Array.ConvertAll(variables, variable => new CfColumnReader(Name, variable, widest));
         for (int axis = 0; axis < widest.Shape.Length && widest.Shape.Length > 1; axis++)
         {

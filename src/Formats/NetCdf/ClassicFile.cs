@@ -26,7 +26,9 @@ internal sealed class ClassicFile : INetCdfFile
     /// <summary>Takes over a stream that can seek.</summary>
     public ClassicFile(string path, Stream stream)
     {
-        (_path, _stream, _fileLength) = (path, stream, stream.Length);
+        _path = path;
+        _stream = stream;
+        _fileLength = stream.Length;
         ReadHeader();
     }
 
@@ -70,7 +72,8 @@ internal sealed class ClassicFile : INetCdfFile
             {
                 long id = ReadCount();
                 Require(id < names.Count && (axis == 0 || lengths[(int)id] > 0));
-                (dimensions[axis], shape[axis]) = (names[(int)id], lengths[(int)id]);
+                dimensions[axis] = names[(int)id];
+                shape[axis] = lengths[(int)id];
                 elements *= Math.Max(shape[axis], 1);
             }
 

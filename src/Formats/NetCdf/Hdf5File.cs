@@ -19,7 +19,8 @@ internal sealed class Hdf5File : INetCdfFile
     /// <summary>Takes over a stream that can seek.</summary>
     public Hdf5File(string path, Stream stream)
     {
-        (_path, Bytes) = (path, stream.Length);
+        _path = path;
+        Bytes = stream.Length;
         _file = Guard("its header", () => H5File.Open(stream, leaveOpen: false));
     }
 

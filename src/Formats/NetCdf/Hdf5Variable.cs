@@ -86,7 +86,10 @@ internal sealed class Hdf5Variable(Hdf5File file, string name, NativeDataset dat
         ulong[] counts = [.. dataset.Space.Dimensions];
         long rest = element / stride;
         for (int outer = axis; outer >= 0; rest /= Shape[outer--])
-            (starts[outer], counts[outer]) = ((ulong)(rest % Shape[outer]), 1);
+        {
+            starts[outer] = (ulong)(rest % Shape[outer]);
+            counts[outer] = 1;
+        }
         steps = Math.Min(steps, Shape[axis] - (long)starts[axis]);
         counts[axis] = (ulong)steps;
 

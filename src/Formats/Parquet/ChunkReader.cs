@@ -39,7 +39,9 @@ internal sealed class ChunkReader(Stream file, ParquetColumn column)
         // Some writers give 0 for a dictionary that they do not have.
         _position = details.Integer(DetailField.DictionaryPage) is long dictionary and > 0 ? Math.Min(data, dictionary) : data;
         _codec = (Codec)details.Count(DetailField.Codec, byte.MaxValue);
-        (_rowsLeft, _chunkBytes, _dictionary) = (rows, details.Count(DetailField.PlainBytes), []);
+        _rowsLeft = rows;
+        _chunkBytes = details.Count(DetailField.PlainBytes);
+        _dictionary = [];
     }
 
     public void Read(Span<double> numbers)

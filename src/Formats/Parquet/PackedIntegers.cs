@@ -36,8 +36,10 @@ internal static class PackedIntegers
     public static void DecodeDeltas(ReadOnlySpan<byte> bytes, int size, Span<byte> plain)
     {
         var reader = new ByteReader(bytes);
-        (long perBlock, long parts, long count, long number) =
-            (reader.Varint(), reader.Varint(), reader.Varint(), reader.Zigzag());
+        long perBlock = reader.Varint();
+        long parts = reader.Varint();
+        long count = reader.Varint();
+        long number = reader.Zigzag();
         ByteReader.Require(perBlock is > 0 and <= int.MaxValue && parts > 0 && parts <= perBlock / 8);
         ByteReader.Require(count == plain.Length / size);
         long perPart = perBlock / parts;
@@ -59,7 +61,8 @@ internal static class PackedIntegers
     /// <summary>Up to 64 bits from any place, lowest first.</summary>
     public static long Bits(ReadOnlySpan<byte> bytes, long firstBit, int width)
     {
-        (int at, int shift) = ((int)(firstBit >> 3), (int)(firstBit & 7));
+        int at = (int)(firstBit >> 3);
+        int shift = (int)(firstBit & 7);
         if (width <= 56 && at + sizeof(long) <= bytes.Length)
             return (BinaryPrimitives.ReadInt64LittleEndian(bytes[at..]) >>> shift) & ((1L << width) - 1);
 

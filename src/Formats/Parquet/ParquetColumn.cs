@@ -29,7 +29,9 @@ internal sealed class ParquetColumn : Column
         bool unsigned = converted is >= (int)Converted.FirstUnsigned and <= (int)Converted.LastUnsigned;
         bool isDecimal = converted == (int)Converted.Decimal;
 
-        (Type, OptionalLevels, _isHalf) = ((PhysicalType)element.Count(SchemaField.Type, 7), optionalLevels, Is(Logical.Half));
+        Type = (PhysicalType)element.Count(SchemaField.Type, 7);
+        OptionalLevels = optionalLevels;
+        _isHalf = Is(Logical.Half);
         IsTime = converted is >= (int)Converted.FirstTime and <= (int)Converted.LastTime
             || Is(Logical.Time) || Is(Logical.Timestamp);
         _number = Type switch

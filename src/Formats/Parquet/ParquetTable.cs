@@ -52,7 +52,10 @@ internal sealed class ParquetTable : Table
         if (columns.FirstOrDefault(column => column.Text is not null) is { } text)
             throw new InputException($"{Name}: {text.Label} does not hold plain numbers. Choose another column, or convert it.");
         _readers = [.. columns.Select(column => (column.Number - 1, new ChunkReader(_file, (ParquetColumn)column)))];
-        (_groups, _leftInGroup, _firstRow, _count) = (_footer.List(FileField.Groups).GetEnumerator(), 0, 0, 0);
+        _groups = _footer.List(FileField.Groups).GetEnumerator();
+        _leftInGroup = 0;
+        _firstRow = 0;
+        _count = 0;
     }
 
     public override int Read(double[][] batch)

@@ -19,7 +19,8 @@ internal sealed class ParquetWriter
 
     public ParquetWriter(Stream stream, IReadOnlyList<string> names)
     {
-        (_stream, _names) = (stream, names);
+        _stream = stream;
+        _names = names;
         _columns = [.. names.Select(_ => GC.AllocateUninitializedArray<double>(GroupRows))];
         Append(ParquetTable.Signature);
     }
@@ -62,7 +63,8 @@ internal sealed class ParquetWriter
         long start = _position;
         List<object> chunks = List(_names.Select(WriteChunk));
         _groups.Add(Struct((GroupField.Chunks, chunks), (GroupField.Bytes, _position - start), (GroupField.Rows, (long)_held)));
-        (_rows, _held) = (_rows + _held, 0);
+        _rows = _rows + _held;
+        _held = 0;
     }
 
     private (int, object)[] WriteChunk(string name, int column)

@@ -30,7 +30,8 @@ internal sealed class Canvas(int width, int height)
     public void Line(double x0, double y0, double x1, double y1, double thickness, double darkness = 1)
     {
         double reach = thickness / 2 + 0.5;
-        (double dx, double dy) = (x1 - x0, y1 - y0);
+        double dx = x1 - x0;
+        double dy = y1 - y0;
         double inverseSquare = 1 / Math.Max(dx * dx + dy * dy, 1e-12);
         int left = Math.Max(0, (int)(Math.Min(x0, x1) - reach));
         int right = Math.Min(width - 1, (int)(Math.Max(x0, x1) + reach));
@@ -39,9 +40,11 @@ internal sealed class Canvas(int width, int height)
         {
             for (int x = left; x <= right; x++)
             {
-                (double px, double py) = (x + 0.5 - x0, y + 0.5 - y0);
+                double px = x + 0.5 - x0;
+                double py = y + 0.5 - y0;
                 double along = Math.Clamp((px * dx + py * dy) * inverseSquare, 0, 1);
-                (px, py) = (px - along * dx, py - along * dy);
+                px = px - along * dx;
+                py = py - along * dy;
                 double cover = Math.Min(1, reach - Math.Sqrt(px * px + py * py));
                 ref byte pixel = ref _pixels[y * width + x];
                 int grey = (int)(cover * darkness * Palette.Ink + 0.5);

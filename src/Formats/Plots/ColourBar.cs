@@ -39,7 +39,8 @@ internal static class ColourBar
             canvas.Fill(x + direction * along, bar.Top + inset, 1, bar.Height - 2 * inset, colour);
         }
 
-        (double tipX, double tipY) = (x + 0.5 + direction * (bar.Height + 1), bar.Top + bar.Height / 2.0);
+        double tipX = x + 0.5 + direction * (bar.Height + 1);
+        double tipY = bar.Top + bar.Height / 2.0;
         canvas.Line(x + 0.5, bar.Top - 0.5, tipX, tipY, 1.1);
         canvas.Line(x + 0.5, bar.Bottom + 0.5, tipX, tipY, 1.1);
     }

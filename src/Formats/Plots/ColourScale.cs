@@ -38,16 +38,24 @@ internal sealed record ColourScale(double Low, double High, bool Diverging, bool
 
         // A field that is flat but for one small patch is shown with the patch, not with the ripples around it.
         if (!(high - low > Math.Max(noise, 1e-3 * (most - least))))
-            (low, high) = (least, most);
+        {
+            low = least;
+            high = most;
+        }
         double near = NearExtreme * (high - low);
-        (low, high) = (low - least < near ? least : low, most - high < near ? most : high);
+        low = low - least < near ? least : low;
+        high = most - high < near ? most : high;
         double reach = Math.Max(-low, high);
         bool diverging = Math.Min(-low, high) > Straddle * reach;
         if (diverging)
-            (low, high) = (-reach, reach);
+        {
+            low = -reach;
+            high = reach;
+        }
 
         double unit = Ticks.RoundStep((high - low) / 50);
-        (low, high) = (Math.Floor(low / unit) * unit, Math.Ceiling(high / unit) * unit);
+        low = Math.Floor(low / unit) * unit;
+        high = Math.Ceiling(high / unit) * unit;
         return new ColourScale(low, high, diverging, least < low, most > high);
     }
 

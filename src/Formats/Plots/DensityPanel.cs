@@ -26,7 +26,8 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
         Nodes directions = figure.Directions();
         Vec3[] points = LonLat.ToPoints(directions[0], directions[1]);
         var tree = new PointTree(LonLat.ToColumns([.. points, .. points.Select(point => -1 * point)]));
-        (int[] nearest, double[] square) = (new int[1], new double[1]);
+        int[] nearest = new int[1];
+        double[] square = new double[1];
         double reach = double.DegreesToRadians(1.1 * figure.Spacing());
         double Measured(Vec3 pixel)
         {
@@ -42,7 +43,8 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
     /// <summary>Sections at constant φ₂ with φ₁ to the right and Φ downwards, over the ranges that the symmetry leaves.</summary>
     public static (DensityPanel[] Panels, int Phi1End, int TiltEnd) OfSections(OrientationDensity density)
     {
-        (LaueGroup crystal, LaueGroup specimen) = (density.Symmetry.CrystalGroup(), density.Symmetry.SpecimenGroup());
+        LaueGroup crystal = density.Symmetry.CrystalGroup();
+        LaueGroup specimen = density.Symmetry.SpecimenGroup();
         bool mirrored = crystal.Dyad is not null && specimen.Dyad is not null && specimen.Fold % 2 == 0;
         int phi1End = Math.Max(90, 360 / specimen.Fold / (mirrored ? 2 : 1)), tiltEnd = crystal.Dyad is null ? 180 : 90;
         int phi2End = 360 / crystal.Fold, step = Steps.First(each => phi2End / each <= 18);

@@ -15,13 +15,15 @@ internal static class MapRaster
 {
     public static void Paint(Canvas canvas, Frame frame, Grid grid, ColourScale scale)
     {
-        (int columns, int rows) = (grid.Spec.Columns, grid.Spec.Rows);
+        int columns = grid.Spec.Columns;
+        int rows = grid.Spec.Rows;
         int[] before = new int[frame.Width];
         double[] shares = new double[frame.Width];
         for (int x = 0; x < frame.Width; x++)
             (before[x], shares[x]) = Locate((x + 0.5) / frame.Width, columns, grid.Spec.Pixel);
 
-        (double low, double perUnit) = (scale.Low, 1 / (scale.High - scale.Low));
+        double low = scale.Low;
+        double perUnit = 1 / (scale.High - scale.Low);
         double[] blended = new double[columns + 1];
         for (int y = 0; y < frame.Height; y++)
         {

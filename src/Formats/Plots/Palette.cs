@@ -61,7 +61,9 @@ internal static class Palette
     {
         double position = share * (stops.Length / 3 - 1);
         int below = Math.Min((int)position, stops.Length / 3 - 2);
-        (double lightness, double a, double b) = (0, 0, 0);
+        double lightness = 0;
+        double a = 0;
+        double b = 0;
         for (int stop = below; stop <= below + 1; stop++)
         {
             double weight = 1 - Math.Abs(position - stop);

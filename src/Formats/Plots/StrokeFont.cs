@@ -83,7 +83,8 @@ internal sealed class StrokeFont(double height, double thickness, double darknes
         double width = 0;
         foreach (string stroke in shape.Split('|'))
         {
-            (double lastX, double lastY) = (double.NaN, double.NaN);
+            double lastX = double.NaN;
+            double lastY = double.NaN;
             foreach (string part in stroke.Split(' '))
             {
                 string[] fields = part.Split(',');
@@ -100,7 +101,9 @@ internal sealed class StrokeFont(double height, double thickness, double darknes
                     double y = shiftY + scale * (n[1] + n[3] * Math.Sin(angle));
                     if (!double.IsNaN(lastX))
                         ends.AddRange(new[] { lastX, lastY, x, y });
-                    (lastX, lastY, width) = (x, y, Math.Max(width, x));
+                    lastX = x;
+                    lastY = y;
+                    width = Math.Max(width, x);
                 }
             }
         }

@@ -61,7 +61,9 @@ internal sealed class TexturePlot
     {
         for (int i = 0; i < values.Length; i++)
         {
-            (int x, int y, double value) = (i % frame.Width, i / frame.Width, values[i]);
+            int x = i % frame.Width;
+            int y = i / frame.Width;
+            double value = values[i];
             bool Crosses(int other) => double.IsFinite(values[other]) && (int)(values[other] / contour) != (int)(value / contour);
             byte colour =
                 double.IsNaN(value) ? Palette.Blank : value < double.MinValue ? Palette.Paper : Palette.Level(value / high);
@@ -73,8 +75,9 @@ internal sealed class TexturePlot
     private void LabelPoles(Frame frame, DensityPanel panel)
     {
         const int Sides = 120;
-        (double radius, double x, double y) =
-            ((frame.Width / 2.0) + 0.3, frame.Left + (frame.Width / 2.0), frame.Top + (frame.Height / 2.0));
+        double radius = (frame.Width / 2.0) + 0.3;
+        double x = frame.Left + (frame.Width / 2.0);
+        double y = frame.Top + (frame.Height / 2.0);
         for (int side = 0; side < Sides; side++)
         {
             ((double sin, double cos), (double nextSin, double nextCos)) =

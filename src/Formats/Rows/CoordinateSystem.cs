@@ -46,7 +46,9 @@ internal abstract class CoordinateSystem(params string[] roles)
         public override (int Row, string Cause)? Convert(double[][] given, double[][] standard, int count)
         {
             bool fromPole = Roles[1] == "colat";
-            (double[] longitudes, double[] angles, double[] latitudes) = (given[0], given[1], standard[1]);
+            double[] longitudes = given[0];
+            double[] angles = given[1];
+            double[] latitudes = standard[1];
             Array.Copy(longitudes, standard[0], count);
             if (!fromPole && Magnitudes.AreAtMost(angles.AsSpan(0, count), 90)
                 && Magnitudes.AreAtMost(longitudes.AsSpan(0, count), MaxLongitude))
@@ -111,7 +113,9 @@ internal abstract class CoordinateSystem(params string[] roles)
         {
             for (int row = 0; row < count; row++)
             {
-                (double x, double y, double z) = (given[0][row], given[1][row], given[2][row]);
+                double x = given[0][row];
+                double y = given[1][row];
+                double z = given[2][row];
                 if (x == 0 && y == 0 && z == 0)
                     return (row, "x, y and z are all zero, which is no direction. Remove the row.");
                 standard[0][row] = double.RadiansToDegrees(Math.Atan2(y, x));

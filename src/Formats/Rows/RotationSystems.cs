@@ -15,14 +15,19 @@ internal sealed class EulerAngles(string[] roles, bool zyz, bool radians) : Coor
 
     public override (int Row, string Cause)? Convert(double[][] given, double[][] standard, int count)
     {
-        (double scale, double shift) = (radians ? 180 / Math.PI : 1, zyz ? 90 : 0);
+        double scale = radians ? 180 / Math.PI : 1;
+        double shift = zyz ? 90 : 0;
         for (int row = 0; row < count; row++)
         {
-            (double first, double tilt, double last) = (scale * given[0][row], scale * given[1][row], scale * given[2][row]);
+            double first = scale * given[0][row];
+            double tilt = scale * given[1][row];
+            double last = scale * given[2][row];
             int wrong = tilt is < -Slack or > 180 + Slack ? 1 : Math.Abs(first) > MaxTurn ? 0 : Math.Abs(last) > MaxTurn ? 2 : -1;
             if (wrong >= 0)
                 return (row, Explain(wrong, given[wrong][row]));
-            (standard[0][row], standard[1][row], standard[2][row]) = (first + shift, Math.Clamp(tilt, 0, 180), last - shift);
+            standard[0][row] = first + shift;
+            standard[1][row] = Math.Clamp(tilt, 0, 180);
+            standard[2][row] = last - shift;
         }
 
         return null;

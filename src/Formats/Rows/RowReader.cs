@@ -31,7 +31,8 @@ internal sealed class RowReader : IDisposable
     /// <summary>Takes over a table from <see cref="OpenTable"/>.</summary>
     public RowReader(Table table, IReadOnlyList<CoordinateSystem> domain, ReadOptions options, bool withValues)
     {
-        (Table, _options) = (table, options);
+        Table = table;
+        _options = options;
         Roles = new ColumnRoles(table, domain, options, withValues);
         Column?[] needed = [Roles.Value, .. Roles.Coordinates, Roles.Sigma, Roles.Weight, .. Roles.Filtered];
         _selected = [.. needed.OfType<Column>().Distinct()];

@@ -23,7 +23,8 @@ internal sealed class RadialSurface
                 + "and a radius must be positive. Add a base radius to the data and fit again.");
         }
 
-        (Corners, MeanRadius) = (mesh.Corners, Mean(mesh, radii));
+        Corners = mesh.Corners;
+        MeanRadius = Mean(mesh, radii);
         double Exaggerated(double radius) => radius + (exaggeration - 1) * (radius - MeanRadius);
         if (!(Exaggerated(least) > 0))
         {

@@ -38,7 +38,9 @@ internal sealed class ColumnSurvey
 
     private void Add(ReadOnlySpan<double> cells)
     {
-        (double low, double high, int missing) = (Minimum, Maximum, 0);
+        double low = Minimum;
+        double high = Maximum;
+        int missing = 0;
         foreach (double cell in cells)
         {
             if (!double.IsFinite(cell))
@@ -53,6 +55,9 @@ internal sealed class ColumnSurvey
                 high = cell;
         }
 
-        (Minimum, Maximum, Missing, Numbers) = (low, high, Missing + missing, Numbers + cells.Length - missing);
+        Minimum = low;
+        Maximum = high;
+        Missing = Missing + missing;
+        Numbers = Numbers + cells.Length - missing;
     }
 }

@@ -30,7 +30,10 @@ internal sealed class InputStream : Stream
 
     private InputStream(string name, Stream file, Stream source, InputStream? packed = null)
     {
-        (Name, _file, _source, _packed) = (name, file, source, packed);
+        Name = name;
+        _file = file;
+        _source = source;
+        _packed = packed;
         byte[] start = new byte[StartLength];
         _start = start[..source.ReadAtLeast(start, StartLength, throwOnEndOfStream: false)];
     }

@@ -107,7 +107,8 @@ internal sealed class LineReader
         Span<int> zeros = [0, 0];
         for (int at = 0; at < start.Length; at++)
             zeros[at % 2] += start[at] == 0 ? 1 : 0;
-        (int more, int fewer) = (Math.Max(zeros[0], zeros[1]), Math.Min(zeros[0], zeros[1]));
+        int more = Math.Max(zeros[0], zeros[1]);
+        int fewer = Math.Min(zeros[0], zeros[1]);
         return 8 * more <= start.Length || more < 8 * fewer ? null
             : more == zeros[1] ? Encoding.Unicode
             : Encoding.BigEndianUnicode;
@@ -126,7 +127,9 @@ internal sealed class LineReader
         if (_end - _lineStart == _buffer.Length)
             throw TooLong();
         _buffer.AsSpan(_lineStart, _end - _lineStart).CopyTo(_buffer);
-        (_next, _end, _lineStart) = (_next - _lineStart, _end - _lineStart, 0);
+        _next = _next - _lineStart;
+        _end = _end - _lineStart;
+        _lineStart = 0;
         _end += _source.ReadAtLeast(_buffer.AsSpan(_end), _buffer.Length - _end, throwOnEndOfStream: false);
         _exhausted = _end < _buffer.Length;
     }

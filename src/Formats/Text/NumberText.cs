@@ -83,7 +83,8 @@ internal static class NumberText
         if (first is < 1 or > 3 || digits[0] == '0' || (digits[first] != other && !GroupMarks.Contains(digits[first])))
             return cell;
 
-        (char separator, int end) = (digits[first], digits.IndexOf(decimalMark));
+        char separator = digits[first];
+        int end = digits.IndexOf(decimalMark);
         ReadOnlySpan<char> groups = digits[first..(end < 0 ? digits.Length : end)];
         if (groups.Length % 4 != 0 || (separator == other && end < 0 && groups.Length == 4)
             || digits.Count(separator) != groups.Length / 4)

@@ -87,7 +87,8 @@ internal sealed class TextTable : Table
     /// <summary>The fast path: parses numbers where they stand, and gives up on whatever is out of the ordinary.</summary>
     private bool TryReadPlainRow(ReadOnlySpan<byte> line, double[][] batch, int row)
     {
-        (byte separator, byte mark) = (_layout.Separator, PlainMark);
+        byte separator = _layout.Separator;
+        byte mark = PlainMark;
         int[] slots = _slots;
         int at = 0;
         if (mark == separator)

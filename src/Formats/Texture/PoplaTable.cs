@@ -26,7 +26,10 @@ internal sealed partial class PoplaTable(InputStream stream, LineReader lines) :
                 continue;
             double[] indices = Numbers(match.Groups["index"].Captures.Select(capture => capture.Value));
             double[] grid = Numbers(match.Groups["grid"].Captures.Select(capture => capture.Value));
-            (double polarStep, double polarEnd, double step, double end) = (grid[0], grid[1], grid[2], grid[3]);
+            double polarStep = grid[0];
+            double polarEnd = grid[1];
+            double step = grid[2];
+            double end = grid[3];
             if (polarStep < 0.5 || polarEnd > 90 || step < 0.5 || end is 0 or > 360)
                 throw Refuse("the steps and the ends of the angles make no grid");
 

@@ -23,7 +23,8 @@ internal sealed class SpecimenDirections(params string[] roles) : CoordinateSyst
     {
         for (int row = 0; row < count; row++)
         {
-            (double polar, double azimuth) = (given[^2][row], given[^1][row]);
+            double polar = given[^2][row];
+            double azimuth = given[^1][row];
             if (polar is < 0 or > 180 || Math.Abs(azimuth) > MaxAzimuth)
             {
                 return (row, Invariant(
@@ -31,7 +32,8 @@ internal sealed class SpecimenDirections(params string[] roles) : CoordinateSyst
                     + "Name the right columns with --columns polar=N,azimuth=N.");
             }
 
-            (standard[0][row], standard[1][row]) = (azimuth, 90 - polar);
+            standard[0][row] = azimuth;
+            standard[1][row] = 90 - polar;
             if (given.Length == 2)
                 continue;
             (double h, double k, double l) = (standard[2][row], standard[3][row], standard[4][row]) =

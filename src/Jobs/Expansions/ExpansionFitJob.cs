@@ -86,7 +86,8 @@ internal sealed record ExpansionFitJob(
 
     private async Task<FitProblem> PrepareAsync(IPlanContext context)
     {
-        (HarmonicBasis? basis, long rows) = (Settings.Basis, Data.RowsUsed);
+        HarmonicBasis? basis = Settings.Basis;
+        long rows = Data.RowsUsed;
         if (Settings.Kernel is not { } kernel)
         {
             if (Settings.Smoothing == 0 && basis!.Count > rows)

@@ -38,12 +38,13 @@ internal sealed record SphereViewUnit(Expansion Field, RowBatch Targets, SphereV
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         Rows rows = Targets.Load(context);
-        (Nodes nodes, double[]? radii) = (rows.Nodes, rows.Values);
+        Nodes nodes = rows.Nodes;
+        double[]? radii = rows.Values;
         if (View.OnEllipsoid)
         {
             (double Latitude, double Radius)[] places = Array.ConvertAll(nodes[1], Wgs84.Geocentric);
-            (nodes, radii) =
-                (new Nodes(nodes[0], [.. places.Select(place => place.Latitude)]), [.. places.Select(place => place.Radius)]);
+            nodes = new Nodes(nodes[0], [.. places.Select(place => place.Latitude)]);
+            radii = [.. places.Select(place => place.Radius)];
         }
         else if (View.Radius is { } radius)
         {
@@ -83,7 +84,8 @@ internal sealed record SphereViewUnit(Expansion Field, RowBatch Targets, SphereV
         double step = 1e-3 * kernel.HalfWidth();
         double[] Shifted(bool north, double angle)
         {
-            (double[] longitudes, double[] latitudes) = (new double[nodes.Count], new double[nodes.Count]);
+            double[] longitudes = new double[nodes.Count];
+            double[] latitudes = new double[nodes.Count];
             for (int i = 0; i < nodes.Count; i++)
             {
                 (Vec3 East, Vec3 North) compass = LonLat.Compass(nodes[0][i], nodes[1][i]);

@@ -55,7 +55,8 @@ internal sealed class BlockBuilder(Func<byte[], BlockId> store, Func<IDistantBlo
     {
         if (_rows > 0)
             Flush();
-        (List<BlockId> blocks, _blocks) = (_blocks, []);
+        List<BlockId> blocks = _blocks;
+        _blocks = [];
         return blocks;
     }
 

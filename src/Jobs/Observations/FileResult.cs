@@ -30,13 +30,15 @@ internal sealed record FileResult(
         StoredInput first = snapshot.Batches[0];
         if (first.Domain != options.Domain)
         {
-            (string has, string wanted) =
-                (first.Domain.ToString().ToLowerInvariant(), options.Domain.ToString().ToLowerInvariant());
+            string has = first.Domain.ToString().ToLowerInvariant();
+            string wanted = options.Domain.ToString().ToLowerInvariant();
             throw new InputException(
                 $"{snapshot.Name} has the domain {has}, and this command takes {wanted}. Give --domain {has}.");
         }
 
-        (ValueSummary values, SiteExtent extent, Dictionary<string, long> dropped) = (new(), new(), []);
+        ValueSummary values = new();
+        SiteExtent extent = new();
+        Dictionary<string, long> dropped = [];
         foreach (StoredInput batch in snapshot.Batches)
         {
             values.Add(ValueSummary.Of(batch.Values));

@@ -48,7 +48,9 @@ internal sealed class PointSet(IReadOnlyList<string> coordinateNames) : IDisposa
 
     public void Finish(IReadOnlyList<BlockId> blocks, RowReader reader)
     {
-        (Blocks, RowsRead, RowsDropped) = (blocks, reader.RowsRead, reader.Dropped);
+        Blocks = blocks;
+        RowsRead = reader.RowsRead;
+        RowsDropped = reader.Dropped;
         _given.Position = 0;
     }
 

@@ -19,7 +19,10 @@ internal sealed class SiteExtent
     public SiteExtent()
     {
         for (int bin = 0; bin < Bins; bin++)
-            (_west[bin], _east[bin]) = (double.PositiveInfinity, double.NegativeInfinity);
+        {
+            _west[bin] = double.PositiveInfinity;
+            _east[bin] = double.NegativeInfinity;
+        }
     }
 
     public void Add(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes)
@@ -51,8 +54,12 @@ internal sealed class SiteExtent
     public void Add(SiteExtent other)
     {
         for (int bin = 0; bin < Bins; bin++)
-            (_west[bin], _east[bin]) = (Math.Min(_west[bin], other._west[bin]), Math.Max(_east[bin], other._east[bin]));
-        (_south, _north) = (Math.Min(_south, other._south), Math.Max(_north, other._north));
+        {
+            _west[bin] = Math.Min(_west[bin], other._west[bin]);
+            _east[bin] = Math.Max(_east[bin], other._east[bin]);
+        }
+        _south = Math.Min(_south, other._south);
+        _north = Math.Max(_north, other._north);
     }
 
     /// <summary>
@@ -77,12 +84,16 @@ internal sealed class SiteExtent
                 arcs.Add(arc);
         }
 
-        (double widestGap, double west) = (double.NegativeInfinity, 0);
+        double widestGap = double.NegativeInfinity;
+        double west = 0;
         double lastEast = arcs[^1].East - 360;
         foreach (Arc arc in arcs)
         {
             if (arc.West - lastEast > widestGap)
-                (widestGap, west) = (arc.West - lastEast, arc.West);
+            {
+                widestGap = arc.West - lastEast;
+                west = arc.West;
+            }
             lastEast = arc.East;
         }
 

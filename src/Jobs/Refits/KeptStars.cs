@@ -80,7 +80,8 @@ internal sealed record TouchedStarsUnit(Tiling Tiling, int Rings) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        (SphericalTriangulation mesh, int[] first) = (MeshUnit.LoadMesh(context), MeshUnit.ReadSummary(context.Read).FirstVertex);
+        SphericalTriangulation mesh = MeshUnit.LoadMesh(context);
+        int[] first = MeshUnit.ReadSummary(context.Read).FirstVertex;
         HashSet<int> touched = [.. Enumerable.Range(0, Tiling.Count()).SelectMany(tile => TallyUnit.ReadTouched(context, tile))];
         bool IsTouched(int star) => touched.Overlaps(new Star(mesh, first[star], first[star + 1], Rings).Triangles);
         return [new BlockWriter().Add([.. Enumerable.Range(0, first.Length - 1).Where(IsTouched)]).ToBlock()];
@@ -100,8 +101,8 @@ internal sealed record MovedRimsUnit(IReadOnlyList<Rim> Rims, double Slack) : Wo
 
     private bool HasMoved(IUnitContext context, Rim rim)
     {
-        (SphericalTriangulation mesh, int[] unknowns) =
-            (MeshUnit.LoadMesh(context), StarUnit.Decode([], context.Read(rim.Borders)).Rim);
+        SphericalTriangulation mesh = MeshUnit.LoadMesh(context);
+        int[] unknowns = StarUnit.Decode([], context.Read(rim.Borders)).Rim;
         ReadOnlySpan<double> then = new BlockReader(context.Read(rim.Then)).Next<double>();
         ReadOnlySpan<double> now = new BlockReader(context.Read(rim.Now)).Next<double>();
         for (int i = 0; i < unknowns.Length; i++)

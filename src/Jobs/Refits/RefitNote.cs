@@ -32,7 +32,9 @@ internal sealed record RefitNoteUnit(RefitNote Note, Tiling Tiling, FullSpace? S
             weights[mark.Triangle] += Note.MeanWeight * mark.Weight;
 
         // Outwards from the data. A triangle's own size counts, which covers the error of its polynomial too.
-        (double[] distances, Queue<int> front, double sparsest) = (new double[weights.Length], [], 0);
+        double[] distances = new double[weights.Length];
+        Queue<int> front = [];
+        double sparsest = 0;
         for (int triangle = 0; triangle < weights.Length; triangle++)
         {
             if (weights[triangle] == 0)

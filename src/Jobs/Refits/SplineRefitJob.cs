@@ -61,7 +61,8 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, Keepsake? Last) : JobSpe
             context, new SolvedSpline(tuning, mesh, tiling, offset, stars, stages), rows => new LedgerResidualUnit(rows));
         var next = new RefitNote(tiling.TrianglesPerTile, offset, Fit.Summary.MeanWeight, tuning.Penalty, kept.Latest, Sway: 1);
         result.Report["rows_read"] = Data.RowsRead - (held is null ? 0 : Last!.HeldRows);
-        (result.Report["rows_sampled"], result.Report["subdomains_solved"]) = (sampled, kept.Solved);
+        result.Report["rows_sampled"] = sampled;
+        result.Report["subdomains_solved"] = kept.Solved;
         result.Report["refit"] =
             Last is null ? "first" : last is null ? "new mesh" : held is null ? "batches left" : "incremental";
         return result with

@@ -51,7 +51,8 @@ internal sealed record TallyUnit(
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        (PieceShape shape, int first) = (new SplineSpace(Space).Shape, Tile * Tiling.TrianglesPerTile);
+        PieceShape shape = new SplineSpace(Space).Shape;
+        int first = Tile * Tiling.TrianglesPerTile;
         (TileSums weighted, TileSums? plain) = Last?.ReadSums(context, shape)
             ?? (TileSums.Empty(shape, Tiling.SizeOf(Tile)), null);
         weighted.Lower(Shift);
@@ -87,7 +88,8 @@ internal sealed record LedgerResidualUnit(ResidualUnit Rows) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        (Spline spline, TileLedger ledger) = (Rows.Spline.Load(context), TileLedger.Of(Rows.Tile));
+        Spline spline = Rows.Spline.Load(context);
+        TileLedger ledger = TileLedger.Of(Rows.Tile);
         (TileSums weighted, TileSums? plain) = ledger.ReadSums(context, spline.Shape);
         int first = Rows.Tile * Rows.Tiling.TrianglesPerTile;
         double squares = weighted.SquaredResiduals(spline, first);

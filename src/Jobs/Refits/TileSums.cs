@@ -42,11 +42,16 @@ internal sealed class TileSums(PieceShape shape, double[] moments, double[] term
         TriangleRuns runs = data.ToRuns();
         TriangleMoments.Add(shape, runs, moments, firstTriangle);
         TriangleMoments.AddTerms(shape, runs, terms, firstTriangle);
-        (double weights, double sum, double squares) = (0, 0, 0);
+        double weights = 0;
+        double sum = 0;
+        double squares = 0;
         for (int i = 0; i < data.Values.Length; i++)
         {
-            (double w, double f) = (data.Weights[i], data.Values[i]);
-            (weights, sum, squares) = (weights + w, sum + (w * f), squares + (w * f * f));
+            double w = data.Weights[i];
+            double f = data.Values[i];
+            weights = weights + w;
+            sum = sum + (w * f);
+            squares = squares + (w * f * f);
         }
 
         (powers[0], powers[1], powers[2]) = (powers[0] + weights, powers[1] + sum, powers[2] + squares);

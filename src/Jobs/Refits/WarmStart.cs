@@ -23,8 +23,11 @@ internal static class WarmStart
     }
 
     /// <summary>Adds the outputs that the next fit starts from.</summary>
-    public static void Keep(Dictionary<string, IReadOnlyList<BlockId>> outputs, FitProblem problem, BlockId solution) =>
-        (outputs[SolutionPart], outputs[SitesPart]) = ([solution], problem.Sites);
+    public static void Keep(Dictionary<string, IReadOnlyList<BlockId>> outputs, FitProblem problem, BlockId solution)
+    {
+        outputs[SolutionPart] = [solution];
+        outputs[SitesPart] = problem.Sites;
+    }
 }
 
 /// <summary>For each site, the strength that it had before; zero for a new one.</summary>
@@ -32,7 +35,8 @@ internal sealed record SiteGuessUnit(IReadOnlyList<BlockId> OldSites, BlockId St
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        (Nodes old, Nodes sites) = (new BlockBatch(OldSites).Load(context).Nodes, new BlockBatch(Sites).Load(context).Nodes);
+        Nodes old = new BlockBatch(OldSites).Load(context).Nodes;
+        Nodes sites = new BlockBatch(Sites).Load(context).Nodes;
         Dictionary<(double, double, double, double), double> strengthAt = [];
         foreach ((int site, double strength) in context.ReadVector(Strengths).Index())
             strengthAt[Place(old, site)] = strength;

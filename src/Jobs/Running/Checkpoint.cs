@@ -64,7 +64,8 @@ internal sealed partial class Checkpoint(CheckpointRule rule, JobSpec job, int i
         lock (_gate)
         {
             long bytes = parts.Sum(part => (long)part.Length);
-            (_unsaved[(stage, unit)], _unsavedBytes) = ((parts.Count, bytes), _unsavedBytes + bytes);
+            _unsaved[(stage, unit)] = (parts.Count, bytes);
+            _unsavedBytes = _unsavedBytes + bytes;
             if (_sinceSave.Elapsed >= rule.Interval && _sinceSave.Elapsed.TotalSeconds * BytesForEachSecondOfWork > _unsavedBytes)
                 TrySave();
         }
@@ -97,7 +98,8 @@ internal sealed partial class Checkpoint(CheckpointRule rule, JobSpec job, int i
         lock (_gate)
         {
             NoteRefusal(() => _folder?.Delete());
-            (_folder, _closed) = (null, true);
+            _folder = null;
+            _closed = true;
         }
     }
 

@@ -29,7 +29,8 @@ internal sealed class ScratchBlockStore(long budget) : IDisposable
             if (BytesInMemory + block.Length <= (id.Stage == BlockId.InputStage ? Math.Min(budget / 2, MaxInputBytes) : budget))
             {
                 _blocks.Add(id, (block, null));
-                (BytesInMemory, Bytes) = (BytesInMemory + block.Length, Bytes + block.Length);
+                BytesInMemory = BytesInMemory + block.Length;
+                Bytes = Bytes + block.Length;
                 return;
             }
         }

@@ -79,7 +79,10 @@ internal sealed class ThreadTeam(int size) : IDisposable
                     lock (_gate)
                     {
                         if (index < _lowestFailed)
-                            (_lowestFailed, Failure) = (index, ExceptionDispatchInfo.Capture(error));
+                        {
+                            _lowestFailed = index;
+                            Failure = ExceptionDispatchInfo.Capture(error);
+                        }
                     }
                 }
             }

@@ -68,7 +68,8 @@ internal sealed record SplineFitJob(
     public async Task<JobResult> ConcludeAsync(IPlanContext context, SolvedSpline solved, Func<ResidualUnit, WorkUnit> measure)
     {
         (SplineTuning? tuning, MeshSummary mesh, Tiling tiling, double offset, StarOutcome stars, StarStages stages, _) = solved;
-        (StitchedSpline spline, Penalty penalty) = (stages.Result, tuning?.Penalty ?? Settings.InterpolationPenalty());
+        StitchedSpline spline = stages.Result;
+        Penalty penalty = tuning?.Penalty ?? Settings.InterpolationPenalty();
         (TileFit whole, double jump, double slopeJump) = await CompareAsync(context, solved, measure);
         var fit = new FitReport(Data, Settings, tuning, penalty, mesh, stars, whole, jump, slopeJump);
         JsonArray warnings = fit.Warnings(whole.Overshoot.Judge(Settings.Interpolate, penalty, Summary.Range));
@@ -102,7 +103,8 @@ internal sealed record SplineFitJob(
     private async Task<(StarStages Stages, bool PinnedEverywhere)> PoseAsync(
         IPlanContext context, ProblemBlocks problem, MeshSummary mesh, int[] firstVertex, Sweep? sweep)
     {
-        (bool pinnedEverywhere, BlockId? coarse) = (true, null);
+        bool pinnedEverywhere = true;
+        BlockId? coarse = null;
         if (problem.Tiling is { } tiling)
         {
             // The coarse level needs only the mesh and the sample, so it shares a stage with the moments.
@@ -124,7 +126,9 @@ internal sealed record SplineFitJob(
     private async Task<(TileFit Whole, double Jump, double SlopeJump)> CompareAsync(
         IPlanContext context, SolvedSpline solved, Func<ResidualUnit, WorkUnit> measure)
     {
-        (StitchedSpline spline, Tiling tiling, double offset) = (solved.Stages.Result, solved.Tiling, solved.Offset);
+        StitchedSpline spline = solved.Stages.Result;
+        Tiling tiling = solved.Tiling;
+        double offset = solved.Offset;
         BlockId[] results = await context.RunAsync(ResidualUnit.Stage, "Finding residuals",
         [
             new BorderJumpUnit(spline),

@@ -50,7 +50,8 @@ internal sealed record DensityEstimateUnit(DensityEstimateJob Job, BlockId Momen
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        (double[] sums, int degree) = (context.ReadVector(Moments), Job.Basis().Degree);
+        double[] sums = context.ReadVector(Moments);
+        int degree = Job.Basis().Degree;
         if (!(sums[^1] > 0 && double.IsFinite(sums[^1])))
             throw new InputException(
                 "The weights of the orientations are all zero, or too large to square. Check the column that holds them.");

@@ -67,7 +67,9 @@ internal sealed record InversionUnit(TextureSymmetry Symmetry, FigureBlocks Figu
         inversion.Run(context.Cancellation);
         OrientationDensity density = inversion.Density();
 
-        (JsonObject report, JsonArray described, List<string> warnings) = (JsonNode.Parse(Report)!.AsObject(), [], []);
+        JsonObject report = JsonNode.Parse(Report)!.AsObject();
+        JsonArray described = [];
+        List<string> warnings = [];
         double squares = 0;
         foreach (PoleFigure figure in figures)
         {

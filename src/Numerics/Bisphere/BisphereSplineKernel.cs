@@ -14,12 +14,14 @@ internal sealed record BisphereSplineKernel : Kernel
     /// <summary>ŵₙ / 4π, which is half the integral of the kernel times Pₙ.</summary>
     public static double[] Weights(int degree)
     {
-        (double[] samples, double[] weights) = (BSplineKernel.Samples(Order, degree), new double[degree + 1]);
+        double[] samples = BSplineKernel.Samples(Order, degree);
+        double[] weights = new double[degree + 1];
         foreach ((double node, double weight) in Polynomials.GaussRule(degree + 1))
         {
             double x = (2 * node) - 1,
                 kernel = samples.Select((sample, l) => (l == 0 ? 1 : 2) * sample * Math.Cos(l * Math.Acos(x))).Sum();
-            (double legendre, double before) = (1, 0);
+            double legendre = 1;
+            double before = 0;
             for (int n = 0; n <= degree; n++)
             {
                 weights[n] += weight * kernel * legendre;
@@ -37,7 +39,8 @@ internal sealed record BisphereSplineKernel : Kernel
     public override double[] Spectrum(HarmonicBasis basis)
     {
         var both = (BisphereBasis)basis;
-        (double[] first, double[] second) = (Weights(both.First), Weights(both.Second));
+        double[] first = Weights(both.First);
+        double[] second = Weights(both.Second);
         return both.Combine(l => first[l], l => second[l], (a, b) => a * b);
     }
 }

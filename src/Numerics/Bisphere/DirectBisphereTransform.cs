@@ -92,7 +92,8 @@ internal sealed unsafe class DirectBisphereTransform<T>(BisphereBasis basis, Nod
                 for (int lane = 0; lane < T.Count; lane++)
                 {
                     int node = Math.Min(start + i + lane, NodeCount - 1);
-                    (angles[lane], angles[T.Count + lane]) = (nodes[2 * sphere][node], nodes[(2 * sphere) + 1][node]);
+                    angles[lane] = nodes[2 * sphere][node];
+                    angles[T.Count + lane] = nodes[(2 * sphere) + 1][node];
                 }
 
                 (sphere == 0 ? _first : _second).At(T.Load(angles), T.Load(angles + T.Count), functions);

@@ -29,7 +29,9 @@ internal sealed unsafe class Gridder<T> : IDisposable
 
     public Gridder(PaddedGrid grid, Window window)
     {
-        (_window, _stride, _vectors) = (window, grid.Stride, (window.Width + Alignment() + T.Count - 2) / T.Count);
+        _window = window;
+        _stride = grid.Stride;
+        _vectors = (window.Width + Alignment() + T.Count - 2) / T.Count;
         new Span<byte>(_scratch.Start, (int)_scratch.Bytes).Clear();
         _offsets = _scratch.Start;
         _across = _offsets + (2 * Batch);
@@ -96,7 +98,8 @@ internal sealed unsafe class Gridder<T> : IDisposable
     private void InterpolateBatch<TVectors>(ReadOnlySpan<GridNode> batch, double* grid, double* values)
         where TVectors : struct, ICount
     {
-        (nint stride, nint height) = (_stride, _window.Width * Batch);
+        nint stride = _stride;
+        nint height = _window.Width * Batch;
         for (int i = 0; i < batch.Length; i++)
         {
             int shift = batch[i].Cell & (Alignment() - 1);
@@ -124,7 +127,8 @@ internal sealed unsafe class Gridder<T> : IDisposable
     private void SpreadBatch<TVectors>(ReadOnlySpan<GridNode> batch, double* grid, double* values)
         where TVectors : struct, ICount
     {
-        (nint stride, nint height) = (_stride, _window.Width * Batch);
+        nint stride = _stride;
+        nint height = _window.Width * Batch;
         for (int i = 0; i < batch.Length; i++)
         {
             int shift = batch[i].Cell & (Alignment() - 1);
@@ -152,7 +156,10 @@ internal sealed unsafe class Gridder<T> : IDisposable
         ReadOnlySpan<GridNode> batch = nodes[..Math.Min(Batch, nodes.Length)];
         double* offsets = _offsets;
         for (int i = 0; i < batch.Length; i++)
-            (offsets[i], offsets[Batch + i]) = (batch[i].Across, batch[i].Up);
+        {
+            offsets[i] = batch[i].Across;
+            offsets[Batch + i] = batch[i].Up;
+        }
         for (int i = 0; i < batch.Length; i += T.Count)
         {
             for (int next = Batch + i; next < Math.Min(Batch + i + T.Count, nodes.Length); next++)

@@ -18,7 +18,8 @@ internal sealed unsafe class RealRows
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(length % 4, 0);
         ArgumentOutOfRangeException.ThrowIfLessThan(length, 2 * scales.Length);
-        (_fft, _scales) = (new Fft(length), scales);
+        _fft = new Fft(length);
+        _scales = scales;
     }
 
     /// <summary>The doubles of scratch memory that a call needs at any width.</summary>

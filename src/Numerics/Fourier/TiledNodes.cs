@@ -34,7 +34,9 @@ internal sealed unsafe class TiledNodes<T> : IDisposable
         ArgumentOutOfRangeException.ThrowIfNotEqual(latitudes.Length, longitudes.Length);
         while (grid.Bands * (grid.Length >> _tileShift) > MostTiles)
             _tileShift++;
-        (_grid, _window, _tilesInBand) = (grid, window, ((grid.Length - 1) >> _tileShift) + 1);
+        _grid = grid;
+        _window = window;
+        _tilesInBand = ((grid.Length - 1) >> _tileShift) + 1;
         _nodes = new AlignedBuffer((long)longitudes.Length * sizeof(GridNode) / sizeof(double));
         _bandStarts = new int[grid.Bands + 1];
         int parts = Math.Clamp(longitudes.Length / 20_000, 1, threads);
@@ -71,7 +73,10 @@ internal sealed unsafe class TiledNodes<T> : IDisposable
     private void Place(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, int index, int[] places, GridNode* sorted)
     {
         double* across = stackalloc double[4 * Batch], up = across + Batch, columns = up + Batch, rows = columns + Batch;
-        (int length, int stride, int tiles, int lastRow) = (_grid.Length, _grid.Stride, _tilesInBand, _grid.Rows - _grid.Width);
+        int length = _grid.Length;
+        int stride = _grid.Stride;
+        int tiles = _tilesInBand;
+        int lastRow = _grid.Rows - _grid.Width;
         T cells = T.All(length), perCell = T.All(1.0 / length), middle = T.All(0.5 * (length - 1)),
             equator = T.All(_grid.EquatorRow);
         for (int start = 0, shift = _tileShift; start < longitudes.Length; start += Batch)
@@ -100,8 +105,10 @@ internal sealed unsafe class TiledNodes<T> : IDisposable
                     continue;
                 GridNode* node = sorted + place;
                 LaneBlocks.Prefetch(node + 4);
-                (node->Across, node->Up, node->Cell, node->Index) =
-                    (across[i], up[i], (int)((row * stride) + column), index + start + i);
+                node->Across = across[i];
+                node->Up = up[i];
+                node->Cell = (int)((row * stride) + column);
+                node->Index = index + start + i;
             }
         }
     }

@@ -50,7 +50,8 @@ internal sealed record TorusGrid(TorusAxis[] Axes, int Width, double Oversamplin
         double size = Axes.Aggregate(1.0, (terms, axis) => terms * axis.Terms), products = 0, before = 0;
         foreach (int axis in Order())
         {
-            (before, size) = (size, size / Axes[axis].Terms * Extent(axis));
+            before = size;
+            size = size / Axes[axis].Terms * Extent(axis);
             products += size * Axes[axis].Terms;
         }
 
@@ -63,7 +64,8 @@ internal sealed record TorusGrid(TorusAxis[] Axes, int Width, double Oversamplin
     /// <summary>For each axis, the matrix from its terms to its cells.</summary>
     public AxisMap[] Maps(Window window) => [.. Axes.Select((axis, index) =>
     {
-        (int turn, int extent) = (Turn(index), Extent(index));
+        int turn = Turn(index);
+        int extent = Extent(index);
         double[] corrections = window.Corrections(axis.Degree + 1, turn), entries = new double[extent * axis.Terms];
         (double Sin, double Cos)[] roots = [.. Enumerable.Range(0, turn).Select(k => double.SinCosPi(2.0 * k / turn))];
         for (int cell = 0; cell < extent; cell++)
@@ -71,7 +73,8 @@ internal sealed record TorusGrid(TorusAxis[] Axes, int Width, double Oversamplin
             for (int k = 0, middle = (cell * axis.Terms) + axis.Degree; k <= axis.Degree; k++)
             {
                 (double sin, double cos) = roots[(long)k * (cell + turn - (Width / 2)) % turn];
-                (entries[middle - k], entries[middle + k]) = (corrections[k] * sin, corrections[k] * cos);
+                entries[middle - k] = corrections[k] * sin;
+                entries[middle + k] = corrections[k] * cos;
             }
         }
 

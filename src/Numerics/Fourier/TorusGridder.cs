@@ -30,7 +30,9 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
 
     public TorusGridder(TorusGrid grid, Window window, TorusNodes<T> nodes)
     {
-        (_nodes, _window, int axes) = (nodes, window, grid.Axes.Length);
+        _nodes = nodes;
+        _window = window;
+        int axes = grid.Axes.Length;
         _rowStep = grid.Extent(axes - 1);
         nint planeStep = _rowStep * grid.Extent(axes - 2), outerStep = planeStep * grid.Extent(1);
         int planes = axes == 3 ? grid.Width : grid.Width * grid.Width;
@@ -51,7 +53,8 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int start, int end, double* cells, double[] values, bool spread)
     {
-        (int width, int axes) = (_window.Width, _nodes.Offsets.Length);
+        int width = _window.Width;
+        int axes = _nodes.Offsets.Length;
         for (int node = start; node < end; node++)
         {
             int lane = (node - start) % T.Count;
@@ -60,7 +63,8 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
             double* own = (double*)_weights + lane, rows = own + ((axes - 2) * Most * T.Count);
             Gather(own, width, axes);
 
-            (double value, double sum) = (spread ? values[_nodes.Order[node]] : 0, 0);
+            double value = spread ? values[_nodes.Order[node]] : 0;
+            double sum = 0;
             for (int done = -(int)(_nodes.Corners[node] & (T.Count - 1)); done < width; done += MostVectors * T.Count)
             {
                 double* corner = cells + _nodes.Corners[node] + done, along = _along + done;

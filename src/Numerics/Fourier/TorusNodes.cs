@@ -21,10 +21,13 @@ internal sealed unsafe class TorusNodes<T>
     /// <param name="threads">The most threads to use.</param>
     public TorusNodes(TorusGrid grid, Window window, double[][] angles, double[] shifts, int threads)
     {
-        (int count, int axes) = (angles[0].Length, angles.Length);
+        int count = angles[0].Length;
+        int axes = angles.Length;
         int[] tiles =
             [.. Enumerable.Range(0, axes).Select(axis => (grid.Extent(axis) / (axis == axes - 1 ? LastTile : Tile)) + 1)];
-        (int[] keys, long[] corners, double[] offsets) = (new int[count], new long[count], new double[(long)axes * count]);
+        int[] keys = new int[count];
+        long[] corners = new long[count];
+        double[] offsets = new double[(long)axes * count];
         int chunks = (count + Chunk - 1) / Chunk;
         Threads.For(threads, chunks, chunk =>
         {
@@ -43,8 +46,12 @@ internal sealed unsafe class TorusNodes<T>
         void Locate(int axis, int start, int end)
         {
             double* lanes = stackalloc double[2 * T.Count];
-            (int extent, int lead, int bits) = (grid.Extent(axis), grid.Width / 2, int.Log2(axis == axes - 1 ? LastTile : Tile));
-            (T turn, double[] column, int last) = (T.All(grid.Turn(axis)), angles[axis], extent - grid.Width);
+            int extent = grid.Extent(axis);
+            int lead = grid.Width / 2;
+            int bits = int.Log2(axis == axes - 1 ? LastTile : Tile);
+            T turn = T.All(grid.Turn(axis));
+            double[] column = angles[axis];
+            int last = extent - grid.Width;
             for (int i = start; i < end; i += T.Count)
             {
                 for (int lane = 0; lane < T.Count; lane++)
@@ -58,8 +65,8 @@ internal sealed unsafe class TorusNodes<T>
                     if (!(lanes[lane] >= -lead && lanes[lane] <= last - lead))
                         throw new ArgumentException("A node is not a point of the domain.", nameof(angles));
                     int place = (int)lanes[lane] + lead;
-                    (keys[node], corners[node]) =
-                        ((keys[node] * tiles[axis]) + (place >> bits), (corners[node] * extent) + place);
+                    keys[node] = (keys[node] * tiles[axis]) + (place >> bits);
+                    corners[node] = (corners[node] * extent) + place;
                     offsets[((long)node * axes) + axis] = lanes[T.Count + lane];
                 }
             }

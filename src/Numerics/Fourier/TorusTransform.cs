@@ -26,7 +26,9 @@ internal abstract unsafe class TorusTransform<T> : NodeTransform
     protected TorusTransform(TorusGrid grid, double[][] angles, double[] shifts, int coefficients, int threads)
         : base(angles[0].Length, coefficients)
     {
-        (_grid, _window, ThreadCount) = (grid, new Window(grid.Width, grid.Oversampling), threads);
+        _grid = grid;
+        _window = new Window(grid.Width, grid.Oversampling);
+        ThreadCount = threads;
         _maps = grid.Maps(_window);
         _nodes = new TorusNodes<T>(grid, _window, angles, shifts, threads);
     }

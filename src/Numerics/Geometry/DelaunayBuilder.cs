@@ -35,9 +35,11 @@ internal sealed class DelaunayBuilder
     public DelaunayBuilder(int capacity)
     {
         SphericalTriangulation scaffold = Polyhedra.Octahedron(0);
-        (_vertices, _corners, _twins) =
-            ([.. scaffold.Vertices.Select(v => v.Skewed().Normalized())], scaffold.Corners, scaffold.Twins);
-        (_vertexCount, _halfCount) = (_vertices.Length, _corners.Length);
+        _vertices = [.. scaffold.Vertices.Select(v => v.Skewed().Normalized())];
+        _corners = scaffold.Corners;
+        _twins = scaffold.Twins;
+        _vertexCount = _vertices.Length;
+        _halfCount = _corners.Length;
         Reserve(ScaffoldVertices + capacity);
     }
 
@@ -153,7 +155,11 @@ internal sealed class DelaunayBuilder
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Link(int half, int twin) => (_twins[half], _twins[twin]) = (twin, half);
+    private void Link(int half, int twin)
+    {
+        _twins[half] = twin;
+        _twins[twin] = half;
+    }
 
     /// <summary>
     /// Walks to the triangle that holds the point, and names the half-edge that it lies on, if any. Trying the edges in random
@@ -187,12 +193,17 @@ internal sealed class DelaunayBuilder
     {
         Span<int> ring = [0, 0, 0, 0], outside = [0, 0, 0, 0];
         for (int i = 0; i < rim.Length; i++)
-            (ring[i], outside[i]) = (_corners[rim[i]], _twins[rim[i]]);
+        {
+            ring[i] = _corners[rim[i]];
+            outside[i] = _twins[rim[i]];
+        }
 
         for (int i = 0; i < rim.Length; i++)
         {
             int next = i + 1 == rim.Length ? 0 : i + 1, half = slots[i];
-            (_corners[half], _corners[half + 1], _corners[half + 2]) = (ring[i], ring[next], vertex);
+            _corners[half] = ring[i];
+            _corners[half + 1] = ring[next];
+            _corners[half + 2] = vertex;
             Link(half, outside[i]);
             Link(half + 1, slots[next] + 2);
             _suspects.Push(half);

@@ -16,7 +16,10 @@ internal sealed class LocatedPoints
     {
         int lowest = triangleOf.IsEmpty ? 0 : int.MaxValue, highest = 0;
         foreach (int triangle in triangleOf)
-            (lowest, highest) = (Math.Min(lowest, triangle), Math.Max(highest, triangle));
+        {
+            lowest = Math.Min(lowest, triangle);
+            highest = Math.Max(highest, triangle);
+        }
 
         using Rented<int> rented = new(triangleOf.Length);
         Span<int> keys = rented.Span;
@@ -34,8 +37,11 @@ internal sealed class LocatedPoints
             }
         }
 
-        (Triangles, First) = ([.. triangles], [.. starts]);
-        (B1, B2, B3) = (NewColumn(), NewColumn(), NewColumn());
+        Triangles = [.. triangles];
+        First = [.. starts];
+        B1 = NewColumn();
+        B2 = NewColumn();
+        B3 = NewColumn();
         for (int i = 0; i < Source.Length; i++)
             (B1[i], B2[i], B3[i]) = barycentric[Source[i]];
     }

@@ -37,7 +37,9 @@ internal static class LonLat
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[][] ToColumns(Vec3[] points)
     {
-        (double[] x, double[] y, double[] z) = (new double[points.Length], new double[points.Length], new double[points.Length]);
+        double[] x = new double[points.Length];
+        double[] y = new double[points.Length];
+        double[] z = new double[points.Length];
         for (int i = 0; i < points.Length; i++)
             (x[i], y[i], z[i]) = points[i];
         return [x, y, z];

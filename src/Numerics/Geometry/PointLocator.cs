@@ -54,7 +54,10 @@ internal sealed class PointLocator(SphericalTriangulation mesh, int start = 0)
             {
                 double distance = mesh.Vertices[mesh.Head(half)].DistanceSquared(point);
                 if (distance < least)
-                    (nearest, least) = (mesh.Head(half), distance);
+                {
+                    nearest = mesh.Head(half);
+                    least = distance;
+                }
             }
         }
 

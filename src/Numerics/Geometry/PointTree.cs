@@ -72,15 +72,25 @@ internal sealed class PointTree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Build(int node, int start, int end, double[] numbers, int[] indices, int[] places)
     {
-        (int count, int widest, double extent) = (end - start, 0, -1);
+        int count = end - start;
+        int widest = 0;
+        double extent = -1;
         for (int axis = 0; axis < Columns.Length; axis++)
         {
-            (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
+            double low = double.PositiveInfinity;
+            double high = double.NegativeInfinity;
             foreach (double x in Columns[axis].AsSpan(start, count))
-                (low, high) = (double.MinNative(low, x), double.MaxNative(high, x));
-            (_boxes[2 * ((Columns.Length * node) + axis)], _boxes[(2 * ((Columns.Length * node) + axis)) + 1]) = (low, high);
+            {
+                low = double.MinNative(low, x);
+                high = double.MaxNative(high, x);
+            }
+            _boxes[2 * ((Columns.Length * node) + axis)] = low;
+            _boxes[(2 * ((Columns.Length * node) + axis)) + 1] = high;
             if (high - low > extent)
-                (widest, extent) = (axis, high - low);
+            {
+                widest = axis;
+                extent = high - low;
+            }
         }
 
         if (count <= LeafSize)
@@ -112,12 +122,14 @@ internal sealed class PointTree
     private (double Least, double Most) Distances(ReadOnlySpan<double> box, int node)
     {
         ReadOnlySpan<double> own = _boxes.AsSpan(box.Length * node, box.Length);
-        (double least, double most) = (0, 0);
+        double least = 0;
+        double most = 0;
         for (int i = 0; i + 1 < box.Length; i += 2)
         {
             double before = own[i] - box[i + 1], after = box[i] - own[i + 1];
             double gap = double.MaxNative(0, double.MaxNative(before, after)), span = double.MinNative(before, after);
-            (least, most) = (least + (gap * gap), most + (span * span));
+            least = least + (gap * gap);
+            most = most + (span * span);
         }
 
         return (least, most);
@@ -168,8 +180,12 @@ internal sealed class PointTree
                 continue;
             int rank = squares.Length - 1;
             for (; rank > 0 && squares[rank - 1] > square; rank--)
-                (squares[rank], found[rank]) = (squares[rank - 1], found[rank - 1]);
-            (squares[rank], found[rank]) = (square, Order[place]);
+            {
+                squares[rank] = squares[rank - 1];
+                found[rank] = found[rank - 1];
+            }
+            squares[rank] = square;
+            found[rank] = Order[place];
         }
     }
 }

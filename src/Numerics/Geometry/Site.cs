@@ -31,7 +31,8 @@ internal sealed record LocatedData(LocatedPoints Points, double[] Values, double
         for (int i = 0; i < fitted.Length; i++)
         {
             double square = (fitted[i] - Values[i]) * (fitted[i] - Values[i]);
-            (plain, weighted) = (plain + square, weighted + (Weights[i] * square));
+            plain = plain + square;
+            weighted = weighted + (Weights[i] * square);
         }
 
         return (plain, weighted);

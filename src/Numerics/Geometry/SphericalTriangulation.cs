@@ -34,7 +34,8 @@ internal sealed class SphericalTriangulation
                     continue;
 
                 int twin = FindHalfEdge(Head(half), vertex);
-                (Twins[half], Twins[twin]) = (twin, half);
+                Twins[half] = twin;
+                Twins[twin] = half;
                 EdgeOf[half] = EdgeOf[twin] = edge++;
             }
 
@@ -89,7 +90,8 @@ internal sealed class SphericalTriangulation
         for (int half = 0, stride = 1 + (Corners.Length / 1000); half < Corners.Length; half++)
         {
             double squared = Vertices[Corners[half]].DistanceSquared(Vertices[Head(half)]);
-            (shortest, longest) = (Math.Min(shortest, squared), Math.Max(longest, squared));
+            shortest = Math.Min(shortest, squared);
+            longest = Math.Max(longest, squared);
             if (half % stride == 0)
                 sample.Add(squared);
         }
@@ -105,7 +107,10 @@ internal sealed class SphericalTriangulation
         var vertices = new Vec3[order.Length];
         int[] rank = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
-            (vertices[i], rank[order[i]]) = (Vertices[order[i]], i);
+        {
+            vertices[i] = Vertices[order[i]];
+            rank[order[i]] = i;
+        }
 
         int[] corners = new int[Corners.Length];
         int next = 0;

@@ -137,12 +137,18 @@ internal sealed class TriangleIndex
     private void FillCells()
     {
         const int Batch = 4096;
-        (double[] longitudes, double[] latitudes) = (new double[Batch + (1 << MaxLevel)], new double[Batch + (1 << MaxLevel)]);
-        (Vec3[] points, Vec3[] barycentric) = (new Vec3[longitudes.Length], new Vec3[longitudes.Length]);
-        (PointLocator locator, int done, int count) = (new(_mesh), 0, 0);
+        double[] longitudes = new double[Batch + (1 << MaxLevel)];
+        double[] latitudes = new double[Batch + (1 << MaxLevel)];
+        Vec3[] points = new Vec3[longitudes.Length];
+        Vec3[] barycentric = new Vec3[longitudes.Length];
+        PointLocator locator = new(_mesh);
+        int done = 0;
+        int count = 0;
         for (int square = 0; square < _squares.Length; square++)
         {
-            (int south, int west, int side) = ((square / Columns) - 90, square % Columns, 1 << (_squares[square] & 15));
+            int south = (square / Columns) - 90;
+            int west = square % Columns;
+            int side = 1 << (_squares[square] & 15);
             int middle = locator.Locate(LonLat.ToPoint(west + 0.5, south + 0.5), out _);
             _middles[square] = side <= 16 ? middle : -1;
             for (int row = 0; row < side; row++)
@@ -151,7 +157,8 @@ internal sealed class TriangleIndex
                 double latitude = south + ((row + 0.5) / side);
                 for (int column = 0; column < side; column++, count++)
                 {
-                    (longitudes[count], latitudes[count]) = (west + ((column + 0.5) / side), latitude);
+                    longitudes[count] = west + ((column + 0.5) / side);
+                    latitudes[count] = latitude;
                     _cells[done + count] =
                         _middles[square] >= 0 ? middle : locator.Locate(LonLat.ToPoint(longitudes[count], latitude), out _);
                 }
@@ -160,7 +167,8 @@ internal sealed class TriangleIndex
                 {
                     LonLat.ToPoints(longitudes.AsSpan(0, count), latitudes.AsSpan(0, count), points);
                     Locate(points.AsSpan(0, count), _cells.AsSpan(done, count), barycentric);
-                    (done, count) = (done + count, 0);
+                    done = done + count;
+                    count = 0;
                 }
             }
         }

@@ -17,7 +17,9 @@ internal static class Voronoi
         }
 
         var vertices = new PointTree(LonLat.ToColumns(mesh.Vertices));
-        (int[] owners, int[] tenants, double[] square) = (new int[points.Length], new int[areas.Length], new double[1]);
+        int[] owners = new int[points.Length];
+        int[] tenants = new int[areas.Length];
+        double[] square = new double[1];
         foreach (int i in SpatialOrder.Rough(points))
         {
             vertices.Nearest([points[i].X, points[i].Y, points[i].Z], int.MaxValue, owners.AsSpan(i, 1), square);

@@ -45,7 +45,8 @@ internal static class Continuation
 
     private static double[][] InShell(double[] coefficients, Nodes nodes, double[] t, bool slopes)
     {
-        (double low, double high) = (t.Min(), t.Max());
+        double low = t.Min();
+        double high = t.Max();
         int degree = (int)Math.Min(SphereSeries.DegreeOf(coefficients), low > 0 ? 1 + (45 / low) : int.MaxValue), spheres = 1;
         for (double step = degree * (high - low) / 4, error = step; error > 1e-16 && spheres < MostSpheres;)
             error *= step / ++spheres;

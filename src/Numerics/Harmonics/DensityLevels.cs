@@ -31,7 +31,9 @@ internal sealed class DensityLevels
 
         for (double k = degree / 2.0; k >= 1; k /= 2)
         {
-            (double here, double finer, double scale) = (Penalty(k), Penalty(2 * k), k);
+            double here = Penalty(k);
+            double finer = Penalty(2 * k);
+            double scale = k;
             if (here < 1e-12 * most)
                 break;
             (grid, seen) = Look(density, (int)Math.Min(degree, 8 * k), k);

@@ -67,7 +67,8 @@ internal sealed unsafe class DirectSphereTransform<T>(int degree, Nodes nodes, i
             for (int i = 0; i < count; i++)
             {
                 (T sin, T cos, T side) = Phases(first + i, orders);
-                (sin, cos) = (sin * T.All(values[first + i]), cos * T.All(values[first + i]));
+                sin = sin * T.All(values[first + i]);
+                cos = cos * T.All(values[first + i]);
                 sums[i] = new RingSums<T> { EvenCos = cos, EvenSin = sin, OddCos = side * cos, OddSin = side * sin };
             }
 

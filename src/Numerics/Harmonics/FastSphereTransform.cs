@@ -25,7 +25,8 @@ internal sealed unsafe class FastSphereTransform<T> : NodeTransform
         : base(nodes.Count, SphericalHarmonics.Count(degree))
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(grid.Cells, int.MaxValue);
-        (_grid, _threads) = (grid, threads);
+        _grid = grid;
+        _threads = threads;
         _window = new Window(grid.Width, Math.Min(SphereBasis.MostOversampling, grid.Length / (2.0 * Math.Max(1, degree))));
         double[] corrections = _window.Corrections(degree + 1, grid.Length);
         _meridians = new Meridians<T>(degree, grid, corrections);

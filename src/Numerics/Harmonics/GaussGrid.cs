@@ -16,7 +16,8 @@ internal sealed class GaussGrid
 
     public GaussGrid(int degree)
     {
-        (Degree, Steps) = (degree, Fft.NextLength((2 * degree) + 2, 4));
+        Degree = degree;
+        Steps = Fft.NextLength((2 * degree) + 2, 4);
         int rings = (degree + 2) & ~1;
         _northern = [.. Polynomials.GaussRule(rings).OrderByDescending(ring => ring.Node).Take(rings / 2)];
         Latitudes = [.. _northern.Select(ring => 180 * double.AsinPi((2 * ring.Node) - 1))];
@@ -156,7 +157,10 @@ internal sealed class GaussGrid
         private static void Interleave(LaneComplex<T> sums, double* terms)
         {
             for (int lane = 0; lane < T.Count; lane++)
-                (terms[2 * lane], terms[(2 * lane) + 1]) = (((double*)&sums)[lane], ((double*)&sums)[T.Count + lane]);
+            {
+                terms[2 * lane] = ((double*)&sums)[lane];
+                terms[(2 * lane) + 1] = ((double*)&sums)[T.Count + lane];
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -135,22 +135,35 @@ internal sealed unsafe class LegendreSums<T>(int degree) : IDisposable
         RingSums<T> a = sums[0], b = sums[1], c = sums[2];
         for (; step < end; step++)
         {
-            (a.EvenCos, a.EvenSin) = (T.MultiplyAdd(p0, step->Cos, a.EvenCos), T.MultiplyAdd(p0, step->Sin, a.EvenSin));
-            (b.EvenCos, b.EvenSin) = (T.MultiplyAdd(p1, step->Cos, b.EvenCos), T.MultiplyAdd(p1, step->Sin, b.EvenSin));
-            (c.EvenCos, c.EvenSin) = (T.MultiplyAdd(p2, step->Cos, c.EvenCos), T.MultiplyAdd(p2, step->Sin, c.EvenSin));
+            a.EvenCos = T.MultiplyAdd(p0, step->Cos, a.EvenCos);
+            a.EvenSin = T.MultiplyAdd(p0, step->Sin, a.EvenSin);
+            b.EvenCos = T.MultiplyAdd(p1, step->Cos, b.EvenCos);
+            b.EvenSin = T.MultiplyAdd(p1, step->Sin, b.EvenSin);
+            c.EvenCos = T.MultiplyAdd(p2, step->Cos, c.EvenCos);
+            c.EvenSin = T.MultiplyAdd(p2, step->Sin, c.EvenSin);
             Advance(step, s[0].MinusVersine, ref p0, ref g0);
             Advance(step, s[1].MinusVersine, ref p1, ref g1);
             Advance(step++, s[2].MinusVersine, ref p2, ref g2);
-            (a.OddCos, a.OddSin) = (T.MultiplyAdd(p0, step->Cos, a.OddCos), T.MultiplyAdd(p0, step->Sin, a.OddSin));
-            (b.OddCos, b.OddSin) = (T.MultiplyAdd(p1, step->Cos, b.OddCos), T.MultiplyAdd(p1, step->Sin, b.OddSin));
-            (c.OddCos, c.OddSin) = (T.MultiplyAdd(p2, step->Cos, c.OddCos), T.MultiplyAdd(p2, step->Sin, c.OddSin));
+            a.OddCos = T.MultiplyAdd(p0, step->Cos, a.OddCos);
+            a.OddSin = T.MultiplyAdd(p0, step->Sin, a.OddSin);
+            b.OddCos = T.MultiplyAdd(p1, step->Cos, b.OddCos);
+            b.OddSin = T.MultiplyAdd(p1, step->Sin, b.OddSin);
+            c.OddCos = T.MultiplyAdd(p2, step->Cos, c.OddCos);
+            c.OddSin = T.MultiplyAdd(p2, step->Sin, c.OddSin);
             Advance(step, s[0].MinusVersine, ref p0, ref g0);
             Advance(step, s[1].MinusVersine, ref p1, ref g1);
             Advance(step, s[2].MinusVersine, ref p2, ref g2);
         }
 
-        (s[0].Value, s[1].Value, s[2].Value, s[0].Change, s[1].Change, s[2].Change) = (p0, p1, p2, g0, g1, g2);
-        (sums[0], sums[1], sums[2]) = (a, b, c);
+        s[0].Value = p0;
+        s[1].Value = p1;
+        s[2].Value = p2;
+        s[0].Change = g0;
+        s[1].Change = g1;
+        s[2].Change = g2;
+        sums[0] = a;
+        sums[1] = b;
+        sums[2] = c;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -172,7 +185,12 @@ internal sealed unsafe class LegendreSums<T>(int degree) : IDisposable
             Advance(step, s[2].MinusVersine, ref p2, ref g2);
         }
 
-        (s[0].Value, s[1].Value, s[2].Value, s[0].Change, s[1].Change, s[2].Change) = (p0, p1, p2, g0, g1, g2);
+        s[0].Value = p0;
+        s[1].Value = p1;
+        s[2].Value = p2;
+        s[0].Change = g0;
+        s[1].Change = g1;
+        s[2].Change = g2;
     }
 
     /// <summary>A ring takes part, with its sums or its <paramref name="weights"/>, only from when its scale is gone.</summary>
@@ -224,13 +242,17 @@ internal sealed unsafe class LegendreSums<T>(int degree) : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Start(Ring ring, State* state)
     {
-        (double power, int scale) = (1, 0);
+        double power = 1;
+        int scale = 0;
         int most = ring.Cosine == 0 ? int.MaxValue : Math.Max(1, 600 / Math.Max(1, -Math.ILogB(ring.Cosine)));
         for (int left = _firstOrder; left > 0; left -= most)
         {
             power *= Math.Pow(ring.Cosine, Math.Min(left, most));
             if (power < Small && power > 0)
-                (power, scale) = (power * Large * Large, scale + 1);
+            {
+                power = power * Large * Large;
+                scale = scale + 1;
+            }
         }
 
         for (int lane = 0; lane < T.Count; lane++, power *= ring.Cosine)

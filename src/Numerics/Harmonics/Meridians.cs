@@ -23,8 +23,11 @@ internal sealed unsafe class Meridians<T>
 
     public Meridians(int degree, PaddedGrid grid, double[] corrections)
     {
-        (_degree, _grid, _corrections) = (degree, grid, corrections);
-        (_coarse, _fine) = (new Fft(Fft.NextLength((2 * degree) + 1, 4)), new Fft(grid.Length));
+        _degree = degree;
+        _grid = grid;
+        _corrections = corrections;
+        _coarse = new Fft(Fft.NextLength((2 * degree) + 1, 4));
+        _fine = new Fft(grid.Length);
         int quarter = _coarse.Length / 4;
         _rings = [.. Enumerable.Range(0, quarter + 1).Select(j => Ring.FromPole((quarter - j) / (2.0 * quarter)))];
     }
@@ -64,7 +67,8 @@ internal sealed unsafe class Meridians<T>
     private void SumRings(LegendreSums<T> legendre, LaneComplex<T>* circle)
     {
         RingSums<T>* sums = stackalloc RingSums<T>[Group];
-        (T parity, int half) = (Parity(), _coarse.Length / 2);
+        T parity = Parity();
+        int half = _coarse.Length / 2;
         for (int first = 0; first < _rings.Length; first += Group)
         {
             int count = Math.Min(Group, _rings.Length - first);
@@ -73,8 +77,10 @@ internal sealed unsafe class Meridians<T>
             {
                 LaneComplex<T> even = new(sums[i].EvenCos, sums[i].EvenSin), odd = new(sums[i].OddCos, sums[i].OddSin);
                 LaneComplex<T> north = even + odd, south = even - odd;
-                (circle[half - j], circle[half + j]) = (parity * north, parity * south);
-                (circle[j == 0 ? 0 : (2 * half) - j], circle[j]) = (south, north);
+                circle[half - j] = parity * north;
+                circle[half + j] = parity * south;
+                circle[j == 0 ? 0 : (2 * half) - j] = south;
+                circle[j] = north;
             }
         }
     }
@@ -83,7 +89,8 @@ internal sealed unsafe class Meridians<T>
     private void SpreadRings(LegendreSums<T> legendre, LaneComplex<T>* circle)
     {
         RingSums<T>* sums = stackalloc RingSums<T>[Group];
-        (T parity, int half) = (Parity(), _coarse.Length / 2);
+        T parity = Parity();
+        int half = _coarse.Length / 2;
         for (int first = 0; first < _rings.Length; first += Group)
         {
             int count = Math.Min(Group, _rings.Length - first);
@@ -122,21 +129,28 @@ internal sealed unsafe class Meridians<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ToRows(LaneComplex<T>* circle, double* terms)
     {
-        (int rows, int length, nint stride) = (_grid.Rows, _grid.Length, _grid.Stride);
+        int rows = _grid.Rows;
+        int length = _grid.Length;
+        nint stride = _grid.Stride;
         for (int row = 0, j = length - _grid.EquatorRow; row < rows; row++, j = j + 1 == length ? 0 : j + 1, terms += stride)
         {
             LaneBlocks.Prefetch(terms + (8 * stride));
             LaneBlocks.Prefetch(terms + (8 * stride) + T.Count);
             double* parts = (double*)(circle + j);
             for (int lane = 0; lane < T.Count; lane++)
-                (terms[2 * lane], terms[(2 * lane) + 1]) = (parts[lane], parts[T.Count + lane]);
+            {
+                terms[2 * lane] = parts[lane];
+                terms[(2 * lane) + 1] = parts[T.Count + lane];
+            }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FromRows(double* terms, LaneComplex<T>* circle, int orders)
     {
-        (int rows, int length, nint stride) = (_grid.Rows, _grid.Length, _grid.Stride);
+        int rows = _grid.Rows;
+        int length = _grid.Length;
+        nint stride = _grid.Stride;
         new Span<LaneComplex<T>>(circle, length).Clear();
         for (int row = 0, j = length - _grid.EquatorRow; row < rows; row++, j = j + 1 == length ? 0 : j + 1, terms += stride)
         {

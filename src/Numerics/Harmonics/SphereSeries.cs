@@ -27,8 +27,9 @@ internal static class SphereSeries
     public static (Nodes Nodes, double[] Weights) Quadrature(int rings)
     {
         int steps = 2 * rings;
-        (double[] longitudes, double[] latitudes, double[] weights) =
-            (new double[rings * steps], new double[rings * steps], new double[rings * steps]);
+        double[] longitudes = new double[rings * steps];
+        double[] latitudes = new double[rings * steps];
+        double[] weights = new double[rings * steps];
         foreach ((int ring, (double node, double weight)) in Polynomials.GaussRule(rings).Index())
         {
             latitudes.AsSpan(ring * steps, steps).Fill(180 * double.AsinPi((2 * node) - 1));
@@ -54,7 +55,8 @@ internal static class SphereSeries
         {
             var gradient = new Vec3(parts[0][i], parts[1][i], parts[2][i]);
             (Vec3 east, Vec3 north) = LonLat.Compass(nodes[0][i], nodes[1][i]);
-            (parts[0][i], parts[1][i]) = (gradient.Dot(east), gradient.Dot(north));
+            parts[0][i] = gradient.Dot(east);
+            parts[1][i] = gradient.Dot(north);
         }
 
         return [values, parts[0], parts[1]];

@@ -63,27 +63,39 @@ internal sealed unsafe class SphericalHarmonics
     {
         double[] values = new double[Count(degree)];
         (double pole, (double versine, double cosine)) = (latitude < 0 ? -1 : 1, Ring.At(latitude));
-        (double sectoral, int sectoralExponent) = (1, 0);
+        double sectoral = 1;
+        int sectoralExponent = 0;
         for (int m = 0; m <= degree && sectoral != 0; m++)
         {
             (double sin, double cos) = Turn(m, longitude);
-            (double value, double change, double sign, int exponent) = (sectoral, 0, 1, sectoralExponent);
+            double value = sectoral;
+            double change = 0;
+            double sign = 1;
+            int exponent = sectoralExponent;
             for (int l = m; l <= degree; l++, sign *= pole)
             {
                 double function = sign * Math.ScaleB(value, exponent);
-                (values[Index(l, -m)], values[Index(l, m)]) = (sin * function, cos * function);
+                values[Index(l, -m)] = sin * function;
+                values[Index(l, m)] = cos * function;
 
                 // The recurrence in differences, as LegendreSums explains it.
                 double rise = Rise(l + 1, m);
                 change = rise * (((l - m) * change / ((2 * l) + 1)) - (versine * value));
                 value = (rise * (l + m + 1) / ((2 * l) + 1) * value) + change;
                 if (Math.Abs(value) > 1e100)
-                    (value, change, exponent) = (Math.ScaleB(value, -300), Math.ScaleB(change, -300), exponent + 300);
+                {
+                    value = Math.ScaleB(value, -300);
+                    change = Math.ScaleB(change, -300);
+                    exponent = exponent + 300;
+                }
             }
 
             sectoral *= cosine * SectoralRise(m + 1);
             if (sectoral < 1e-100)
-                (sectoral, sectoralExponent) = (Math.ScaleB(sectoral, 300), sectoralExponent - 300);
+            {
+                sectoral = Math.ScaleB(sectoral, 300);
+                sectoralExponent = sectoralExponent - 300;
+            }
         }
 
         return values;

@@ -29,7 +29,9 @@ internal static class ChebyshevSeries
     public static unsafe void Subtract<T>(double[] series, double range, T* squares, T* values, int count)
         where T : unmanaged, ILanes<T>
     {
-        (T slope, T two, T half) = (T.All(4 / range), T.All(2), T.All(0.5));
+        T slope = T.All(4 / range);
+        T two = T.All(2);
+        T half = T.All(0.5);
 
         // Clenshaw's recurrence, on four vectors at a time to hide its latency. The last ones may repeat.
         for (int i = 0; i < count; i += 4)
@@ -48,9 +50,14 @@ internal static class ChebyshevSeries
             }
 
             T first = T.All(series[0]);
-            (a, b) = (values[i] - T.MultiplyAdd(half * xa, a, first - a2), values[j] - T.MultiplyAdd(half * xb, b, first - b2));
-            (c, d) = (values[k] - T.MultiplyAdd(half * xc, c, first - c2), values[l] - T.MultiplyAdd(half * xd, d, first - d2));
-            (values[i], values[j], values[k], values[l]) = (a, b, c, d);
+            a = values[i] - T.MultiplyAdd(half * xa, a, first - a2);
+            b = values[j] - T.MultiplyAdd(half * xb, b, first - b2);
+            c = values[k] - T.MultiplyAdd(half * xc, c, first - c2);
+            d = values[l] - T.MultiplyAdd(half * xd, d, first - d2);
+            values[i] = a;
+            values[j] = b;
+            values[k] = c;
+            values[l] = d;
         }
     }
 }

@@ -34,7 +34,11 @@ internal sealed record LegendreKernel(double[] Given) : ZonalKernel
         {
             int length = Math.Min(count, Chunk);
             for (int i = 0; i < length; i++)
-                (polynomials[i], changes[i], values[i]) = (T.All(1), default, default);
+            {
+                polynomials[i] = T.All(1);
+                changes[i] = default;
+                values[i] = default;
+            }
             for (int k = 0; k < Given.Length; k++)
             {
                 T term = T.All((k + 0.5) * Given[k] * (0.5 / Math.PI)), keep = T.All(k / (k + 1.0)),

@@ -53,7 +53,8 @@ internal static unsafe class PairSums
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Meet(List<(int Start, int End)> runs, int firstTarget, int endTarget)
         {
-            (_first, _end) = (firstTarget, endTarget);
+            _first = firstTarget;
+            _end = endTarget;
             foreach ((int start, int end) in runs)
             {
                 for (int next = start, count; next < end; next += count)

@@ -22,7 +22,9 @@ internal abstract record PoleKernel(double H) : ZonalKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override unsafe void Apply<T>(T* squares, T* values, int count)
     {
-        (T scale, T depth, bool cubed) = (T.All(Scale), T.All(Depth), Power > 1);
+        T scale = T.All(Scale);
+        T depth = T.All(Depth);
+        bool cubed = Power > 1;
         for (int i = 0; i < count; i++)
         {
             T inverse = T.InverseSqrt(depth + squares[i]);

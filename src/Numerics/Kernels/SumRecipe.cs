@@ -11,7 +11,8 @@ internal sealed record PairPart(RadialKernel Kernel, double Reach = double.Posit
     public Cost CostFor(SumSize size)
     {
         const double Batch = SumRecipe.MostBatchRows;
-        (double sources, double targets) = (size.Sources, size.Targets);
+        double sources = size.Sources;
+        double targets = size.Targets;
         double bytes = 80 * (Math.Min(sources, Batch) + Math.Min(targets, Batch));
         double all = sources * targets, each = 1e-9 * Kernel.PairNanoseconds();
         if (double.IsInfinity(Reach))

@@ -26,7 +26,8 @@ internal sealed record SumSize(long Sources, long Targets, double[] Shares)
             Array.Clear(squares);
             for (int axis = 0; axis < sources.Length; axis++)
             {
-                (double[] column, double x) = (sources[axis], targets[axis][target]);
+                double[] column = sources[axis];
+                double x = targets[axis][target];
                 for (int i = 0; i < squares.Length; i++)
                     squares[i] += (column[i] - x) * (column[i] - x);
             }

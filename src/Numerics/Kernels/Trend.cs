@@ -22,7 +22,8 @@ internal sealed class Trend
         _count = polynomials.Length;
         foreach ((int index, double[] polynomial) in polynomials.Index())
         {
-            (double[] values, double[] coefficients) = ([.. polynomial], new double[_count]);
+            double[] values = [.. polynomial];
+            double[] coefficients = new double[_count];
             coefficients[index] = 1;
             for (int pass = 0; pass < 2; pass++)
             {

@@ -41,7 +41,8 @@ internal abstract record ZonalKernel : RadialKernel
     /// <summary>The series of the least degree that meets a tolerance, if there is one.</summary>
     public SumRecipe? Transform(double tolerance)
     {
-        (int low, int high) = (-1, 1);
+        int low = -1;
+        int high = 1;
         for (; !(Tail(high) <= tolerance / 2); (low, high) = (high, Math.Min(2 * high, SphereBasis.MaxDegree)))
         {
             if (high == SphereBasis.MaxDegree)
@@ -63,7 +64,8 @@ internal abstract record ZonalKernel : RadialKernel
     /// <summary>Where a falling function of the squared chord comes down to a level.</summary>
     protected static double Crossing(Func<double, double> function, double level)
     {
-        (double low, double high) = (1e-32, 4);
+        double low = 1e-32;
+        double high = 4;
         for (int step = 0; step < 24; step++)
         {
             double middle = Math.Sqrt(low * high);

@@ -36,7 +36,8 @@ internal sealed unsafe class AxisMap(int rows, int columns, double[] entries)
             long turns = (inner + Share - 1) / Share;
             Threads.For(threads, checked((int)(outer * turns)), () => new MatrixProduct<T>(), (turn, product) =>
             {
-                (long slab, long first) = (turn / turns, turn % turns * Share);
+                long slab = turn / turns;
+                long first = turn % turns * Share;
                 MatrixView result = new(target + (slab * to * inner) + first, (nint)inner);
                 MatrixView given = new(source + (slab * from * inner) + first, (nint)inner);
                 product.Multiply(result, matrix, given, to, (int)Math.Min(Share, inner - first), from);

@@ -38,10 +38,18 @@ internal static unsafe class DenseCholesky
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> x)
     {
-        (double a, double b, double c, double d, int i) = (0, 0, 0, 0, 0);
+        double a = 0;
+        double b = 0;
+        double c = 0;
+        double d = 0;
+        int i = 0;
         for (; i + 3 < row.Length; i += 4)
-            (a, b, c, d) =
-                (a + (row[i] * x[i]), b + (row[i + 1] * x[i + 1]), c + (row[i + 2] * x[i + 2]), d + (row[i + 3] * x[i + 3]));
+        {
+            a = a + (row[i] * x[i]);
+            b = b + (row[i + 1] * x[i + 1]);
+            c = c + (row[i + 2] * x[i + 2]);
+            d = d + (row[i + 3] * x[i + 3]);
+        }
         return a + b + (c + d) + Solvers.Vectors.Dot(row[i..], x[i..]);
     }
 

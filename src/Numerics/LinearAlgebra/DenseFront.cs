@@ -258,8 +258,12 @@ internal static unsafe class DenseFront<T>
     {
         T* columns = (T*)strip;
         if (overwrite)
-            (columns[0], columns[1], columns[2], columns[3]) =
-                (default(T) - c0, default(T) - c1, default(T) - c2, default(T) - c3);
+        {
+            columns[0] = default(T) - c0;
+            columns[1] = default(T) - c1;
+            columns[2] = default(T) - c2;
+            columns[3] = default(T) - c3;
+        }
         else
             (columns[0], columns[1], columns[2], columns[3]) =
                 (columns[0] - c0, columns[1] - c1, columns[2] - c2, columns[3] - c3);

@@ -77,7 +77,10 @@ internal sealed class FrontTree
                 foreach (int unknown in elementUnknowns.Slice(ElementOrder[place] * ElementSize, ElementSize))
                 {
                     if (unknown != Held)
-                        (front[unknown], lastElement[unknown]) = (part, Math.Max(lastElement[unknown], place));
+                    {
+                        front[unknown] = part;
+                        lastElement[unknown] = Math.Max(lastElement[unknown], place);
+                    }
                 }
             }
         }
@@ -100,7 +103,10 @@ internal sealed class FrontTree
             foreach (int position in PositionsOf(element))
             {
                 if (position >= FirstPivot[front + 1] && seenIn[position] != front + 1)
-                    (scratch[count++], seenIn[position]) = (position, front + 1);
+                {
+                    scratch[count++] = position;
+                    seenIn[position] = front + 1;
+                }
             }
         }
 

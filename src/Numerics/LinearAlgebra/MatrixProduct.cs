@@ -75,7 +75,9 @@ internal sealed unsafe class MatrixProduct<T> : IDisposable
             if (b.ColumnStep == 1 && columns == Width)
             {
                 var vectors = (T*)strip;
-                (vectors[0], vectors[1], vectors[2]) = (T.Load(row), T.Load(row + T.Count), T.Load(row + (2 * T.Count)));
+                vectors[0] = T.Load(row);
+                vectors[1] = T.Load(row + T.Count);
+                vectors[2] = T.Load(row + (2 * T.Count));
                 continue;
             }
 

@@ -87,14 +87,16 @@ internal sealed class NestedDissection
         (Vec3 first, Vec3 second) = sum.Normalized().TangentFrame();
 
         int directions = elements.Length > 200 ? 6 : elements.Length > 40 ? 3 : 2;
-        (double least, double median) = (double.MaxValue, 0);
+        double least = double.MaxValue;
+        double median = 0;
         for (int i = 0; i < directions; i++)
         {
             (double sin, double cos) = Directions[i * Directions.Length / directions];
             double middle = Project(elements, (cos * first) + (sin * second), tried), cost = CutCost(elements, tried, middle);
             if (cost < least)
             {
-                (least, median) = (cost, middle);
+                least = cost;
+                median = middle;
                 tried.CopyTo(keys);
             }
         }
@@ -152,10 +154,13 @@ internal sealed class NestedDissection
     private double CutCost(ReadOnlySpan<Element> elements, ReadOnlySpan<double> keys, double median)
     {
         // Each vertex collects a bit from either side that touches it.
-        (byte[] sides, int near, int shared) = (_sides, 0, 0);
+        byte[] sides = _sides;
+        int near = 0;
+        int shared = 0;
         for (int i = 0; i < elements.Length; i++)
         {
-            (Element element, int isNear) = (elements[i], keys[i] < median ? 1 : 0);
+            Element element = elements[i];
+            int isNear = keys[i] < median ? 1 : 0;
             byte side = (byte)(isNear + 1);
             sides[element.A] |= side;
             sides[element.B] |= side;

@@ -76,7 +76,8 @@ internal readonly unsafe struct SelectedInversion(SparseCholesky factor, bool[] 
             {
                 for (int j = 0; j < rows; j++)
                 {
-                    (int low, int high) = (Math.Min(at[i], at[j]), Math.Max(at[i], at[j]));
+                    int low = Math.Min(at[i], at[j]);
+                    int high = Math.Max(at[i], at[j]);
                     _block[(i * rows) + j] = low < 0 ? 0 : Entry(low, high, pivots, among, lessAcross, onBorder);
                 }
             }

@@ -23,7 +23,8 @@ internal sealed unsafe class SparseCholesky : IDisposable
 
     public SparseCholesky(FrontTree tree, SimdWidth width = SimdWidth.Best)
     {
-        (_tree, _width) = (tree, width);
+        _tree = tree;
+        _width = width;
         int count = tree.Parts.Length, lanes = width.Lanes();
         _shapes = new FrontShape[count];
         _panelAt = new long[count + 1];

@@ -47,7 +47,8 @@ internal readonly record struct Rotation(double W, double X, double Y, double Z)
     public (double Phi1, double Tilt, double Phi2) ToBunge()
     {
         double sum = double.Atan2Pi(Z, W), difference = double.Atan2Pi(Y, X);
-        (double sin, double cos) = (double.Hypot(X, Y), double.Hypot(W, Z));
+        double sin = double.Hypot(X, Y);
+        double cos = double.Hypot(W, Z);
 
         // At Φ = 0 only φ₁ + φ₂ has a meaning, and at 180 only φ₁ − φ₂.
         (sum, difference) = sin == 0 ? (sum, sum) : cos == 0 ? (difference, difference) : (sum, difference);

@@ -24,7 +24,8 @@ internal abstract record RoughKernel : RotationKernel
         // The series runs in 1 − s, from the far end.
         // Terms that are only rounding are left out, since they grow beyond the range.
         double[] Beyond(double reach) => ChebyshevSeries.Fit(t => At(1 - t), 1 - reach, degree + Lookahead, tolerance / 4);
-        (double low, double high) = (1e-5, 0.5);
+        double low = 1e-5;
+        double high = 0.5;
         if (Beyond(high).Length > degree + 1)
             return null;
         for (int step = 0; step < 7; step++)

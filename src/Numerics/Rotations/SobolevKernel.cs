@@ -38,9 +38,13 @@ internal sealed record SobolevKernel(double Order) : RoughKernel
                 long bits = Math.Clamp(((long*)squares)[i], FirstPanel << Shift, (1023L << 52) - 1);
                 double x = ((bits & ((1L << Shift) - 1)) * (2.0 / (1L << Shift))) - 1, square = x * x;
                 double* terms = table + (((bits >> Shift) - FirstPanel) * Terms);
-                (double even, double odd) = (terms[Terms - 2], terms[Terms - 1]);
+                double even = terms[Terms - 2];
+                double odd = terms[Terms - 1];
                 for (int k = Terms - 4; k >= 0; k -= 2)
-                    (even, odd) = ((even * square) + terms[k], (odd * square) + terms[k + 1]);
+                {
+                    even = (even * square) + terms[k];
+                    odd = (odd * square) + terms[k + 1];
+                }
                 ((double*)values)[i] = even + (x * odd);
             }
         }

@@ -65,7 +65,8 @@ internal sealed record ValleePoussinKernel(double Halfwidth) : RotationKernel
     /// <summary>C = √π·Γ(κ + 2)/Γ(κ + ½), from the asymptotic series of Γ(x + ½)/Γ(x) at a raised argument.</summary>
     private static double PeakAt(double kappa)
     {
-        (double x, double ratio) = (kappa + 0.5, Math.Sqrt(Math.PI) * (kappa + 1));
+        double x = kappa + 0.5;
+        double ratio = Math.Sqrt(Math.PI) * (kappa + 1);
         for (; x < 100; x++)
             ratio *= x / (x + 0.5);
         return ratio * Math.Sqrt(x) * Math.Exp(((1 / (192 * x * x)) - 0.125 - (1 / (640 * x * x * x * x))) / x);

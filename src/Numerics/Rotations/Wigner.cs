@@ -33,14 +33,17 @@ internal static class Wigner
     public static void SmallD(int m, int n, double degrees, Span<double> values)
     {
         (double sin, double cos) = double.SinCosPi(degrees / 360);
-        (int first, int sines) = (Math.Max(Math.Abs(m), Math.Abs(n)), Math.Abs(m - n));
+        int first = Math.Max(Math.Abs(m), Math.Abs(n));
+        int sines = Math.Abs(m - n);
         double binomial = 1;
         for (int k = 1; k <= sines; k++)
             binomial *= ((2.0 * first) - sines + k) / k;
 
         double value =
             (m > n && sines % 2 == 1 ? -1 : 1) * Math.Sqrt(binomial) * Math.Pow(sin, sines) * Math.Pow(cos, Math.Abs(m + n));
-        (double before, double root, double x) = (0, 0, double.CosPi(degrees / 180));
+        double before = 0;
+        double root = 0;
+        double x = double.CosPi(degrees / 180);
         values[..Math.Min(first, values.Length)].Clear();
         for (int l = first; l < values.Length; l++)
         {
@@ -71,11 +74,12 @@ internal static class Wigner
                 {
                     double scale = (m % 2 == 0 ? 1 : -1) * Math.Sqrt((2 * l) + 1) * Norm(m, n),
                         direct = n % 2 == 0 ? same[l] : -same[l];
-                    (double c, double s) =
-                        (scale * (direct + opposite[l]), m == 0 || n == 0 ? 0 : scale * (direct - opposite[l]));
+                    double c = scale * (direct + opposite[l]);
+                    double s = m == 0 || n == 0 ? 0 : scale * (direct - opposite[l]);
 
                     // At order 0 there is no sine, and the cosine is written over it.
-                    (int centre, int down) = (Index(l, 0, 0), m * ((2 * l) + 1));
+                    int centre = Index(l, 0, 0);
+                    int down = m * ((2 * l) + 1);
                     values[centre - down - n] = (ca * s * cg) - (sa * c * sg);
                     values[centre - down + n] = (sa * c * cg) + (ca * s * sg);
                     values[centre + down - n] = -(ca * c * sg) - (sa * s * cg);

@@ -35,7 +35,12 @@ internal static unsafe class LaneBlocks
         if (!Avx.IsSupported)
         {
             for (int i = 0; i < 4; i++, from += fromStride, to++)
-                (to[0], to[toStride], to[2 * toStride], to[3 * toStride]) = (from[0], from[1], from[2], from[3]);
+            {
+                to[0] = from[0];
+                to[toStride] = from[1];
+                to[2 * toStride] = from[2];
+                to[3 * toStride] = from[3];
+            }
             return;
         }
 

@@ -130,7 +130,8 @@ internal sealed class ConjugateGradients(
     {
         rightSide.CopyTo(residual, 0);
         Vectors.Add(residual, product, -1);
-        (_status.Checking, _status.Milestone) = (false, double.PositiveInfinity);
+        _status.Checking = false;
+        _status.Milestone = double.PositiveInfinity;
         Measure();
         _status.Stop = !double.IsFinite(_status.Residual) ? StopReason.Breakdown
             : _status.Residual <= rule.Tolerance ? StopReason.Converged
@@ -142,14 +143,21 @@ internal sealed class ConjugateGradients(
             Turn(precondition, restart: true);
     }
 
-    private void AskForCheck(StopReason reason) => (_status.Checking, _status.Pending) = (true, reason);
+    private void AskForCheck(StopReason reason)
+    {
+        _status.Checking = true;
+        _status.Pending = reason;
+    }
 
     private void Measure()
     {
         double square = Vectors.Dot(residual, residual);
         _status.Residual = square == 0 ? 0 : Math.Sqrt(square / Vectors.Dot(rightSide, rightSide));
         if (_status.Residual <= _status.Milestone / 2)
-            (_status.Milestone, _status.MilestoneIteration) = (_status.Residual, _status.Iterations);
+        {
+            _status.Milestone = _status.Residual;
+            _status.MilestoneIteration = _status.Iterations;
+        }
     }
 
     private void Turn(LinearMap precondition, bool restart)

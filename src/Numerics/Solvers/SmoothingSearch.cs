@@ -23,7 +23,8 @@ internal sealed class SmoothingSearch(double start, double light, double negligi
     /// <param name="tryAsync">The held-out error at a weight, and whether the solve behind it converged.</param>
     public async Task<double> RunAsync(Func<double, Task<(double Error, bool Converged)>> tryAsync)
     {
-        (double smoothing, double before) = (start, double.PositiveInfinity);
+        double smoothing = start;
+        double before = double.PositiveInfinity;
         while (_trials.Count < MostTrials)
         {
             (double error, bool converged) = await tryAsync(smoothing);
@@ -35,12 +36,14 @@ internal sealed class SmoothingSearch(double start, double light, double negligi
                 break;
 
             // An error that falls with the weight is all bias, and the end is far off.
-            (smoothing, before) = (smoothing / (_trials.Count > 1 && error < before / 6 ? 100 : 10), error);
+            smoothing = smoothing / (_trials.Count > 1 && error < before / 6 ? 100 : 10);
+            before = error;
         }
 
         for (smoothing = start; Best.Smoothing == smoothing && Best.Error > negligible && _trials.Count < MostTrials;)
         {
-            (before, smoothing) = (Best.Error, 10 * smoothing);
+            before = Best.Error;
+            smoothing = 10 * smoothing;
             _trials.Add((smoothing, (await tryAsync(smoothing)).Error));
             if (Best.Error > (1 - Gain) * before)
                 break;

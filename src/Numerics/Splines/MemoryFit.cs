@@ -23,7 +23,11 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
     private StarCoupling? _coupling;
     private StarSolution[] _stars = [];
 
-    private MemoryFit(Site[] sample, int threads) => (_sample, _threads) = (sample, threads);
+    private MemoryFit(Site[] sample, int threads)
+    {
+        _sample = sample;
+        _threads = threads;
+    }
 
     private SplineProblem Problem => _problem ?? throw new InvalidOperationException("There is no mesh yet.");
 
@@ -121,7 +125,8 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
     /// <summary>Returns whether data hold the spline firmly everywhere.</summary>
     private bool PoseLeastSquares(SplineSettings settings, DataSummary data, Site[] sites, Penalty penalty)
     {
-        (SphericalTriangulation mesh, PieceShape shape) = (Problem.Mesh, SplineSpace.Quintic.Shape);
+        SphericalTriangulation mesh = Problem.Mesh;
+        PieceShape shape = SplineSpace.Quintic.Shape;
         double[] moments = TriangleMoments.Of(shape, mesh, sites);
         _problem = SplineProblem.LeastSquares(mesh, SplineSpace.Quintic, penalty, moments);
         if (StarSchedule.NeedsCoarseLevel(settings, penalty, _firstVertex))

@@ -57,7 +57,8 @@ internal abstract class Spline(SphericalTriangulation mesh, PieceShape shape, do
         for (int i = 0; i < east.Length; i++)
         {
             Vec3 eastward = new(-meridians[i].Y, meridians[i].X, 0);
-            (east[i], north[i]) = (gradient[i].Dot(eastward), gradient[i].Dot(at[i].Cross(eastward)));
+            east[i] = gradient[i].Dot(eastward);
+            north[i] = gradient[i].Dot(at[i].Cross(eastward));
         }
 
         return (east, north);
@@ -83,7 +84,9 @@ internal abstract class Spline(SphericalTriangulation mesh, PieceShape shape, do
             int index = EnergyRule.For(triangle);
             (PieceProbe probe, double[] weights) = rules[index] ??= Rule(index);
             probe.Evaluate(triangle, terms);
-            (double[] values, double[] inverses, double sum) = (probe.Values, probe.InverseLengths, 0);
+            double[] values = probe.Values;
+            double[] inverses = probe.InverseLengths;
+            double sum = 0;
             for (int i = 0; i < weights.Length; i++)
                 sum += weights[i] * inverses[i] * inverses[i] * inverses[i] * values[i];
             total += triangle.Volume() * sum;

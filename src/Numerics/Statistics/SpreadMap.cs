@@ -39,9 +39,13 @@ internal sealed record SpreadMap(byte[] Axes, double[] Numbers)
         (byte Axis, double Length) longest = (0, 0);
         for (byte axis = 0; axis < 3; axis++)
         {
-            (double low, double high) = (1, -1);
+            double low = 1;
+            double high = -1;
             foreach (ref readonly Site site in sites)
-                (low, high) = (Math.Min(low, Coordinate(site.Point, axis)), Math.Max(high, Coordinate(site.Point, axis)));
+            {
+                low = Math.Min(low, Coordinate(site.Point, axis));
+                high = Math.Max(high, Coordinate(site.Point, axis));
+            }
             longest = high - low > longest.Length ? (axis, high - low) : longest;
         }
 

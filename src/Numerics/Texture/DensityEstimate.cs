@@ -25,7 +25,8 @@ internal static class DensityEstimate
     {
         // Each orientation's product with itself adds, on average, the number of symmetric functions of a degree to its power.
         double[] power = new double[degree + 1], signal = new double[degree + 1];
-        (Rotation[] crystal, Rotation[] specimen) = (symmetry.CrystalRotations(), symmetry.SpecimenRotations());
+        Rotation[] crystal = symmetry.CrystalRotations();
+        Rotation[] specimen = symmetry.SpecimenRotations();
         for (int l = 1; l <= degree; l++)
         {
             ReadOnlySpan<double> own = moments.AsSpan((int)Wigner.Count(l - 1)..(int)Wigner.Count(l));

@@ -14,7 +14,10 @@ internal sealed record OrientationGrid(Nodes Nodes, double[] Weights)
     public static OrientationGrid For(LaueGroup crystal, double spacing)
     {
         int rings = 2 * (int)Math.Ceiling(90 / spacing), spins = (int)Math.Ceiling(360 / spacing / crystal.Fold);
-        (List<double> phi1, List<double> tilts, List<double> phi2, List<double> weights) = ([], [], [], []);
+        List<double> phi1 = [];
+        List<double> tilts = [];
+        List<double> phi2 = [];
+        List<double> weights = [];
         foreach ((double node, double weight) in Polynomials.GaussRule(rings).Take(crystal.Dyad is null ? rings : rings / 2))
         {
             double tilt = double.AcosPi((2 * node) - 1);

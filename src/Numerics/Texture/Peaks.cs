@@ -59,7 +59,8 @@ internal static class Peaks
 
     private static IEnumerable<Rotation> Distinct(TextureSymmetry symmetry, IEnumerable<Rotation> places, double apart)
     {
-        (List<Rotation> taken, double near) = ([], double.CosPi(apart / 360));
+        List<Rotation> taken = [];
+        double near = double.CosPi(apart / 360);
         foreach (Rotation place in places.Where(place => !taken.Exists(other => Math.Abs(other.Dot(place)) > near)))
         {
             taken.AddRange(symmetry.Equivalents(place));

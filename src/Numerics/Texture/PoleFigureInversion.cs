@@ -47,7 +47,9 @@ internal sealed class PoleFigureInversion : IDisposable
 
     public PoleFigureInversion(TextureSymmetry symmetry, PoleFigure[] figures, InversionStep step)
     {
-        (_symmetry, _figures, _step) = (symmetry, figures, step);
+        _symmetry = symmetry;
+        _figures = figures;
+        _step = step;
         _grid = OrientationGrid.For(symmetry.CrystalGroup(), Spacing * step.Halfwidth);
         Rotation[] centres = _grid.Rotations();
         _operators = Array.ConvertAll(figures, figure => new PoleOperator(symmetry, new(step.Halfwidth), centres, figure));
@@ -76,8 +78,11 @@ internal sealed class PoleFigureInversion : IDisposable
 
         // The state is the logarithms of the volumes. A step that lowers the likelihood is taken back, and tried shorter.
         double[] best = Array.ConvertAll(_volumes, Math.Log), tried = best, stepped = best, rises = [];
-        (double length, double least, int run) = (2, double.PositiveInfinity, 0);
-        (InversionScore score, int gained) = (new(0, double.PositiveInfinity, 0), 0);
+        double length = 2;
+        double least = double.PositiveInfinity;
+        int run = 0;
+        InversionScore score = new(0, double.PositiveInfinity, 0);
+        int gained = 0;
         for (int iteration = 0; iteration <= (_step.Iterations ?? Math.Min(MostIterations, 25 + (3 * gained / 2))); iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -85,18 +90,24 @@ internal sealed class PoleFigureInversion : IDisposable
             (double deviance, double error, double floor) = Compare(volumes, pulls);
             if (deviance <= least)
             {
-                (least, best, _volumes, length, run) = (deviance, tried, volumes, 1.05 * length, run + 1);
+                least = deviance;
+                best = tried;
+                _volumes = volumes;
+                length = 1.05 * length;
+                run = run + 1;
                 rises = [.. pulls.Zip(seen, (pull, all) => Math.Log(Math.Clamp(1 + (pull / Math.Max(all, unseen)), 0.2, 5)))];
                 gained = error < 0.997 * score.Error ? iteration : gained;
                 score = error < score.Error || gained == iteration ? new InversionScore(iteration, error, floor) : score;
             }
             else
             {
-                (length, run) = (0.6 * length, 1);
+                length = 0.6 * length;
+                run = 1;
             }
 
             double[] before = stepped;
-            (stepped, tried) = ([.. best], new double[best.Length]);
+            stepped = [.. best];
+            tried = new double[best.Length];
             Vectors.Add(stepped, rises, length);
             Vectors.Add(tried, stepped, 1 + ((run - 1.0) / (run + 2)));
             Vectors.Add(tried, before, -(run - 1.0) / (run + 2));
@@ -132,10 +143,14 @@ internal sealed class PoleFigureInversion : IDisposable
     /// </summary>
     private (double Deviance, double Error, double Floor) Compare(double[] volumes, double[] pulls)
     {
-        (double deviance, double squares, int held, double floor) = (0, 0, 0, double.PositiveInfinity);
+        double deviance = 0;
+        double squares = 0;
+        int held = 0;
+        double floor = double.PositiveInfinity;
         for (int figure = 0; figure < _figures.Length; figure++)
         {
-            (double[] measured, double[] used) = (_figures[figure].Values, _used[figure]);
+            double[] measured = _figures[figure].Values;
+            double[] used = _used[figure];
             double[] model = Array.ConvertAll(_operators[figure].Forward(volumes), value => Math.Max(0, value) + _step.Uniform);
             double scale = Vectors.Dot(model, used) / Math.Max(Vectors.Dot(measured, used), 1e-3 * measured.Sum());
             double[] excess = new double[model.Length];
@@ -144,7 +159,8 @@ internal sealed class PoleFigureInversion : IDisposable
                 double expected = model[i] + Background, found = Math.Max(0, (scale * measured[i]) + Background);
                 double term = 2 * ((found > 0 ? found * Math.Log(found / expected) : 0) - found + expected);
                 (deviance, squares, held) = used[i] > 0 ? (deviance + term, squares, held) : (deviance, squares + term, held + 1);
-                (excess[i], floor) = (used[i] * ((found / expected) - 1), Math.Min(floor, model[i]));
+                excess[i] = used[i] * ((found / expected) - 1);
+                floor = Math.Min(floor, model[i]);
             }
 
             _operators[figure].AddAdjoint(excess, pulls);

@@ -25,7 +25,9 @@ internal sealed class PoleOperator : IDisposable
         (Vec3 Pole, double Weight)[] poles = symmetry.Poles(figure.Reflections);
         Rotation[] specimen = symmetry.SpecimenRotations();
         Vec3[] directions = figure.Directions() is var given ? LonLat.ToPoints(given[0], given[1]) : [];
-        (_centres, _directions, _images) = (centres.Length, directions.Length, specimen.Length);
+        _centres = centres.Length;
+        _directions = directions.Length;
+        _images = specimen.Length;
         _shares = Array.ConvertAll(poles, pole => pole.Weight);
         _atPoles = basis.At(ToNodes([.. poles.SelectMany(pole => centres.Select(centre => centre.Apply(pole.Pole)))]), Tolerance);
         _atDirections = basis.At(ToNodes([.. specimen.SelectMany(rotation => directions.Select(rotation.Apply))]), Tolerance);
@@ -67,7 +69,8 @@ internal sealed class PoleOperator : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Nodes ToNodes(Vec3[] points)
     {
-        (double[] longitudes, double[] latitudes) = (new double[points.Length], new double[points.Length]);
+        double[] longitudes = new double[points.Length];
+        double[] latitudes = new double[points.Length];
         for (int i = 0; i < points.Length; i++)
             (longitudes[i], latitudes[i]) = LonLat.Of(points[i].Z < 0 ? -1 * points[i] : points[i]);
         return new Nodes(longitudes, latitudes);

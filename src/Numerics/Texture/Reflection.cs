@@ -24,7 +24,8 @@ internal readonly record struct Reflection(int H, int K, int L, double Share = 1
 
     private static Reflection? ParseOne(string text)
     {
-        (string[] halves, double share) = (text.Split(':', 2), 1);
+        string[] halves = text.Split(':', 2);
+        double share = 1;
         if (halves.Length == 2 && !(double.TryParse(halves[1], NumberStyles.Float, CultureInfo.InvariantCulture, out share)
             && share is > 0 and < 1e30))
             return null;

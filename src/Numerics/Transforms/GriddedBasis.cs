@@ -35,7 +35,8 @@ internal abstract record GriddedBasis<TGrid> : HarmonicBasis
     private (TGrid? Grid, Cost Cost) Choose(long nodes, double tolerance)
     {
         TGrid grid = GridFor(nodes, tolerance);
-        (Cost direct, Cost fast) = (DirectCost(nodes), FastCost(nodes, grid));
+        Cost direct = DirectCost(nodes);
+        Cost fast = FastCost(nodes, grid);
         return direct.Seconds < fast.Seconds || fast.Bytes >= MostGridBytes() ? (null, direct) : (grid, fast);
     }
 

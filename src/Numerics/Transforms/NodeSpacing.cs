@@ -18,7 +18,8 @@ internal sealed class NodeSpacing
 
     public NodeSpacing(Nodes nodes)
     {
-        (_rotations, _count) = (nodes.Columns.Length == 3, nodes.Count);
+        _rotations = nodes.Columns.Length == 3;
+        _count = nodes.Count;
         _points = Embed(nodes);
         _tree = new PointTree(
             _rotations ? Array.ConvertAll(_points, double[] (column) => [.. column, .. column.Select(x => -x)]) : _points);
@@ -67,7 +68,8 @@ internal sealed class NodeSpacing
         // The larger of two squared chords is at least half their sum, which is what the tree goes by.
         for (int wanted = 2; ; wanted *= 4)
         {
-            (int[] found, double[] squares) = (new int[wanted], new double[wanted]);
+            int[] found = new int[wanted];
+            double[] squares = new double[wanted];
             int count = _tree.Nearest(point, int.MaxValue, found, squares);
             for (int i = 0; i < count; i++)
             {

@@ -44,7 +44,8 @@ internal sealed record NodeCertificates(X509Certificate2 Own, X509Certificate2Co
     /// <param name="hosts">The names and addresses under which clients reach the API, where it serves HTTPS with these.</param>
     public static void Create(string folder, IEnumerable<string> hosts)
     {
-        (DateTimeOffset from, DateTimeOffset until) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddYears(10));
+        DateTimeOffset from = DateTimeOffset.UtcNow.AddDays(-1);
+        DateTimeOffset until = DateTimeOffset.UtcNow.AddYears(10);
         using ECDsa authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var root = new CertificateRequest($"CN=Starfit cluster {Guid.NewGuid():N}", authorityKey, HashAlgorithmName.SHA256);
         root.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(0));

@@ -16,7 +16,8 @@ internal sealed class LoadGauge
         if (_since.Elapsed < Shortest)
             return _load;
         TimeSpan used = Environment.CpuUsage.TotalTime;
-        (_load, _used) = (Math.Round((used - _used) / _since.Elapsed, 2), used);
+        _load = Math.Round((used - _used) / _since.Elapsed, 2);
+        _used = used;
         _since.Restart();
         return _load;
     }

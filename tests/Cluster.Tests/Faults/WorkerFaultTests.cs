@@ -13,7 +13,8 @@ public sealed class WorkerFaultTests
     {
         await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 2);
         var ordeal = new Ordeal(cluster);
-        (StarfitProcess killed, StarfitProcess frozen) = (cluster.Workers[0], cluster.Workers[1]);
+        StarfitProcess killed = cluster.Workers[0];
+        StarfitProcess frozen = cluster.Workers[1];
 
         await ordeal.BeginAsync(killed);
         killed.Signal("KILL");

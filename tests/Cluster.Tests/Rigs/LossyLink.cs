@@ -13,7 +13,8 @@ internal sealed class LossyLink : IDisposable
 
     public LossyLink(Uri server, string losesFirst)
     {
-        (_server, _sign) = (server, Encoding.ASCII.GetBytes(losesFirst));
+        _server = server;
+        _sign = Encoding.ASCII.GetBytes(losesFirst);
         _listener.Start();
         _ = AcceptAsync();
     }

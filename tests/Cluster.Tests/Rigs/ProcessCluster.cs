@@ -47,7 +47,8 @@ internal sealed class ProcessCluster : IAsyncDisposable
         var random = new Random(1);
         File.WriteAllLines(Path.Combine(folder, "data.csv"), Enumerable.Range(0, 4000).Select(_ =>
         {
-            (double turn, double z) = (random.NextDouble(), (2 * random.NextDouble()) - 1);
+            double turn = random.NextDouble();
+            double z = (2 * random.NextDouble()) - 1;
             double value = (Math.Sin(6 * Math.PI * turn) * (1 - (z * z))) + z + (0.05 * random.NextDouble());
             return FormattableString.Invariant($"{360 * turn},{double.RadiansToDegrees(Math.Asin(z))},{value}");
         }).Prepend("lon,lat,value"));

@@ -16,7 +16,8 @@ internal sealed record IterationJob(IReadOnlyList<BlockId> Inputs, int Rounds) :
         List<BlockId> sums = [];
         for (int round = 0; round < Rounds; round++)
         {
-            (string scale, string sum) = ($"scale/{round}", $"sum '{round}'");
+            string scale = $"scale/{round}";
+            string sum = $"sum '{round}'";
             await context.RunAsync(new Stage(scale, "Scaling", [.. Inputs.Select(input => new ScaleUnit(input, factor))]));
             await context.RunAsync(
                 new Stage(sum, "Adding", [new SumUnit([.. Inputs.Select((_, unit) => new BlockId(scale, unit))])]));

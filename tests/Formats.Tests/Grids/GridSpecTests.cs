@@ -55,7 +55,8 @@ public sealed class GridSpecTests
         for (int trial = 0; trial < 2000; trial++)
         {
             double Side(double most) => trial % 7 == 0 ? 0 : most * Math.Pow(10, -5 * random.NextDouble());
-            (double west, double south) = (360 * random.NextDouble() - 180, Math.Clamp(200 * random.NextDouble() - 100, -90, 90));
+            double west = 360 * random.NextDouble() - 180;
+            double south = Math.Clamp(200 * random.NextDouble() - 100, -90, 90);
             var sites = new Region(west, west + Side(290), south, Math.Min(90, south + Side(100)));
 
             Region region = DefaultGrid.Around(sites, null);

@@ -18,7 +18,8 @@ public sealed class GridWritingTests : IDisposable
         for (int trial = 0; trial < 40; trial++)
         {
             var step = new GridStep(1.0 / random.Next(1, 60), 0.1 * random.Next(1, 20));
-            (double west, double south) = (random.Next(-360, 360), random.Next(-90, 0));
+            double west = random.Next(-360, 360);
+            double south = random.Next(-90, 0);
             var region = new Region(
                 west, west + (step.Longitude * random.Next(1, 200)), south, south + (step.Latitude * random.Next(2, 40)));
             GridSpec spec = GridSpec.Create(region, step, pixel: trial % 2 == 0);

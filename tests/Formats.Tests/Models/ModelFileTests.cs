@@ -36,7 +36,8 @@ public class ModelFileTests
     [Fact]
     public void A_stored_texture_gives_the_kernels_that_it_was_made_from()
     {
-        (var centre, var kernel) = (Rotation.FromBunge(20, 50, 110), new ValleePoussinKernel(60));
+        var centre = Rotation.FromBunge(20, 50, 110);
+        var kernel = new ValleePoussinKernel(60);
 
         OrientationDensity density = TextureModel.Read(ModelFile.Read(Fixture("v1-texture"), "model"));
 
@@ -100,7 +101,9 @@ public class ModelFileTests
     [InlineData("v1-bezier-spline")]
     public void Damage_under_a_sound_checksum_is_read_or_refused_but_never_crashes(string name)
     {
-        (byte[] original, var random, int refused) = (Fixture(name), new Random(9), 0);
+        byte[] original = Fixture(name);
+        var random = new Random(9);
+        int refused = 0;
         for (int trial = 0; trial < 1500; trial++)
         {
             byte[] bytes = [.. original];

@@ -23,8 +23,9 @@ internal static class SavedTable
         var random = new Random(seed);
         T Any<T>(params T[] choices) => choices[random.Next(choices.Length)];
 
-        (string separator, bool commas, bool quoted) =
-            (Any(",", ", ", ";", "\t", "|", " ", "   "), Any(true, false), Any(0, 1, 2) == 0);
+        string separator = Any(",", ", ", ";", "\t", "|", " ", "   ");
+        bool commas = Any(true, false);
+        bool quoted = Any(0, 1, 2) == 0;
         Func<string, string> recase = Any<Func<string, string>>(
             name => name, name => name.ToUpperInvariant(), name => name.ToLowerInvariant());
         int[] order = [0, 1, 2, .. Any(true, false) ? [3] : Array.Empty<int>()];

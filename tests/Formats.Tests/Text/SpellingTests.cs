@@ -100,7 +100,8 @@ public sealed class SpellingTests
             string separator = " ,;\t"[trial % 4].ToString();
             List<List<string>> rows = [.. Enumerable.Range(0, 8).Select(_ => Enumerable.Range(0, 4)
                 .Select(_ => (-80 * random.NextDouble()).ToString("F3", CultureInfo.InvariantCulture)).ToList())];
-            (int row, int column) = (random.Next(rows.Count), random.Next(3));
+            int row = random.Next(rows.Count);
+            int column = random.Next(3);
             rows[row][column + 1] = (trial % 8 < 4 ? rows[row][column] : "") + rows[row][column + 1];
             rows[row].RemoveAt(column);
 

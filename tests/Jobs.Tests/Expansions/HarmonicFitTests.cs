@@ -35,8 +35,9 @@ public sealed class HarmonicFitTests
     [InlineData(2)]
     public async Task Interpolation_has_the_least_norm(double order)
     {
-        (var basis, var kernel, Rows rows) =
-            (new SphereBasis(24), LegendreKernel.Sobolev(24, order), Sample(Scatter(150, 1), Fit.Wavy));
+        var basis = new SphereBasis(24);
+        var kernel = LegendreKernel.Sobolev(24, order);
+        Rows rows = Sample(Scatter(150, 1), Fit.Wavy);
         (byte[] model, _) = await FitAsync(rows, new() { Basis = basis, Kernel = kernel, Smoothing = 0, KeepMean = true });
 
         Matrix<double> y = Design(24, rows.Nodes), spread = CreateMatrix.Diagonal(kernel.Spectrum(basis)) * y.Transpose();
@@ -47,7 +48,8 @@ public sealed class HarmonicFitTests
     [Fact]
     public async Task Automatic_smoothing_gives_back_a_series_and_filters_noise()
     {
-        (var basis, Nodes nodes) = (new SphereBasis(20), Scatter(3000, 1));
+        var basis = new SphereBasis(20);
+        Nodes nodes = Scatter(3000, 1);
         double[] truth = [.. Numbers((int)basis.Count, 2).Zip(basis.Eigenvalues(), (u, eigenvalue) => u / (1 + eigenvalue))];
         using NodeTransform transform = basis.At(nodes, 1e-13);
         var exact = new Rows(nodes, transform.Forward(truth), null);
@@ -72,7 +74,8 @@ public sealed class HarmonicFitTests
     [Fact]
     public async Task Area_weights_undo_a_cluster()
     {
-        (Nodes even, Nodes cluster) = (Scatter(1000, 1), Scatter(4000, 2, south: 50));
+        Nodes even = Scatter(1000, 1);
+        Nodes cluster = Scatter(4000, 2, south: 50);
         Rows rows = Sample(new Nodes([.. even[0], .. cluster[0]], [.. even[1], .. cluster[1]]), point => point.Z);
         async Task<double> MeanAsync(bool byArea) =>
             Read((await FitAsync(rows, new() { Basis = new SphereBasis(0), AreaWeights = byArea })).Model).Mean();

@@ -51,7 +51,8 @@ public sealed class KernelFitTests
     [Fact]
     public async Task Automatic_smoothing_beats_interpolation_of_noise()
     {
-        (Rows rows, double[] truth) = (Sample(Scatter(600, 1), Fit.Smooth, 0.05), Sample(Probes, Fit.Smooth).Values);
+        Rows rows = Sample(Scatter(600, 1), Fit.Smooth, 0.05);
+        double[] truth = Sample(Probes, Fit.Smooth).Values;
         async Task<double> ErrorAsync(double? smoothing) =>
             Rms(await EvaluateAsync((await FitAsync(rows, new() { Kernel = new SingularityKernel(0.8), Smoothing = smoothing }))
                 .Model, Probes), truth);

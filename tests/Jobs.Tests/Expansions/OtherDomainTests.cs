@@ -88,7 +88,8 @@ public sealed class OtherDomainTests
     [Fact]
     public async Task Sobolev_interpolation_agrees_with_a_dense_solve()
     {
-        (var kernel, Rows rows) = (new SobolevKernel(2.5), Sampled(Rotations(300, 1)));
+        var kernel = new SobolevKernel(2.5);
+        Rows rows = Sampled(Rotations(300, 1));
 
         (byte[] model, _) = await FitAsync(rows, new() { Kernel = kernel, Smoothing = 0, KeepMean = true });
 
@@ -109,13 +110,14 @@ public sealed class OtherDomainTests
             rotations ? Rotations(size, seed) : new([.. Scatter(size, seed).Columns, .. Scatter(size, seed + 20).Columns]);
         HarmonicBasis basis = rotations ? new RotationBasis(degree) : new BisphereBasis(degree - 1, degree - 2);
         Kernel kernel = !interpolate ? null : rotations ? CharacterKernel.BSpline(degree) : new BisphereSplineKernel();
-        (Rows rows, Nodes probes) =
-            (new Rows(Draw(count, 1), Numbers(count, 2), [.. Numbers(count, 5).Select(u => 1.1 + u)]), Draw(50, 7));
+        Rows rows = new Rows(Draw(count, 1), Numbers(count, 2), [.. Numbers(count, 5).Select(u => 1.1 + u)]);
+        Nodes probes = Draw(50, 7);
 
         (byte[] model, JsonObject report) =
             await FitAsync(rows, new() { Basis = basis, Kernel = kernel, Smoothing = 0, KeepMean = true });
 
-        (Matrix<double> y, Vector<double> f) = (Functions(basis, rows.Nodes), CreateVector.Dense(rows.Values));
+        Matrix<double> y = Functions(basis, rows.Nodes);
+        Vector<double> f = CreateVector.Dense(rows.Values);
         Matrix<double> weighted = interpolate
             ? (y * CreateMatrix.Diagonal(kernel.Spectrum(basis))).Transpose()
             : y.Transpose() * CreateMatrix.Diagonal(rows.Weights);
@@ -180,7 +182,8 @@ public sealed class OtherDomainTests
 
     private static Matrix<double> Surface(int order, Nodes at, Nodes centres)
     {
-        (Rotation[] rows, Rotation[] columns) = (Rotation.FromNodes(at), Rotation.FromNodes(centres));
+        Rotation[] rows = Rotation.FromNodes(at);
+        Rotation[] columns = Rotation.FromNodes(centres);
         return CreateMatrix.Dense(rows.Length, columns.Length, (i, j) =>
             (order % 2 == 0 ? -1 : 1) * Math.Pow(Math.Sin(rows[i].AngleTo(columns[j]) / 2), (2 * order) - 3));
     }

@@ -23,7 +23,8 @@ public sealed class SumJobTests
             "near-field" => new LocalKernel(0.98, 1),
             _ => new SingularityKernel(0.999),
         };
-        (var sources, Nodes targets) = (new Rows(Scatter(count, 1), Numbers(count, 2), null), Scatter(count, 3));
+        var sources = new Rows(Scatter(count, 1), Numbers(count, 2), null);
+        Nodes targets = Scatter(count, 3);
         (double[] sums, JsonObject report) = await SumAsync(sources, targets, kernel);
 
         int[] spots = Rows.Spaced(count, 150);
@@ -41,8 +42,9 @@ public sealed class SumJobTests
     [Fact]
     public async Task The_spot_check_sees_the_error_of_a_low_degree_and_warns_of_a_broken_bound()
     {
-        (var kernel, var sources, Nodes targets) =
-            (new PoissonKernel(0.8), new Rows(Scatter(500, 1), Numbers(500, 2), null), Scatter(30, 3));
+        var kernel = new PoissonKernel(0.8);
+        var sources = new Rows(Scatter(500, 1), Numbers(500, 2), null);
+        Nodes targets = Scatter(30, 3);
         (double[] rough, JsonObject report) = await SumAsync(sources, targets, kernel, kernel.AtDegree(10) with { Bound = 1e-9 });
         double[] exact = (await SumAsync(sources, targets, kernel, SumRecipe.Direct(kernel))).Values;
 

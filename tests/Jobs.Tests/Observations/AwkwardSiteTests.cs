@@ -33,7 +33,8 @@ public sealed class AwkwardSiteTests
     [Fact]
     public async Task Repeated_sites_are_found_in_a_large_file()
     {
-        (Row[] sites, var random) = (Scattered(400), new Random(1));
+        Row[] sites = Scattered(400);
+        var random = new Random(1);
 
         FileFit fit = await FileFit.Of(sites.Concat(random.GetItems(sites, 200_000)), Interpolate);
 
@@ -91,7 +92,8 @@ public sealed class AwkwardSiteTests
     [InlineData(180, -55, 15)]
     public async Task A_region_fits_well_inside_stays_tame_outside_and_is_masked(double lon, double lat, double degrees)
     {
-        (Vec3 centre, double radius) = (LonLat.ToPoint(lon, lat), double.DegreesToRadians(degrees));
+        Vec3 centre = LonLat.ToPoint(lon, lat);
+        double radius = double.DegreesToRadians(degrees);
         double Field(Vec3 p) => Math.Cos(4 * p.AngleTo(centre) / radius);
         Row[] rows = [.. Fit.Sites(600, Field, 0.01, p => p.AngleTo(centre) < radius).Select(Degrees)];
 

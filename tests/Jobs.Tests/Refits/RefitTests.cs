@@ -146,7 +146,8 @@ public sealed class RefitTests
         Assert.Equal(fresh["rows_used"], refit["rows_used"]);
         Assert.Equal(fresh["residual_rms"], refit["residual_rms"], 1e-6);
 
-        (FittedSpline ours, FittedSpline theirs) = (Read(refit), Read(fresh));
+        FittedSpline ours = Read(refit);
+        FittedSpline theirs = Read(fresh);
         Assert.Equal(1, ours.WeightedSquares / theirs.WeightedSquares, 1e-5);
         Assert.Equal(1, ours.Footprint.Sum(mark => (double)mark.Weight) / values.Length, 1e-5);
         Assert.Equal(1, (double)ours.Footprint.Length / theirs.Footprint.Length, 0.01);

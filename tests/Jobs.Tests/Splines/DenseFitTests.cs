@@ -30,7 +30,8 @@ public class DenseFitTests
         Assert.InRange(swept.DistanceTo(located), 0, 1e-7);
         Assert.Equal(located["integral"], swept["integral"], 1e-8);
         Assert.Equal(1, swept["residual_rms"] / located["residual_rms"], 0.02);
-        (FittedSpline few, FittedSpline many) = (Read(located), Read(swept));
+        FittedSpline few = Read(located);
+        FittedSpline many = Read(swept);
         Assert.Equal(1, many.WeightedSquares / few.WeightedSquares, noise > 0 ? 1e-9 : 0.02);
         Assert.Equal(few.Footprint.Length, many.Footprint.Length);
         var pairs = Sorted(few).Zip(Sorted(many)).ToArray();

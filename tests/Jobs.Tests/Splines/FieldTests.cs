@@ -39,7 +39,8 @@ public class FieldTests
 
         for (int i = 0; i < points.Length; i++)
         {
-            (double lon, double lat) = (double.DegreesToRadians(points[i].Lon), double.DegreesToRadians(points[i].Lat));
+            double lon = double.DegreesToRadians(points[i].Lon);
+            double lat = double.DegreesToRadians(points[i].Lat);
             Vec3 east = new(-Math.Sin(lon), Math.Cos(lon), 0);
             Vec3 north = new(-Math.Sin(lat) * Math.Cos(lon), -Math.Sin(lat) * Math.Sin(lon), Math.Cos(lat));
             double value = Math.Exp(LonLat.ToPoint(points[i].Lon, points[i].Lat).Dot(axis));
@@ -63,7 +64,8 @@ public class FieldTests
     public async Task Two_standard_errors_cover_fields_drawn_from_the_prior(double smoothing, double tension, bool told)
     {
         const double Noise = 0.3;
-        (int covered, int count) = (0, 0);
+        int covered = 0;
+        int count = 0;
         for (int seed = 1; seed <= 2; seed++)
         {
             Func<Vec3, double> field = PriorField(new Penalty(smoothing, tension), Noise, seed);
@@ -157,8 +159,10 @@ public class FieldTests
         double[] ratio = [.. Enumerable.Range(1, Degree).Select(l => l / (l + 1.0))];
         return point => waves.Sum(wave =>
         {
-            (double x, double sum) = (wave.Axis.Dot(point), 0);
-            (double before, double now) = (1, x);
+            double x = wave.Axis.Dot(point);
+            double sum = 0;
+            double before = 1;
+            double now = x;
             for (int i = 0; i < Degree; i++)
             {
                 sum += wave.Series[i] * now;

@@ -18,7 +18,8 @@ public class FullSpaceTests
     public async Task Agrees_with_an_independent_program(string name)
     {
         string[][] rows = [.. Expected.Where(row => string.Join(',', row[..4]) == name)];
-        (string method, Site[] vertices) = (rows[0][0], Sites("spline-vertices.csv"));
+        string method = rows[0][0];
+        Site[] vertices = Sites("spline-vertices.csv");
         var settings = new SplineSettings
         {
             Space = new FullSpace((int)Number(rows[0][2]), (int)Number(rows[0][3]), rows[0][1] == "N"),

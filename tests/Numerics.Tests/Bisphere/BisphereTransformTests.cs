@@ -35,7 +35,8 @@ public sealed class BisphereTransformTests
     [InlineData(false)]
     public void Threads_change_no_bit(bool fast)
     {
-        (var basis, Nodes nodes) = (new BisphereBasis(12, 3), Awkward(10_000));
+        var basis = new BisphereBasis(12, 3);
+        Nodes nodes = Awkward(10_000);
         double[] values = Points.Numbers(nodes.Count, 2);
 
         using NodeTransform one = basis.At(nodes, fast ? basis.GridFor(1, 1e-4) : null);

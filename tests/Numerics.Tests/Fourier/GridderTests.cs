@@ -23,7 +23,9 @@ public sealed unsafe class GridderTests
         where T : unmanaged, ILanes<T>
     {
         static double Wave(double lon, double lat) => double.CosPi(((16 * lon) - (11 * lat) + 40) / 180);
-        (var grid, var window, Nodes nodes) = (new PaddedGrid(64, width), new Window(width, 2), Points.OnSphere(500, 1));
+        var grid = new PaddedGrid(64, width);
+        var window = new Window(width, 2);
+        Nodes nodes = Points.OnSphere(500, 1);
         double[] corrections = window.Corrections(17, grid.Length), values = new double[nodes.Count];
         double[] cells = [.. Enumerable.Range(0, (int)grid.Cells).Select(cell => corrections[16] * corrections[11]
             * Wave(360.0 * (cell % grid.Stride % 64) / 64, 360.0 * ((cell / grid.Stride) - grid.EquatorRow) / 64))];

@@ -14,8 +14,9 @@ public sealed class SummationTests
     public void The_error_stays_under_the_bounds_of_figure_5_1(string name, double parameter, int lambda, int step)
     {
         ZonalKernel kernel = Make(name, parameter, lambda);
-        (Nodes sources, Nodes targets, double[] strengths) =
-            (Points.OnSphere(1000, 1), Points.OnSphere(1000, 2), Points.Numbers(1000, 3));
+        Nodes sources = Points.OnSphere(1000, 1);
+        Nodes targets = Points.OnSphere(1000, 2);
+        double[] strengths = Points.Numbers(1000, 3);
         double[] expected = PlainSums(kernel, sources, strengths, targets);
         for (int degree = step; degree <= (step == 1 ? 32 : 256); degree += step)
         {
@@ -36,7 +37,8 @@ public sealed class SummationTests
         {
             // Direct sums at up to 1,024 of the targets keep this quick.
             int count = 64 << row;
-            (Nodes sources, Nodes targets) = (Points.OnSphere(count, 1), Points.OnSphere(Math.Min(count, 1024), 2));
+            Nodes sources = Points.OnSphere(count, 1);
+            Nodes targets = Points.OnSphere(Math.Min(count, 1024), 2);
             double[] strengths = Points.Numbers(count, 3), direct = Sums(SumRecipe.Direct(kernel), sources, strengths, targets);
             Assert.InRange(Error(Sums(kernel.AtDegree(128), sources, strengths, targets), direct, strengths), 0, limit / 10);
         }
@@ -59,7 +61,8 @@ public sealed class SummationTests
     {
         // Nothing averages out for one source, and the targets close in on it from all distances.
         ZonalKernel kernel = Make(name, parameter, lambda);
-        (Nodes source, Nodes random) = (new([12.3], [45.6]), Points.OnSphere(300, 2));
+        Nodes source = new([12.3], [45.6]);
+        Nodes random = Points.OnSphere(300, 2);
         var targets = new Nodes(
             [.. random[0].Select((lon, i) => 12.3 + ((lon - 12.3) * Math.Pow(0.96, i))), 12.3],
             [.. random[1].Select((lat, i) => 45.6 + ((lat - 45.6) * Math.Pow(0.96, i))), 45.6]);
@@ -82,8 +85,9 @@ public sealed class SummationTests
     [ClassData(typeof(EveryWidth))]
     public void Sums_over_pairs_match_plain_loops(int bits)
     {
-        (Nodes sources, Nodes targets, double[] strengths) =
-            (Points.OnSphere(1203, 1), Points.OnSphere(77, 2), Points.Numbers(1203, 3));
+        Nodes sources = Points.OnSphere(1203, 1);
+        Nodes targets = Points.OnSphere(77, 2);
+        double[] strengths = Points.Numbers(1203, 3);
         foreach (ZonalKernel kernel in new ZonalKernel[] { new PoissonKernel(0.98), new LocalKernel(0.5, 1),
             new GaussianKernel(900) })
         {

@@ -40,8 +40,9 @@ public sealed class RotationKernelTests
     [ClassData(typeof(EveryWidth))]
     public void Sums_over_pairs_match_the_closed_forms(int bits)
     {
-        (Nodes sources, Nodes targets, double[] strengths) =
-            (TransformChecks.Rotations(37, 1), TransformChecks.Rotations(5, 2), Points.Numbers(37, 3));
+        Nodes sources = TransformChecks.Rotations(37, 1);
+        Nodes targets = TransformChecks.Rotations(5, 2);
+        double[] strengths = Points.Numbers(37, 3);
         double kappa = Math.Log(0.5) / (2 * Math.Log(Math.Cos(Math.PI / 12)));
         double peak = MathNet.Numerics.SpecialFunctions.Beta(1.5, 0.5) / MathNet.Numerics.SpecialFunctions.Beta(1.5, kappa + 0.5);
         (RotationKernel, Func<double, double>)[] cases =

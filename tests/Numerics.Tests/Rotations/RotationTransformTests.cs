@@ -27,7 +27,8 @@ public sealed class RotationTransformTests
     [InlineData(128, 1e-5)]
     public void High_degrees_meet_their_tolerance(int degree, double tolerance)
     {
-        (var basis, Nodes nodes) = (new RotationBasis(degree), Awkward(3));
+        var basis = new RotationBasis(degree);
+        Nodes nodes = Awkward(3);
 
         TransformChecks.Sweep(basis.At(nodes, null), [(tolerance, basis.At(nodes, basis.GridFor(1, tolerance), 2))]);
     }
@@ -35,7 +36,8 @@ public sealed class RotationTransformTests
     [Fact]
     public void Threads_change_no_bit()
     {
-        (var basis, Nodes nodes) = (new RotationBasis(24), Awkward(40_000));
+        var basis = new RotationBasis(24);
+        Nodes nodes = Awkward(40_000);
         double[] values = Points.Numbers(nodes.Count, 2);
 
         using NodeTransform one = basis.At(nodes, 1e-6), three = basis.At(nodes, 1e-6, threads: 3);

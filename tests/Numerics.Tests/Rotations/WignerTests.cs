@@ -28,7 +28,8 @@ public sealed partial class WignerTests
         double[] real = Wigner.At(2, About(z, a) * About(y, b) * About(z, c));
         for (int i = 0; i < 25; i++)
         {
-            (int m, int n) = ((i / 5) - 2, (i % 5) - 2);
+            int m = (i / 5) - 2;
+            int n = (i % 5) - 2;
             Complex sum = 0;
             for (int j = 0; j < 25; j++)
                 sum += Complex.Conjugate(Share(m, (j / 5) - 2)) * real[Wigner.Index(2, -2, -2) + j] * Share(

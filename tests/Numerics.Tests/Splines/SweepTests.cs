@@ -18,8 +18,8 @@ public class SweepTests
         Vec3[] rows =
             [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1), new(0.4, 0, 0.7), new(0.4, -1e-16, 0.7), new(0.5, 1e-9, 0.5), .. inside];
         double[] Column(IEnumerable<double> numbers) => [.. numbers, .. new double[8]];
-        (double[] values, double[] weights) =
-            (Points.Numbers(rows.Length, 2), [.. Points.Numbers(rows.Length, 3).Select(x => 2 + x)]);
+        double[] values = Points.Numbers(rows.Length, 2);
+        double[] weights = [.. Points.Numbers(rows.Length, 3).Select(x => 2 + x)];
         int[] first = [0, 1, 6, rows.Length];
         var runs = new TriangleRuns(
             new([0, 1, 2]), first, Column(rows.Select(b => b.X)), Column(rows.Select(b => b.Y)), Column(rows.Select(b => b.Z)),
@@ -60,7 +60,8 @@ public class SweepTests
         const int Rows = 90_001, Unweighted = 50_000;
         const double Offset = 0.25;
         double[][] places = [.. Points.OnSphere(Rows, 5).Columns];
-        (double[] values, double[] weights) = (Points.Numbers(Rows, 6), [.. Points.Numbers(Rows, 7).Select(x => 2 + x)]);
+        double[] values = Points.Numbers(Rows, 6);
+        double[] weights = [.. Points.Numbers(Rows, 7).Select(x => 2 + x)];
         Array.Fill(weights, 1, 0, Unweighted);
         PieceShape shape = SplineSpace.Quintic.Shape;
 

@@ -62,7 +62,8 @@ public sealed class TextureSymmetryTests
     public void One_kernel_has_its_closed_form_and_that_of_its_pole_figure()
     {
         var symmetry = new TextureSymmetry("-1", Cell: new UnitCell(1, 1, 1));
-        (var centre, var kernel) = (Rotation.FromBunge(20, 50, 110), new ValleePoussinKernel(15));
+        var centre = Rotation.FromBunge(20, 50, 110);
+        var kernel = new ValleePoussinKernel(15);
         double kappa = Math.Log(0.5) / (2 * Math.Log(double.CosPi(7.5 / 180)));
 
         var density = OrientationDensity.Of(symmetry, 15, Wigner.At(OrientationDensity.BasisFor(15).Degree, centre));

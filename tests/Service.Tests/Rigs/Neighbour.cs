@@ -26,8 +26,8 @@ internal sealed class Neighbour : IAsyncDisposable
         {
             if (HttpMethods.IsPost(http.Request.Method))
                 neighbour.Posts.Enqueue(await new StreamReader(http.Request.Body).ReadToEndAsync());
-            (http.Response.StatusCode, http.Response.ContentType) =
-                (neighbour.Posts.Count is > 0 and var count && count <= refusals ? 500 : 200, "text/html");
+            http.Response.StatusCode = neighbour.Posts.Count is > 0 and var count && count <= refusals ? 500 : 200;
+            http.Response.ContentType = "text/html";
             await http.Response.WriteAsync("<title>Neighbour</title>");
         });
         await neighbour._server.StartAsync();

@@ -56,7 +56,8 @@ internal sealed class Site(ProcessCluster cluster) : IAsyncDisposable
         var random = new Random(seed);
         File.WriteAllLines(Path.Combine(cluster.Folder, file), Enumerable.Range(0, rows).Select(row =>
         {
-            (double turn, double z) = (random.NextDouble(), (2 * random.NextDouble()) - 1);
+            double turn = random.NextDouble();
+            double z = (2 * random.NextDouble()) - 1;
             double value = (Math.Sin(6 * Math.PI * turn) * (1 - (z * z))) + z + (0.1 * random.NextDouble());
             return FormattableString.Invariant($"{360 * turn},{180 * double.AsinPi(z)},{value},{(row % 50 == 0 ? 1 : 0)}");
         }).Prepend("lon,lat,value,flag"));

@@ -105,7 +105,8 @@ internal sealed record CentreSystem(
 
     public override double[] Assemble(IUnitContext context, IReadOnlyList<BlockId> pieces, double[] vector)
     {
-        (double[] sums, int count) = (VectorBlocks.Add(pieces.Select(context.Read)), Space.Sites().Keep(context).Count);
+        double[] sums = VectorBlocks.Add(pieces.Select(context.Read));
+        int count = Space.Sites().Keep(context).Count;
         return Space.Solve(context, sums[..count], sums.AsSpan(count)).Strengths;
     }
 
@@ -129,12 +130,14 @@ internal sealed record CentreSumsUnit(CentreSpace Space, RowBatch Batch, BlockId
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        (Rows rows, double[][] centres) = (Batch.Keep(context), Space.Embedded(context));
+        Rows rows = Batch.Keep(context);
+        double[][] centres = Space.Embedded(context);
         double[][] columns = context.Cached(
             $"columns {Batch.Key()}",
             double[][] () => [.. Space.Kernel.Embed(rows.Nodes), .. Trend.Tabulate(Space.Kernel.Unpenalised(), rows.Nodes)],
             made => 8L * made.Length * rows.Count);
-        (double[][] points, double[][] polynomials) = (columns[..centres.Length], columns[centres.Length..]);
+        double[][] points = columns[..centres.Length];
+        double[][] polynomials = columns[centres.Length..];
         double[] field = Array.ConvertAll(rows.Values!, value => Values is null ? value - Offset : 0),
             sums = new double[centres[0].Length];
         if (Values is { } values)
@@ -187,7 +190,9 @@ internal sealed record CentresUnit(RadialKernel Kernel, IReadOnlyList<BlockId> B
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (List<int> Chosen, int[] Nearest) FarthestFirst(double[][] points, CancellationToken cancellation)
     {
-        (List<int> chosen, int[] nearest, double[] squares) = ([], new int[points[0].Length], new double[points[0].Length]);
+        List<int> chosen = [];
+        int[] nearest = new int[points[0].Length];
+        double[] squares = new double[points[0].Length];
         Array.Fill(squares, double.PositiveInfinity);
         for (int next = 0; chosen.Count < Count && squares[next] > Same;)
         {

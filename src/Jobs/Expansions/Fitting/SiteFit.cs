@@ -114,7 +114,9 @@ internal sealed record SiteSystem(SiteSum Sum, double Offset, double Smoothing, 
 
     public override double[] Assemble(IUnitContext context, IReadOnlyList<BlockId> pieces, double[] vector)
     {
-        (double[] product, double[] weights, int row) = (new double[vector.Length], Weights(context), 0);
+        double[] product = new double[vector.Length];
+        double[] weights = Weights(context);
+        int row = 0;
         foreach (BlockId piece in pieces)
         {
             foreach (double value in context.Read(piece).AsDoubles())
@@ -151,7 +153,8 @@ internal sealed record NeighbourUnit(SiteSystem System, RadialKernel Kernel, int
     {
         double[] weights = System.Weights(context);
         int[] used = [.. Enumerable.Range(0, weights.Length).Where(row => weights[row] > 0)];
-        (int start, int end) = ((int)((long)used.Length * Slice / Slices), (int)((long)used.Length * (Slice + 1) / Slices));
+        int start = (int)((long)used.Length * Slice / Slices);
+        int end = (int)((long)used.Length * (Slice + 1) / Slices);
         NeighbourFactor factor = NeighbourFactor.Compute(
             Kernel, Kernel.Embed(System.Sum.AllRows(context).Nodes.Pick(used[..end])),
             Array.ConvertAll(used, row => System.Smoothing / weights[row]), start..end, Width);

@@ -31,10 +31,14 @@ internal sealed record SitesUnit(IReadOnlyList<BlockId> Blocks, RadialKernel? Ke
 
         int[] order = [.. Enumerable.Range(0, rows.Count)];
         Array.Sort(keys, order);
-        (List<int> firsts, List<double> means, List<double> weights, int conflicting) = ([], [], [], 0);
+        List<int> firsts = [];
+        List<double> means = [];
+        List<double> weights = [];
+        int conflicting = 0;
         foreach ((int place, int row) in order.Index())
         {
-            (double value, double weight) = (rows.Values![row], rows.WeightOf(row));
+            double value = rows.Values![row];
+            double weight = rows.WeightOf(row);
             if (place == 0 || keys[place] != keys[place - 1])
             {
                 firsts.Add(row);

@@ -34,12 +34,15 @@ internal sealed class SmoothingTrials(IPlanContext context, FitProblem problem, 
 
     private async Task<(double Error, bool Converged)> TryAsync(double smoothing)
     {
-        (Misfit misfit, bool converged, string title) = (default, true, Invariant($"Trying smoothing {smoothing:0.0e+0}"));
+        Misfit misfit = default;
+        bool converged = true;
+        string title = Invariant($"Trying smoothing {smoothing:0.0e+0}");
         var trialRule = rule with { Tolerance = Math.Max(rule.Tolerance, _range > 0 ? 1e-4 * _lowest / _range : 0) };
         for (int fold = 0; fold < _latest.Length; fold++)
         {
-            (string name, var held, var scope) =
-                (Invariant($"trial-{_solves++}"), new HoldOut(problem.CellSide, fold), new StageScope(context, title));
+            string name = Invariant($"trial-{_solves++}");
+            var held = new HoldOut(problem.CellSide, fold);
+            var scope = new StageScope(context, title);
             LinearSystem system = await problem.SystemAsync(context, scope, name, smoothing, held);
             (BlockId vector, IterationStatus status, _) =
                 await Iteration.SolveAsync(context, name, title, system, trialRule, _latest[fold]);
@@ -48,7 +51,8 @@ internal sealed class SmoothingTrials(IPlanContext context, FitProblem problem, 
             scope.ReleaseAll();
             if (_latest[fold] is { } before)
                 context.Release(before.Stage);
-            (_latest[fold], Iterations) = (vector, Iterations + status.Iterations);
+            _latest[fold] = vector;
+            Iterations = Iterations + status.Iterations;
             converged &= status.Stop == StopReason.Converged;
         }
 

@@ -19,14 +19,16 @@ internal static class SpacingReport
             return;
         double[] found = context.Read(
             await context.RunAsync("spacing", "Measuring the sites", new NodeSpacingUnit(sites))).AsDoubles().ToArray();
-        (report["separation"], report["mesh_norm"]) = (double.RadiansToDegrees(found[0]), double.RadiansToDegrees(found[1]));
+        report["separation"] = double.RadiansToDegrees(found[0]);
+        report["mesh_norm"] = double.RadiansToDegrees(found[1]);
         if (settings is not { Basis: { } basis, Interpolates: true })
             return;
 
         // Theorem 3.4 of Gräf and Kunis, and Corollary 4.11 for the bisphere: the system is then well conditioned.
         (double constant, int leastDegree) = data.Domain == Domain.Rotation ? (18, 3) : (22, 5);
         double needed = Math.Max(leastDegree, Math.Floor(constant / Math.Max(found[0], 1e-12)));
-        (report["guarantee_holds"], report["guaranteed_degree"]) = (basis.Degrees().Min() >= needed, (long)needed);
+        report["guarantee_holds"] = basis.Degrees().Min() >= needed;
+        report["guaranteed_degree"] = (long)needed;
     }
 }
 

@@ -22,8 +22,14 @@ internal sealed class TrendFit : FitProblem
     private TrendSystem? _last;
 
     [SetsRequiredMembers]
-    public TrendFit(SiteFit sites, RadialKernel kernel) =>
-        (_sites, _kernel, Smoothings, CellSide, Repeats) = (sites, kernel, sites.Smoothings, sites.CellSide, sites.Repeats);
+    public TrendFit(SiteFit sites, RadialKernel kernel)
+    {
+        _sites = sites;
+        _kernel = kernel;
+        Smoothings = sites.Smoothings;
+        CellSide = sites.CellSide;
+        Repeats = sites.Repeats;
+    }
 
     public override string Unknowns => "sites";
 
@@ -114,7 +120,8 @@ internal sealed record DenseFactorUnit(SiteSystem System, RadialKernel Kernel) :
 {
     public static LinearMap Inverse(byte[] factor, double[] weights) => vector =>
     {
-        (int[] used, double[] result) = (Used(weights), new double[vector.Length]);
+        int[] used = Used(weights);
+        double[] result = new double[vector.Length];
         foreach ((int row, double entry) in used.Zip(
             DenseCholesky.Solve(factor.AsDoubles(), Array.ConvertAll(used, row => vector[row]))))
             result[row] = entry;

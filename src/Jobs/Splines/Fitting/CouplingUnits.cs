@@ -55,7 +55,8 @@ internal sealed record CouplingUnit(int Round, int Stars, Penalty Penalty, Block
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        (StarSolution[] stars, int[][] rims) = (new StarSolution[Stars], new int[Stars][]);
+        StarSolution[] stars = new StarSolution[Stars];
+        int[][] rims = new int[Stars][];
         for (int star = 0; star < Stars; star++)
             (stars[star], rims[star]) = StarUnit.Read(context, StarStage(Round), star);
 

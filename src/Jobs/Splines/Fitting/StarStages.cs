@@ -42,13 +42,15 @@ internal sealed class StarStages(
 
     public async Task<double[]> SolveGuessedAsync(int[] rings)
     {
-        (string stage, string comparison) = ($"guessed-{Distances.Count}", $"compare-guessed-{Distances.Count}");
+        string stage = $"guessed-{Distances.Count}";
+        string comparison = $"compare-guessed-{Distances.Count}";
         string? earlier = _last?.StarStage;
         await context.RunAsync(stage, earlier is null ? "Solving" : "Solving with more rings", Stars(0).Select((star, index) =>
             new GuessedStarUnit(star with { Rings = rings[index] }, _guessedRings?[index] == rings[index] ? earlier : null)));
         if (earlier is not null)
             context.Release(earlier);
-        (_last, _guessedRings) = (new StitchedSpline(stage, _stars, problem.Space), rings);
+        _last = new StitchedSpline(stage, _stars, problem.Space);
+        _guessedRings = rings;
         await DistanceAsync(comparison, new DisagreementUnit(stage, _stars, problem.Space));
         return new BlockReader(context.Read(new BlockId(comparison, 0, 1))).Next<double>().ToArray();
     }

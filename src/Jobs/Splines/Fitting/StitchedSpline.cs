@@ -41,11 +41,14 @@ internal sealed record ResidualUnit(
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         Spline spline = Spline.Load(context);
-        (double squares, double weightedSquares, List<Mark> marks) = (0, 0, []);
+        double squares = 0;
+        double weightedSquares = 0;
+        List<Mark> marks = [];
         foreach (LocatedData data in Tiling.Read(context, Tile))
         {
             (double plain, double weighted) = data.SquaredResiduals(spline.Evaluate(data.Points));
-            (squares, weightedSquares) = (squares + plain, weightedSquares + weighted);
+            squares = squares + plain;
+            weightedSquares = weightedSquares + weighted;
             marks.AddRange(Footprint.Of(data, Tiling.Triangles, spline.Shape.Degree, MeanWeight));
         }
 
@@ -55,7 +58,8 @@ internal sealed record ResidualUnit(
     /// <summary>The first part, given the sums.</summary>
     public byte[] Judge(Spline spline, double squares, double weightedSquares)
     {
-        (int first, int count) = (Tile * Tiling.TrianglesPerTile, Tiling.SizeOf(Tile));
+        int first = Tile * Tiling.TrianglesPerTile;
+        int count = Tiling.SizeOf(Tile);
         var overshoot = Overshoot.Find(spline, first, count, Minimum, Maximum);
         return new BlockWriter().AddValue(
             new TileFit(squares, weightedSquares, overshoot, spline.Integral(first, count))).ToBlock();
@@ -92,7 +96,8 @@ internal sealed record ModelUnit(
             filled += some.Length;
         }
 
-        (Spline spline, SplineSpace space) = (Spline.Load(context), new SplineSpace(Spline.Space));
+        Spline spline = Spline.Load(context);
+        SplineSpace space = new SplineSpace(Spline.Space);
         var fit = new FittedSpline
         {
             Spline = space.Create(spline.Mesh, spline.Unknowns, Offset),

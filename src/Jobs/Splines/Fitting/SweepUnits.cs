@@ -40,7 +40,8 @@ internal sealed record SweepUnit(Sweep Sweep, IReadOnlyList<BlockId> Blocks, dou
         byte[][] parts = new byte[2 * tiling.Count()][];
         for (int tile = 0; tile < tiling.Count(); tile++)
         {
-            (int first, int count) = (tile * tiling.TrianglesPerTile, tiling.SizeOf(tile));
+            int first = tile * tiling.TrianglesPerTile;
+            int count = tiling.SizeOf(tile);
             Mark[] marks = sums.Marks(first, count, Sweep.MeanWeight);
             parts[2 * tile] = new BlockWriter().AddValue(sums.Squares(first, count)).Add(marks).ToBlock();
             parts[(2 * tile) + 1] = MemoryMarshal.AsBytes(sums.Moments(first, marks.Length == 0 ? 0 : count)).ToArray();
@@ -60,8 +61,9 @@ internal sealed record SweptTileUnit(Sweep Sweep, int Tile) : WorkUnit
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        (PieceShape shape, int first, int count) =
-            (Sweep.Shape(), Tile * Sweep.Tiling.TrianglesPerTile, Sweep.Tiling.SizeOf(Tile));
+        PieceShape shape = Sweep.Shape();
+        int first = Tile * Sweep.Tiling.TrianglesPerTile;
+        int count = Sweep.Tiling.SizeOf(Tile);
         byte[] moments = new byte[sizeof(double) * TriangleMoments.Length(shape) * count];
         using var footprint = new FootprintSums(Sweep.FootprintParts(), first, count);
         double squares = 0;
@@ -107,12 +109,16 @@ internal sealed record SampleResidualUnit(StitchedSpline Spline, SampleBlocks Sa
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         const int AtOnce = 1 << 13;
-        (Spline spline, Site[] sites, double plain, double weighted) = (Spline.Load(context), Sample.Load(context), 0, 0);
+        Spline spline = Spline.Load(context);
+        Site[] sites = Sample.Load(context);
+        double plain = 0;
+        double weighted = 0;
         for (int start = 0; start < sites.Length; start += AtOnce)
         {
             var data = LocatedData.Of(spline.Mesh, sites.AsSpan(start, Math.Min(AtOnce, sites.Length - start)));
             (double somePlain, double someWeighted) = data.SquaredResiduals(spline.Evaluate(data.Points));
-            (plain, weighted) = (plain + somePlain, weighted + someWeighted);
+            plain = plain + somePlain;
+            weighted = weighted + someWeighted;
         }
 
         // The sample's weights stand for all rows only on average. One scale for both keeps the ratio of equal weights exact.

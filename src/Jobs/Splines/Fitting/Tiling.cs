@@ -41,7 +41,8 @@ internal sealed record Tiling(int Triangles, int TrianglesPerTile, int Blocks)
             if (points >= ChunkPoints || block == Blocks - 1)
             {
                 yield return Merge(parts, points);
-                (parts, points) = ([], 0);
+                parts = [];
+                points = 0;
             }
         }
     }
@@ -91,16 +92,19 @@ internal sealed record LocateUnit(BlockId Block, double Offset, Tiling Tiling) :
             largest = Math.Max(largest, first[tile + 1] - first[tile]);
 
         bool weighted = !block.Weights.IsEmpty;
-        (int[] triangles, Vec3[] barycentric, double[] values, double[] weights) =
-            (new int[largest], new Vec3[largest], new double[largest], new double[largest]);
+        int[] triangles = new int[largest];
+        Vec3[] barycentric = new Vec3[largest];
+        double[] values = new double[largest];
+        double[] weights = new double[largest];
         byte[][] parts = new byte[Tiling.Count()][];
         for (int tile = 0; tile < parts.Length; tile++)
         {
             int count = 0;
             foreach (int row in rows.AsSpan(first[tile]..first[tile + 1]))
             {
-                (triangles[count], barycentric[count], values[count]) =
-                    (triangleOf[row], barycentricOf[row], block.Values[row] - Offset);
+                triangles[count] = triangleOf[row];
+                barycentric[count] = barycentricOf[row];
+                values[count] = block.Values[row] - Offset;
                 weights[count++] = weighted ? block.Weights[row] : 1;
             }
 

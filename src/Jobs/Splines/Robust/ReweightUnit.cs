@@ -38,8 +38,10 @@ internal sealed record ReweightUnit(ScreenedBlock Block, bool IsFinal) : WorkUni
         {
             if (IsFinal ? rows.Verdict(row).IsOutlier : !rows.IsTrusted(row))
                 continue;
-            (longitudes[kept], latitudes[kept]) = (rows.Data.Longitudes[row], rows.Data.Latitudes[row]);
-            (values[kept], weights[kept]) = (rows.Data.Values[row], rows.Weight(row) * rows.Verdict(row).Weight);
+            longitudes[kept] = rows.Data.Longitudes[row];
+            latitudes[kept] = rows.Data.Latitudes[row];
+            values[kept] = rows.Data.Values[row];
+            weights[kept] = rows.Weight(row) * rows.Verdict(row).Weight;
             kept++;
         }
 

@@ -56,8 +56,13 @@ internal sealed record RobustFitJob(SplineFitJob Fit, bool ListsResiduals, bool 
 internal sealed record RobustHeaderUnit(BlockId Model, long Rows, long Outliers, int Passes) : WorkUnit
 {
     /// <summary>Amends a report or a header. Outliers count among the rows used, since they were read and judged.</summary>
-    public void Describe(JsonObject report) =>
-        (report["rows_used"], report["robust"], report["outliers"], report["robust_passes"]) = (Rows, true, Outliers, Passes);
+    public void Describe(JsonObject report)
+    {
+        report["rows_used"] = Rows;
+        report["robust"] = true;
+        report["outliers"] = Outliers;
+        report["robust_passes"] = Passes;
+    }
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {

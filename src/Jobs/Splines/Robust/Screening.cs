@@ -61,7 +61,9 @@ internal sealed class Screening(IPlanContext context, SplineFitJob fit)
 
     private async Task<BlockId[]> JudgeAsync(int pass, ScreenedBlock[] blocks)
     {
-        (string rowStage, string sampleStage, string title) = ($"rows-{pass}", $"residuals-{pass}", $"Pass {pass}: ");
+        string rowStage = $"rows-{pass}";
+        string sampleStage = $"residuals-{pass}";
+        string title = $"Pass {pass}: ";
         ObservationSet trusted = await ReweightUnit.RunAsync(context, rowStage, fit.Data, blocks, isFinal: false);
         var fitting = new Scope(context, $"fit-{pass}", title);
         JobResult result = await fitting.RunAsync(fit with { Data = trusted, Grids = new Dictionary<string, GridSpec>() });

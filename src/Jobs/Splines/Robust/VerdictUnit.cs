@@ -15,7 +15,10 @@ internal sealed record VerdictUnit(ScreenedBlock Block, BlockId Fitted, BlockId 
         ResidualScale scale = ScaleUnit.Decode(context.Read(Scale));
         Vec3[] points = LonLat.ToPoints(rows.Data.Longitudes, rows.Data.Latitudes);
         var verdicts = new Verdict[rows.Count];
-        (long accused, long acquitted, double misfit, double harm) = (0, 0, 0, 0);
+        long accused = 0;
+        long acquitted = 0;
+        double misfit = 0;
+        double harm = 0;
         for (int row = 0; row < rows.Count; row++)
         {
             Verdict before = rows.Verdict(row);
@@ -27,7 +30,8 @@ internal sealed record VerdictUnit(ScreenedBlock Block, BlockId Fitted, BlockId 
             accused += isAccused ? 1 : 0;
             acquitted += before.IsOutlier && !after.IsOutlier ? 1 : 0;
             double square = wasFitted ? rows.Weight(row) * before.Weight * residual * residual : 0;
-            (misfit, harm) = (misfit + square, harm + (isAccused ? square : 0));
+            misfit = misfit + square;
+            harm = harm + (isAccused ? square : 0);
         }
 
         var tally = new VerdictTally(accused, acquitted, misfit, harm);

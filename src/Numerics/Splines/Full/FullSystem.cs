@@ -45,7 +45,9 @@ internal sealed class FullSystem : IStarSystem
     /// <exception cref="InputException">The problem has no unique solution on this star.</exception>
     public FullSystem(SplineProblem problem, Star star, bool clamped = false)
     {
-        (_problem, _star, _size) = (problem, star, problem.Space.Basis.Size);
+        _problem = problem;
+        _star = star;
+        _size = problem.Space.Basis.Size;
         _elements = new ElementMatrices(problem, star.Triangles);
         _firstCondition = new int[star.Triangles.Length + 1];
         double[] stiffness = Stiffnesses();
@@ -77,7 +79,9 @@ internal sealed class FullSystem : IStarSystem
     public StarSolution Solve()
     {
         double[] c = Iterate();
-        (List<double> owned, List<int> cut, List<double> onCut) = ([], [], []);
+        List<double> owned = [];
+        List<int> cut = [];
+        List<double> onCut = [];
         for (int element = 0; element < _star.Triangles.Length; element++)
         {
             int triangle = _star.Triangles[element];
@@ -124,7 +128,9 @@ internal sealed class FullSystem : IStarSystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] ListConditions(double[] stiffness, int rows)
     {
-        (SphericalTriangulation mesh, SplineSpace space, int[] triangles) = (_problem.Mesh, _problem.Space, _star.Triangles);
+        SphericalTriangulation mesh = _problem.Mesh;
+        SplineSpace space = _problem.Space;
+        int[] triangles = _star.Triangles;
         int[] unknowns = new int[triangles.Length * rows];
         Array.Fill(unknowns, FrontTree.Held);
         for (int element = 0; element < triangles.Length; element++)

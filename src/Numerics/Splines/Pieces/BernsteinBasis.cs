@@ -17,12 +17,15 @@ internal sealed class BernsteinBasis
     /// <param name="exponents">Those of the shape, in any order within each part.</param>
     public BernsteinBasis(PieceShape shape, (int I, int J, int K)[] exponents)
     {
-        (Shape, Exponents) = (shape, exponents);
-        (Multinomials, MonomialOf) = (new double[Size], new int[Size]);
+        Shape = shape;
+        Exponents = exponents;
+        Multinomials = new double[Size];
+        MonomialOf = new int[Size];
         for (int a = 0; a < Size; a++)
         {
             (int i, int j, int k) = exponents[a];
-            (Multinomials[a], MonomialOf[a]) = (Monomials.Multinomial(i, j, k), shape.Index(i, j, k));
+            Multinomials[a] = Monomials.Multinomial(i, j, k);
+            MonomialOf[a] = shape.Index(i, j, k);
         }
     }
 

@@ -18,7 +18,9 @@ internal sealed class ElementMatrices : IDisposable
 
     public ElementMatrices(SplineProblem problem, int[] triangles, SimdWidth width = SimdWidth.Best)
     {
-        (_problem, _triangles, _packed) = (problem, triangles, problem.Space.Basis.PackedSize);
+        _problem = problem;
+        _triangles = triangles;
+        _packed = problem.Space.Basis.PackedSize;
         if ((long)triangles.Length * _packed > Array.MaxLength)
             throw new InputException($"{triangles.Length} triangles are too many for one solve in this space. "
                 + "Give a smaller --unit-size, or a coarser mesh.");

@@ -78,7 +78,10 @@ internal readonly unsafe ref struct MomentKernel(PieceShape shape, TriangleRuns 
             b2 += T.WhereLess(T.Abs(b2), T.All(Tiny), T.All(2 * Tiny));
             T inverse = T.All(1) / b2, ratio = b3 * inverse, byK = T.All(1), power = byK;
             for (int i = 0; i < degree / 2; i++)
-                (byK, weight) = (byK * b2, weight * inverse);
+            {
+                byK = byK * b2;
+                weight = weight * inverse;
+            }
 
             for (T* at = memory + (4 * list * vector), end = at + degree; at <= end; at++)
             {

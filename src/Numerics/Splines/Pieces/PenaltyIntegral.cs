@@ -156,8 +156,15 @@ internal readonly unsafe struct PenaltyIntegral<T>(SplineSpace space, Penalty pe
                     T.AddProduct(ref m22, l, r2);
                 }
 
-                (top[0], top[1], top[2], middle[0], middle[1], middle[2]) = (m00, m01, m02, m10, m11, m12);
-                (bottom[0], bottom[1], bottom[2]) = (m20, m21, m22);
+                top[0] = m00;
+                top[1] = m01;
+                top[2] = m02;
+                middle[0] = m10;
+                middle[1] = m11;
+                middle[2] = m12;
+                bottom[0] = m20;
+                bottom[1] = m21;
+                bottom[2] = m22;
             }
         }
     }

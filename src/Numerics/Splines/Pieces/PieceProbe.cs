@@ -19,7 +19,9 @@ internal sealed class PieceProbe
 
     public PieceProbe(PieceShape shape, Vec3[] weights)
     {
-        (_shape, Weights, _stride) = (shape, weights, (weights.Length + SimdDispatch.MaxLanes - 1) & -SimdDispatch.MaxLanes);
+        _shape = shape;
+        Weights = weights;
+        _stride = (weights.Length + SimdDispatch.MaxLanes - 1) & -SimdDispatch.MaxLanes;
         (int I, int J, int K)[] rows = [(1, 0, 0), (0, 1, 0), (0, 0, 1), .. shape.Exponents()];
         _table = new double[rows.Length * _stride];
         for (int at = 0; at < _table.Length; at++)
@@ -28,7 +30,8 @@ internal sealed class PieceProbe
             _table[at] = Monomials.Power(b.X, i) * Monomials.Power(b.Y, j) * Monomials.Power(b.Z, k);
         }
 
-        (Values, InverseLengths) = (new double[_stride], new double[_stride]);
+        Values = new double[_stride];
+        InverseLengths = new double[_stride];
     }
 
     public Vec3[] Weights { get; }
@@ -54,7 +57,10 @@ internal sealed class PieceProbe
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
-            (Vec3 a, Vec3 b, Vec3 c, nint stride) = (triangle.A, triangle.B, triangle.C, probe._stride);
+            Vec3 a = triangle.A;
+            Vec3 b = triangle.B;
+            Vec3 c = triangle.C;
+            nint stride = probe._stride;
             (int highest, int parts) = probe._shape;
             fixed (double* table = probe._table, values = probe.Values, inverses = probe.InverseLengths, terms = _terms)
             {

@@ -30,10 +30,12 @@ internal static class TriangleMoments
     /// </summary>
     public static double Misfit(Spline spline, ReadOnlySpan<double> moments, int first)
     {
-        (PieceShape shape, PieceShape squared) = (spline.Shape, spline.Shape.Squared());
+        PieceShape shape = spline.Shape;
+        PieceShape squared = spline.Shape.Squared();
         (int I, int J, int K)[] exponents = shape.Exponents();
         int[] productOf = [.. exponents.SelectMany(a => exponents.Select(b => squared.Index(a.I + b.I, a.J + b.J, a.K + b.K)))];
-        (int size, int length) = (exponents.Length, Length(shape));
+        int size = exponents.Length;
+        int length = Length(shape);
         double[] terms = new double[moments.Length / length * size];
         spline.GetTerms([.. Enumerable.Range(first, moments.Length / length)], terms, SimdWidth.Best);
 

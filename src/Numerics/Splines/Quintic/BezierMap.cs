@@ -127,7 +127,12 @@ internal readonly unsafe struct BezierMap<T>(T* storage)
         LaneVec3<T> a = new(T.All(1) + toNext.Dot(v), toNext.Dot(frame[0]), toNext.Dot(frame[1]));
         LaneVec3<T> b = new(T.All(1) + toPrevious.Dot(v), toPrevious.Dot(frame[0]), toPrevious.Dot(frame[1]));
         T fifth = T.All(0.2);
-        (w[0], w[1], w[2], w[3], w[4], w[5]) = (a.X, a.Y * fifth, a.Z * fifth, b.X, b.Y * fifth, b.Z * fifth);
+        w[0] = a.X;
+        w[1] = a.Y * fifth;
+        w[2] = a.Z * fifth;
+        w[3] = b.X;
+        w[4] = b.Y * fifth;
+        w[5] = b.Z * fifth;
         SetSecondRing(w + 6, a, a);
         SetSecondRing(w + 12, a, b);
         SetSecondRing(w + 18, b, b);
@@ -155,8 +160,12 @@ internal readonly unsafe struct BezierMap<T>(T* storage)
         LaneVec3<T> along = to - from, normal = from.Cross(along), across = opposite - from;
         T squared = normal.Dot(normal), sixth = T.All(1.0 / 6) / squared, four = T.All(4), six = T.All(6);
         T a = (opposite - to).Cross(to).Dot(normal) * sixth, b = from.Cross(across).Dot(normal) * sixth;
-        (w[0], w[1], w[2]) = (a, (four * a) + b, (six * a) + (four * b));
-        (w[3], w[4], w[5]) = ((four * a) + (six * b), a + (four * b), b);
+        w[0] = a;
+        w[1] = (four * a) + b;
+        w[2] = (six * a) + (four * b);
+        w[3] = (four * a) + (six * b);
+        w[4] = a + (four * b);
+        w[5] = b;
         w[6] = w[9] = T.All(-1.0 / 6);
         w[7] = w[8] = T.All(-4.0 / 6);
         T sumSquared = four - along.Dot(along);

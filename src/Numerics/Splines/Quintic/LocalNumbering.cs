@@ -53,11 +53,15 @@ internal sealed class LocalNumbering
         }
 
         (int[] first, int[] byKind) = CountingSort.Group(CollectionsMarshal.AsSpan(kinds), 3);
-        (FreeCount, ClampedCount) = (first[1], first[2] - first[1]);
+        FreeCount = first[1];
+        ClampedCount = first[2] - first[1];
         Global = new int[byKind.Length];
         int[] number = new int[byKind.Length];
         for (int i = 0; i < byKind.Length; i++)
-            (Global[i], number[byKind[i]]) = (global[byKind[i]], i);
+        {
+            Global[i] = global[byKind[i]];
+            number[byKind[i]] = i;
+        }
 
         using Rented<int> rented = new(OfElements.Length);
         Span<int> free = rented.Span;

@@ -31,7 +31,8 @@ internal sealed class QuinticSpline : Spline
         {
             T* bezier = stackalloc T[Size + BezierMap<T>.StorageLength];
             var map = new BezierMap<T>(bezier + Size);
-            (int[] termOf, double[] multinomials) = (QuinticSpace.Basis.MonomialOf, QuinticSpace.Basis.Multinomials);
+            int[] termOf = QuinticSpace.Basis.MonomialOf;
+            double[] multinomials = QuinticSpace.Basis.Multinomials;
             Span<int> unknowns = stackalloc int[Size];
             for (int start = 0; start < _triangles.Length; start += T.Count)
             {

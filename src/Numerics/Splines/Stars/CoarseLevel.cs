@@ -107,7 +107,8 @@ internal sealed unsafe class CoarseLevel : IDisposable
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public Functionals(SphericalTriangulation coarse, SphericalTriangulation fine, int[] unknowns)
         {
-            (Triangles, Weights) = (new int[unknowns.Length], new double[unknowns.Length * Size]);
+            Triangles = new int[unknowns.Length];
+            Weights = new double[unknowns.Length * Size];
             var locator = new PointLocator(coarse);
             for (int row = 0; row < unknowns.Length; row++)
             {
@@ -122,7 +123,8 @@ internal sealed unsafe class CoarseLevel : IDisposable
 
                 Triangles[row] = locator.Locate(point, out Vec3 b);
                 var frame = new BarycentricFrame(coarse.Triangle(Triangles[row]));
-                (first, second) = (frame.OfDirection(first), frame.OfDirection(second));
+                first = frame.OfDirection(first);
+                second = frame.OfDirection(second);
                 Span<double> weights = Weights.AsSpan(row * Size, Size);
                 if (slot >= 3)
                     AddBlossom(20, b, slot < 5 ? first : second, slot < 4 ? first : second, weights);

@@ -74,7 +74,9 @@ internal sealed class RimGuess(SphericalTriangulation mesh, double[] values)
     private double Slope(int vertex, Vec3 place, Vec3 direction)
     {
         (Vec3 first, Vec3 second) = mesh.Vertices[vertex].TangentFrame();
-        (double[] c, double x, double y) = (CubicAt(vertex), place.Dot(first), place.Dot(second));
+        double[] c = CubicAt(vertex);
+        double x = place.Dot(first);
+        double y = place.Dot(second);
         double alongX = c[0] + (2 * c[2] * x) + (c[3] * y) + (3 * c[5] * x * x) + (2 * c[6] * x * y) + (c[7] * y * y);
         double alongY = c[1] + (c[3] * x) + (2 * c[4] * y) + (c[6] * x * x) + (2 * c[7] * x * y) + (3 * c[8] * y * y);
         return (alongX * direction.Dot(first)) + (alongY * direction.Dot(second));

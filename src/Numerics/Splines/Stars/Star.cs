@@ -11,7 +11,9 @@ internal sealed class Star
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Star(SphericalTriangulation mesh, int firstVertex, int endVertex, int rings)
     {
-        (FirstVertex, EndVertex, _corners) = (firstVertex, endVertex, mesh.Corners);
+        FirstVertex = firstVertex;
+        EndVertex = endVertex;
+        _corners = mesh.Corners;
         HashSet<int> reached = [], triangles = [];
         List<int> ring = new(endVertex - firstVertex);
         for (int vertex = firstVertex; vertex < endVertex; vertex++)

@@ -49,7 +49,9 @@ internal static class Stitching
     {
         SphericalTriangulation mesh = spline.Mesh;
         int Owner(int half) => Array.BinarySearch(firstVertex, mesh.Corners[half / 3 * 3]) is int at && at < 0 ? ~at - 1 : at;
-        (List<int> triangles, List<Vec3> barycentric, List<Vec3> normals) = ([], [], []);
+        List<int> triangles = [];
+        List<Vec3> barycentric = [];
+        List<Vec3> normals = [];
         for (int half = 0; half < mesh.Corners.Length && firstVertex.Length > 2; half++)
         {
             int twin = mesh.Twins[half];
@@ -70,7 +72,8 @@ internal static class Stitching
         }
 
         var points = new LocatedPoints([.. triangles], [.. barycentric]);
-        (double[] values, Vec3[] gradients) = (spline.Evaluate(points), spline.Gradient(points));
+        double[] values = spline.Evaluate(points);
+        Vec3[] gradients = spline.Gradient(points);
         double value = 0, slope = 0;
         for (int i = 0; i < normals.Count; i++)
         {
@@ -84,7 +87,8 @@ internal static class Stitching
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double OfUnknowns(SphericalTriangulation mesh, StarSolution star, StarSolution[] stars, int[] firstUnknown)
     {
-        (double largest, int owner) = (0, 0);
+        double largest = 0;
+        int owner = 0;
         for (int i = 0; i < star.Cut.Length; i++)
         {
             int unknown = star.Cut[i];

@@ -17,7 +17,9 @@ internal sealed unsafe class MeshSums : IDisposable
 
     public MeshSums(PieceShape shape, int triangles)
     {
-        (_shape, _length, _squares) = (shape, TriangleMoments.Length(shape), new double[triangles]);
+        _shape = shape;
+        _length = TriangleMoments.Length(shape);
+        _squares = new double[triangles];
         _moments = new AlignedBuffer((long)_length * triangles);
         _footprint = new FootprintSums(Footprint.Parts(triangles, shape.Degree), 0, triangles);
         Moments(0, triangles).Clear();
@@ -28,7 +30,8 @@ internal sealed unsafe class MeshSums : IDisposable
     {
         TriangleMoments.Add(_shape, rows, Moments(0, _squares.Length), 0);
         _footprint.Add(rows);
-        (double[] values, double[] weights) = (rows.Values, rows.Weights);
+        double[] values = rows.Values;
+        double[] weights = rows.Weights;
         for (int run = 0; run < rows.Triangles.Count; run++)
         {
             double sum = 0;

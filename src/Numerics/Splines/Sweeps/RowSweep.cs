@@ -33,7 +33,8 @@ internal sealed unsafe class RowSweep : IDisposable
     /// <param name="sink">Takes the runs, whose arrays are then used again. A triangle may come any number of times.</param>
     public RowSweep(TriangleIndex index, Action<TriangleRuns> sink)
     {
-        (_index, _counts) = (index, new int[Buckets(index.TriangleCount)]);
+        _index = index;
+        _counts = new int[Buckets(index.TriangleCount)];
         _sorter = new RunSorter(index, BucketRows, sink);
         _held = new AlignedBuffer(Bytes(index.TriangleCount) / sizeof(double));
     }
@@ -53,7 +54,9 @@ internal sealed unsafe class RowSweep : IDisposable
             _stride = 4;
         }
 
-        (TriangleIndex index, int[] counts, nint stride) = (_index, _counts, _stride);
+        TriangleIndex index = _index;
+        int[] counts = _counts;
+        nint stride = _stride;
         long scale = ((long)counts.Length << 32) / index.TriangleCount;
         double* held = _held.Start;
         int* places = stackalloc int[Batch];

@@ -26,7 +26,9 @@ internal sealed class RunSorter(TriangleIndex index, int capacity, Action<Triang
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Pass(ReadOnlySpan<double> rows, int stride)
     {
-        (double[] longitudes, double[] latitudes, int total) = (_longitudes, _latitudes, rows.Length / stride);
+        double[] longitudes = _longitudes;
+        double[] latitudes = _latitudes;
+        int total = rows.Length / stride;
         for (int start = 0; start < total; start += Batch)
         {
             Span<int> triangles = _triangles.AsSpan(start, Math.Min(Batch, total - start));
@@ -44,7 +46,10 @@ internal sealed class RunSorter(TriangleIndex index, int capacity, Action<Triang
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private TriangleRuns Sort(ReadOnlySpan<int> triangles, ReadOnlySpan<double> rows, int stride)
     {
-        (int[] tally, int[] met, int[] first, int runs) = (_tally, _runs.Triangles.Array!, _runs.First, 0);
+        int[] tally = _tally;
+        int[] met = _runs.Triangles.Array!;
+        int[] first = _runs.First;
+        int runs = 0;
         foreach (int triangle in triangles)
         {
             met[runs] = triangle;
@@ -54,8 +59,12 @@ internal sealed class RunSorter(TriangleIndex index, int capacity, Action<Triang
         for (int run = 0; run < runs; run++)
             (first[run + 1], tally[met[run]]) = (first[run] + tally[met[run]], first[run]);
 
-        (double[] b1, double[] b2, double[] b3, double[] values) = (_runs.B1, _runs.B2, _runs.B3, _runs.Values);
-        (Vec3[] barycentric, double[] weights) = (_barycentric, _runs.Weights);
+        double[] b1 = _runs.B1;
+        double[] b2 = _runs.B2;
+        double[] b3 = _runs.B3;
+        double[] values = _runs.Values;
+        Vec3[] barycentric = _barycentric;
+        double[] weights = _runs.Weights;
         if (stride == 3)
             Array.Fill(weights, 1);
         for (int i = 0; i < triangles.Length; i++)

@@ -13,8 +13,13 @@ internal sealed class DensityTree
     private readonly List<Vec3> _vertices;
     private List<Cell> _cells;
 
-    private DensityTree(MeshRule rule, Site[] sites, List<Cell> cells, List<Vec3> vertices) =>
-        (Rule, _sites, _cells, _vertices) = (rule, sites, cells, vertices);
+    private DensityTree(MeshRule rule, Site[] sites, List<Cell> cells, List<Vec3> vertices)
+    {
+        Rule = rule;
+        _sites = sites;
+        _cells = cells;
+        _vertices = vertices;
+    }
 
     /// <summary>The rule that this tree follows; its depth is the one reached.</summary>
     public MeshRule Rule { get; private set; }
@@ -93,7 +98,8 @@ internal sealed class DensityTree
             }
         }
 
-        (_cells, Rule) = (cells, Rule with { Depth = Rule.Depth + 1 });
+        _cells = cells;
+        Rule = Rule with { Depth = Rule.Depth + 1 };
     }
 
     /// <summary>The mesh on the cells' corners, with the steps in size smoothed out.</summary>
@@ -110,7 +116,10 @@ internal sealed class DensityTree
         Span<double> keys = rentedKeys.Span;
         Span<int> nearest = rentedOrder.Span;
         for (int i = 0; i < keys.Length; i++)
-            (keys[i], nearest[i]) = (_cells[i].Triangle.Centre().DistanceSquared(centre), i);
+        {
+            keys[i] = _cells[i].Triangle.Centre().DistanceSquared(centre);
+            nearest[i] = i;
+        }
 
         Selection.MoveSmallestFirst(keys, nearest, cellCount);
         nearest = nearest[..Math.Min(cellCount, keys.Length)];
@@ -124,7 +133,8 @@ internal sealed class DensityTree
             Cell cell = _cells[nearest[i]];
             cells.Add(cell with { Start = siteCount });
             vertices.AddRange([cell.Triangle.A, cell.Triangle.B, cell.Triangle.C]);
-            (siteCount, farthest) = (siteCount + cell.Count, Math.Max(farthest, keys[i]));
+            siteCount = siteCount + cell.Count;
+            farthest = Math.Max(farthest, keys[i]);
         }
 
         var sites = new Site[siteCount];

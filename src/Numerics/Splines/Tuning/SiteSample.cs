@@ -31,7 +31,10 @@ internal static class SiteSample
         Span<double> east = degrees.Span[..rows.Length], north = degrees.Span[rows.Length..];
         Span<Vec3> points = rentedPoints.Span;
         for (int i = 0; i < rows.Length; i++)
-            (east[i], north[i]) = (longitudes[rows[i]], latitudes[rows[i]]);
+        {
+            east[i] = longitudes[rows[i]];
+            north[i] = latitudes[rows[i]];
+        }
         LonLat.ToPoints(east, north, points);
 
         Site[] sites = GC.AllocateUninitializedArray<Site>(rows.Length);

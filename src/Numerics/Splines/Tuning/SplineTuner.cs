@@ -81,9 +81,15 @@ internal sealed class SplineTuner(ITuningWork work, SplineSettings settings, Dat
             bool maybeTooCoarse =
                 resolution is null && neededEdge < survey.Edge && Rms(search.BestScore) > NegligibleError * data.Range;
             if (surveys < MaxSurveys && !refined && tooFine)
-                (rule, coarsened) = (MeshRule.For(Math.Min(neededEdge, 4 * survey.Edge), null), true);
+            {
+                rule = MeshRule.For(Math.Min(neededEdge, 4 * survey.Edge), null);
+                coarsened = true;
+            }
             else if (surveys < MaxSurveys && !coarsened && maybeTooCoarse && await FinerGainsAsync(survey, search))
-                (rule, refined) = (survey.Rule with { Depth = survey.Rule.Depth + 1 }, true);
+            {
+                rule = survey.Rule with { Depth = survey.Rule.Depth + 1 };
+                refined = true;
+            }
             else
                 return await ConcludeAsync(resolution, survey, search);
         }

@@ -79,7 +79,9 @@ internal sealed class ValidationPatch
         using ElementMatrices misfit = new(problem, triangles);
         using ElementMatrices bending = new(new(_mesh, SplineSpace.Quintic, new Penalty(1, 0)), triangles);
         using ElementMatrices slope = new(new(_mesh, SplineSpace.Quintic, new Penalty(0, 1)), triangles);
-        (_misfit, _bending, _slope) = (misfit.All.ToArray(), bending.All.ToArray(), slope.All.ToArray());
+        _misfit = misfit.All.ToArray();
+        _bending = bending.All.ToArray();
+        _slope = slope.All.ToArray();
         _load = _numbering.Assemble(misfit.Loads);
     }
 

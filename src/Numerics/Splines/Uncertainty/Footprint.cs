@@ -63,7 +63,9 @@ internal static class Footprint
     {
         int parts = Parts(triangleCount, degree);
         var sums = new Vec3[parts * parts];
-        (List<int> used, List<Mark> marks, LocatedPoints points) = ([], [], data.Points);
+        List<int> used = [];
+        List<Mark> marks = [];
+        LocatedPoints points = data.Points;
         for (int run = 0; run < points.Triangles.Length; run++)
         {
             for (int i = points.First[run]; i < points.First[run + 1]; i++)

@@ -18,7 +18,9 @@ internal sealed unsafe class FootprintSums : IDisposable
     /// <param name="triangles">Its length.</param>
     public FootprintSums(int parts, int firstTriangle, int triangles)
     {
-        (_parts, _firstTriangle, _length) = (parts, firstTriangle, checked(parts * parts * triangles));
+        _parts = parts;
+        _firstTriangle = firstTriangle;
+        _length = checked(parts * parts * triangles);
         _sums = new AlignedBuffer(3L * _length);
         Bins.Clear();
     }
@@ -28,7 +30,11 @@ internal sealed unsafe class FootprintSums : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(in TriangleRuns rows)
     {
-        (double[] b1, double[] b2, double[] b3, double[] weights, int parts) = (rows.B1, rows.B2, rows.B3, rows.Weights, _parts);
+        double[] b1 = rows.B1;
+        double[] b2 = rows.B2;
+        double[] b3 = rows.B3;
+        double[] weights = rows.Weights;
+        int parts = _parts;
         Span<Vec3> all = Bins;
         for (int run = 0; run < rows.Triangles.Count; run++)
         {

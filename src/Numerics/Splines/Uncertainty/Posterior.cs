@@ -80,7 +80,9 @@ internal static class Posterior
         for (int element = 0; element < star.Triangles.Length; element++)
             elementOf[star.Triangles[element]] = element + 1;
 
-        (List<int> elements, List<Vec3> barycentric, List<double> weights) = ([], [], []);
+        List<int> elements = [];
+        List<Vec3> barycentric = [];
+        List<double> weights = [];
         foreach (Mark mark in fit.Footprint)
         {
             if (elementOf[mark.Triangle] > 0)
@@ -173,15 +175,19 @@ internal static class Posterior
     {
         int size = fit.Space.Basis.Size;
         using var matrices = new ElementMatrices(new SplineProblem(fit.Spline.Mesh, fit.Space, fit.Penalty), triangles);
-        (int[] unknowns, double[] x, double[] product) = (new int[size], new double[size], new double[size]);
+        int[] unknowns = new int[size];
+        double[] x = new double[size];
+        double[] product = new double[size];
         double sum = 0;
         for (int element = 0; element < triangles.Length; element++)
         {
             if (fit.Space.Full is null)
                 QuinticSpace.UnknownsOf(fit.Spline.Mesh, triangles[element], unknowns);
             for (int i = 0; i < size; i++)
-                (x[i], product[i]) =
-                    (fit.Spline.Unknowns[fit.Space.Full is null ? unknowns[i] : (triangles[element] * size) + i], 0);
+            {
+                x[i] = fit.Spline.Unknowns[fit.Space.Full is null ? unknowns[i] : (triangles[element] * size) + i];
+                product[i] = 0;
+            }
 
             PackedMatrix.SubtractProduct(matrices.Of(element), x, product);
             for (int i = 0; i < size; i++)
