@@ -1,5 +1,5 @@
 using System.Globalization;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Benchmarks;
 

@@ -8,7 +8,7 @@ using Starfit.Benchmarks.Refits;
 using Starfit.Benchmarks.Running;
 using Starfit.Benchmarks.Speed;
 using Starfit.Benchmarks.Transforms;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 // The suites start this program again for what needs a process of its own.
 if (args is [WarmRun.Command, _, _] or [KernelSuite.Command])

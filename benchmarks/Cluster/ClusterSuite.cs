@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Starfit.Benchmarks.Running;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Benchmarks.Cluster;
 

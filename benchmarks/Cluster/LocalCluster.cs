@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Benchmarks.Cluster;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using Starfit.Benchmarks.Running;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Benchmarks.Cluster;
 

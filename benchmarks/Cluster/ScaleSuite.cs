@@ -1,6 +1,6 @@
 using Starfit.Benchmarks.Running;
 using Starfit.Benchmarks.Speed;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Benchmarks.Cluster;
 

@@ -1,5 +1,5 @@
 using System.Buffers.Binary;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Benchmarks.Data;

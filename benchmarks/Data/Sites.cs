@@ -1,4 +1,4 @@
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Rotations;
 using Starfit.Numerics.Transforms;

@@ -1,11 +1,11 @@
 using System.Text.Json.Nodes;
 using Starfit.Benchmarks.Data;
+using Starfit.Engine.Planning;
+using Starfit.Engine.Running;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Methods.Splines;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Models;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Jobs.Splines;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 

@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Globalization;
 using Starfit.Benchmarks.Running;
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.Rows;
-using Starfit.Jobs.Observations;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Benchmarks.Reading;
 

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using Starfit.Benchmarks.Data;
 using Starfit.Benchmarks.Running;
 using Starfit.Formats.Models;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Benchmarks.Refits;

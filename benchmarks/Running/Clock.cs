@@ -19,7 +19,7 @@ internal static class Clock
         {
             double seconds = Seconds(work);
             best = Math.Min(best, seconds);
-            forSeconds = forSeconds - seconds;
+            forSeconds -= seconds;
         }
 
         return best;

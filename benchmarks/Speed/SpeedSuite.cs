@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using Starfit.Benchmarks.Cluster;
 using Starfit.Benchmarks.Running;
 using Starfit.Benchmarks.Transforms;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Benchmarks.Speed;
 

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using Starfit.Benchmarks.Data;
 using Starfit.Benchmarks.Kernels;
 using Starfit.Benchmarks.Running;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 using static Starfit.Benchmarks.Transforms.TransformWork;

@@ -3,8 +3,9 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using Starfit.Cli.Commands;
+using Starfit.Cli.Running;
 using Starfit.Cli.Service;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli;
 
@@ -31,6 +32,7 @@ internal static class CommandLine
         };
         foreach (Command command in ServiceCommands.All())
             root.Add(command);
+        OptionNames.Learn(root);
         return root;
     }
 

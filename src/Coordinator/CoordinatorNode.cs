@@ -2,7 +2,7 @@ using System.Net;
 using Microsoft.AspNetCore.Builder;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Schedules;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 using Starfit.Worker;
 using Starfit.Worker.Cluster;
@@ -37,11 +37,11 @@ internal static class CoordinatorNode
         var listener = ApiListener.For(options, access);
         var webhook = new Webhook(options.Webhook);
         options.CheckHealthFile();
-        IPEndPoint cluster = security.Allow(ClusterAddress.Parse(options.Cluster, "--cluster"), "--cluster");
-        ClusterAddress.RequireFree(listener.Address, "--listen");
-        ClusterAddress.RequireFree(cluster, "--cluster");
+        IPEndPoint cluster = security.Allow(ClusterAddress.Parse(options.Cluster, "`cluster`"), "`cluster`");
+        ClusterAddress.RequireFree(listener.Address, "`listen`");
+        ClusterAddress.RequireFree(cluster, "`cluster`");
         if (listener.Address.Port == cluster.Port && cluster.Port != 0)
-            throw new InputException($"--listen and --cluster both have port {cluster.Port}. Give each its own.");
+            throw new InputException($"`listen` and `cluster` both have port {cluster.Port}. Give each its own.");
 
         await using Database database = await Database.OpenAsync(options.Database, stop);
         var services = new CoordinatorServices(database, options.Codec, options.Limits, log) { FitLanguage = options.Language };

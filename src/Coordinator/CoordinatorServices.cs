@@ -1,5 +1,5 @@
 using Starfit.Coordinator.Supervision;
-using Starfit.Jobs.Planning;
+using Starfit.Fitting.Jobs;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 
@@ -14,11 +14,11 @@ internal sealed record CoordinatorServices(Database Database, JobCodec Codec, Li
 
     public Counters Counters { get; } = new();
 
-    public Chores Chores { get; } = new();
+    public ComputePool Compute { get; } = new();
 
-    public Bell RunsAsked { get; } = new();
+    public AsyncSignal RunsAsked { get; } = new();
 
-    public Bell RunsEnded { get; } = new();
+    public AsyncSignal RunsEnded { get; } = new();
 
     public IFitLanguage? FitLanguage { get; init; }
 

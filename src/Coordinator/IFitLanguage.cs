@@ -1,16 +1,16 @@
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.Rows;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
 
 namespace Starfit.Coordinator;
 
 /// <summary>
 /// Reads the options of the command line, so that schedules, uploads and the dashboard take exactly those. The executable
-/// supplies it. It opens no file, and refuses with an <see cref="Numerics.InputException"/> any option that names one.
+/// supplies it. It opens no file, and refuses with an <see cref="InputException"/> any option that names one.
 /// </summary>
 internal interface IFitLanguage
 {
-    /// <summary>Reads options such as <c>--value</c> and <c>--where</c>.</summary>
+    /// <summary>Reads options such as <c>value</c> and <c>where</c>.</summary>
     ReadOptions Reading(IReadOnlyList<string> options);
 
     /// <summary>Reads a command from <c>fit</c> on.</summary>

@@ -2,7 +2,7 @@ using System.Net;
 using Akka.Actor;
 using Akka.Cluster.Tools.Singleton;
 using Starfit.Coordinator.Supervision;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 
@@ -60,7 +60,7 @@ internal sealed class Leadership(
     {
         // On a busy machine the start can take longer than the lease.
         Task<ActorSystem> starting = Task.Run(
-            () => ClusterNode.Start(ClusterNode.CoordinatorRole, ClusterAddress.RequireFree(address, "--cluster"), security),
+            () => ClusterNode.Start(ClusterNode.CoordinatorRole, ClusterAddress.RequireFree(address, "`cluster`"), security),
             CancellationToken.None);
         while (await Task.WhenAny(starting, Task.Delay(Beat, CancellationToken.None)) != starting)
             await RenewAsync(term, join: null);
@@ -71,7 +71,7 @@ internal sealed class Leadership(
             services.Workers.Own = [];
             string join = FoundCluster(system);
             bool leads = await RenewAsync(term, join);
-            services.Log.Info("coordinator_ready", $"Coordinator is ready at {url} for workers with --join {join}", ("url", url));
+            services.Log.Info("coordinator_ready", $"Coordinator is ready at {url} for workers with `join` {join}", ("url", url));
             while (leads && !stop.IsCancellationRequested && !system.WhenTerminated.IsCompleted)
             {
                 await Task.WhenAny(system.WhenTerminated, Task.Delay(Beat, stop));

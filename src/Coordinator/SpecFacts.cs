@@ -5,7 +5,7 @@ namespace Starfit.Coordinator;
 internal static class SpecFacts
 {
     /// <summary>
-    /// The first <see cref="Jobs.Observations.ObservationSet"/> in a spec of any kind, as JSON; null where it has none.
+    /// The first <see cref="ObservationSet"/> in a spec of any kind, as JSON; null where it has none.
     /// </summary>
     public static JsonNode? Data(string? spec) => spec is null ? null : Find(JsonNode.Parse(spec));
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Tuning;
@@ -60,14 +61,15 @@ public sealed class SphericalSpline
             (Spline spline, SplineTuning? tuning, string[] warnings) = MemoryFit.Run(
                 [.. longitudes], [.. latitudes], [.. values], [.. weights], settings,
                 options.Threads ?? Environment.ProcessorCount);
-            return new SphericalSpline(spline, tuning?.Penalty ?? new(0, settings.Tension ?? 0), tuning?.HeldOutRms, warnings);
+            return new SphericalSpline(spline, tuning?.Penalty ?? new(0, settings.Tension ?? 0), tuning?.HeldOutRms,
+                Array.ConvertAll(warnings, Spell));
         }
         catch (Exception error) when (error.GetBaseException() is InputException or ComputationException)
         {
             Exception cause = error.GetBaseException();
             throw cause is InputException
-                ? new ArgumentException(cause.Message, cause)
-                : new ArithmeticException(cause.Message, cause);
+                ? new ArgumentException(Spell(cause.Message), cause)
+                : new ArithmeticException(Spell(cause.Message), cause);
         }
     }
 
@@ -89,6 +91,8 @@ public sealed class SphericalSpline
 
     /// <summary>The mean over the whole sphere, by area.</summary>
     public double Mean() => _spline.Integral() / (4 * Math.PI);
+
+    private static string Spell(string message) => SettingNames.SpellAsProperties(message, typeof(SplineFitOptions));
 
     private static SplineSettings ToSettings(SplineFitOptions options)
     {

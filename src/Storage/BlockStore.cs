@@ -1,8 +1,7 @@
 using System.Buffers;
 using System.Data;
 using Npgsql;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
+using Starfit.Engine.Blocks;
 
 namespace Starfit.Storage;
 

@@ -1,9 +1,9 @@
 using Npgsql;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Storage;
 
-/// <summary>Reads what the user gives as <c>--db</c>. No error repeats the text, since it may hold a password.</summary>
+/// <summary>Reads what the user gives as <c>db</c>. No error repeats the text, since it may hold a password.</summary>
 internal static class ConnectionText
 {
     public static NpgsqlConnectionStringBuilder Parse(string text)
@@ -20,7 +20,7 @@ internal static class ConnectionText
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
         {
             throw new InputException(
-                "--db cannot be read. Give postgres://USER:PASSWORD@HOST:PORT/DATABASE or 'Host=...;Username=...;Database=...'.");
+                "`db` cannot be read. Give postgres://USER:PASSWORD@HOST:PORT/DATABASE or 'Host=...;Username=...;Database=...'.");
         }
     }
 

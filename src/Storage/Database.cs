@@ -1,6 +1,6 @@
 using System.Net.Sockets;
 using Npgsql;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Storage.Datasets;
 using Starfit.Storage.Schedules;
 
@@ -84,7 +84,7 @@ internal sealed class Database : IAsyncDisposable
             string cause = error is PostgresException refusal ? refusal.MessageText : error.GetBaseException().Message;
             throw new InputException(
                 $"Cannot use the database at {settings.Host}:{settings.Port}: {cause.TrimEnd('.')}. "
-                + "Check --db, and that PostgreSQL runs.",
+                + "Check `db`, and that PostgreSQL runs.",
                 error);
         }
     }

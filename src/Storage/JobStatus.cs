@@ -1,8 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Jobs;
 
 namespace Starfit.Storage;
 
@@ -32,7 +33,7 @@ internal sealed record JobStatus
     /// <summary>What an unfinished job lacks: inputs, workers, memory (a worker with enough), or nothing.</summary>
     public string? WaitingFor { get; init; }
 
-    /// <summary>The least <c>--memory</c> that a worker needs for this job, as estimated.</summary>
+    /// <summary>The least <c>memory</c> that a worker needs for this job, as estimated.</summary>
     public long MemoryBytes { get; init; }
 
     public int Retries { get; init; }

@@ -1,8 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Npgsql;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Jobs;
 
 namespace Starfit.Storage;
 

@@ -15,7 +15,7 @@ internal sealed record Leader(Guid Term, string Machine, string Address, string 
 /// <param name="Draining">Whether it is finishing its units in order to stop.</param>
 /// <param name="Load">The cores that it has lately kept busy.</param>
 /// <param name="MemoryBytes">Its resident memory.</param>
-/// <param name="MemoryBudgetBytes">Its <c>--memory</c>.</param>
+/// <param name="MemoryBudgetBytes">Its <c>memory</c>.</param>
 internal sealed record WorkerSummary(
     string Name, int Threads, int UnitsRunning, bool Draining, double Load, long MemoryBytes, long MemoryBudgetBytes)
 {

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Reflection;
 using Npgsql;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Storage;
 

@@ -1,5 +1,5 @@
 using Npgsql;
-using Starfit.Jobs.Planning;
+using Starfit.Engine.Blocks;
 
 namespace Starfit.Storage;
 

@@ -1,5 +1,5 @@
-using Starfit.Jobs.Planning;
-using Starfit.Numerics;
+using Starfit.Fitting.Jobs;
+using Starfit.Numerics.Common;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Worker;
@@ -26,7 +26,7 @@ internal abstract record NodeOptions(string Database)
     public void CheckHealthFile()
     {
         if (HealthFile is not null && !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(HealthFile))))
-            throw new InputException($"--health-file {HealthFile}: its folder does not exist. Create it first.");
+            throw new InputException($"`health_file` {HealthFile}: its folder does not exist. Create it first.");
     }
 
     public void ReportHealth()

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Akka.Actor;
 using Akka.Cluster;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Worker.Cluster;
 using Starfit.Worker.Units;
 

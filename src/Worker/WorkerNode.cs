@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Akka.Actor;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 using Starfit.Worker.Units;
@@ -40,11 +40,11 @@ internal sealed class WorkerNode(
         var log = new NodeLog(messages, options.JsonLog);
         var security = ClusterSecurity.For(options, log);
         options.CheckHealthFile();
-        IPEndPoint join = security.Allow(ClusterAddress.Parse(options.Join, "--join"), "--join");
+        IPEndPoint join = security.Allow(ClusterAddress.Parse(options.Join, "`join`"), "`join`");
         IPEndPoint? self = options.Cluster is null
             ? null
             : ClusterAddress.RequireFree(
-                security.Allow(ClusterAddress.Parse(options.Cluster, "--cluster"), "--cluster"), "--cluster");
+                security.Allow(ClusterAddress.Parse(options.Cluster, "`cluster`"), "`cluster`"), "`cluster`");
 
         await using Database database = await Database.OpenAsync(options.Database, stop);
         using var runner = new UnitRunner(database, options, log);
@@ -123,8 +123,8 @@ internal sealed class WorkerNode(
         if (leader.UsesTls != security.UsesTls)
         {
             throw new InputException(leader.UsesTls
-                ? "The coordinator admits only nodes with a certificate. Give --tls FOLDER."
-                : "The coordinator has no certificate. Give it --tls too, or leave that out here.");
+                ? "The coordinator admits only nodes with a certificate. Give `tls` FOLDER."
+                : "The coordinator has no certificate. Give it `tls` too, or leave that out here.");
         }
 
         return security.Allow(IPEndPoint.Parse(leader.Address), "The coordinator at");

@@ -1,6 +1,6 @@
 using Starfit.Benchmarks.Data;
 using Starfit.Benchmarks.Dissertation;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Splines;
 
 namespace Starfit.Benchmarks.Tests;

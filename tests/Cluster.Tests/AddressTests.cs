@@ -2,7 +2,7 @@ using System.Net;
 using Microsoft.AspNetCore.Http;
 using Npgsql;
 using Starfit.Coordinator.Api;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 

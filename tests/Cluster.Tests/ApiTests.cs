@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Starfit.Cli.Service;
 using Starfit.Cluster.Tests.Rigs;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cluster.Tests;
 

@@ -2,7 +2,7 @@ using System.Net;
 using System.Text.Json.Nodes;
 using Akka.Actor;
 using Starfit.Cluster.Tests.Rigs;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Cluster.Tests;

@@ -2,9 +2,10 @@ using System.Text.Json.Nodes;
 using Starfit.Cli.Service;
 using Starfit.Cluster.Tests.Rigs;
 using Starfit.Coordinator.Supervision;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Numerics;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Engine.Running;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cluster.Tests;
 

@@ -1,5 +1,5 @@
 using Starfit.Coordinator.Supervision;
-using Starfit.Jobs.Running;
+using Starfit.Fitting.Jobs;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 

@@ -2,7 +2,7 @@ using System.Net;
 using Starfit.Cli.Service;
 using Starfit.Cluster.Tests.Rigs;
 using Starfit.Coordinator;
-using Starfit.Jobs.Planning;
+using Starfit.Engine.Blocks;
 
 namespace Starfit.Cluster.Tests;
 

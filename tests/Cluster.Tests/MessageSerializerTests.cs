@@ -1,7 +1,7 @@
 using System.Net;
 using System.Runtime.Serialization;
 using Akka.Actor;
-using Starfit.Jobs.Running;
+using Starfit.Fitting.Jobs;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 

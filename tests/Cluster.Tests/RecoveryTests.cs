@@ -1,7 +1,7 @@
 using Starfit.Cli.Service;
 using Starfit.Cluster.Tests.Rigs;
-using Starfit.Jobs.Planning;
-using Starfit.Numerics;
+using Starfit.Engine.Planning;
+using Starfit.Numerics.Common;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Cluster.Tests;

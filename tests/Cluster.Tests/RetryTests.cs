@@ -1,7 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using Starfit.Cluster.Tests.Rigs;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cluster.Tests;
 

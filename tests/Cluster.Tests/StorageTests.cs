@@ -1,9 +1,9 @@
 using System.IO.Pipelines;
 using System.Text.Json.Nodes;
 using Starfit.Cluster.Tests.Rigs;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Numerics;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 
 namespace Starfit.Cluster.Tests;

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using Starfit.Formats.Rows;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tests;
 

@@ -1,11 +1,11 @@
 using System.Net;
 using System.Text;
 using Starfit.Cli.Service;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Methods.Splines;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Models;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Splines;
 using Starfit.Numerics.Splines;
 using Starfit.Storage;
 
@@ -101,14 +101,14 @@ public sealed class DatasetTests(SharedSite shared)
         await site.SendAsync(HttpMethod.Delete, "datasets/snapshot");
         await using Database database = await site.Cluster.Database.OpenAsync();
         await database.Batches.ExpireAsync(Guid.Parse(batch), CancellationToken.None);
-        await database.Batches.SweepAsync(CancellationToken.None);
+        await database.Batches.CollectGarbageAsync(CancellationToken.None);
 
         var settings = new SplineSettings { Resolution = 20, Smoothing = 1e-4, Tension = 0 };
         JobResult result = await session.RunAsync(
             new SplineFitJob(data, settings, [], new Dictionary<string, GridSpec>()), null, CancellationToken.None);
         Assert.Equal(2000, SplineModel.Read(ModelFile.Read(session.Read(result.Outputs["model"][0]), "model")).Footprint.Sum(
             mark => mark.Weight), 0.1);
-        await database.Batches.SweepAsync(CancellationToken.None);
+        await database.Batches.CollectGarbageAsync(CancellationToken.None);
         Assert.Null(database.Batches.Read(Guid.Parse(batch), 0));
     }
 

@@ -1,9 +1,11 @@
 using Starfit.Cli.Service;
 using Starfit.Coordinator;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Refits;
-using Starfit.Jobs.Running;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Engine.Running;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Jobs;
+using Starfit.Fitting.Methods;
 using Starfit.Storage;
 using Starfit.Storage.Datasets;
 using Starfit.Storage.Schedules;
@@ -28,14 +30,14 @@ public sealed class StoredFormatTests
         IReadOnlyList<Batch> batches = await database.Datasets.BatchesAsync("heights", cancellation);
         Assert.Equal(batches[0].Id, Assert.Single(model.Provenance.Batches).Id);
 
-        async Task<(byte[] Model, JsonObject Report)> FitAsync(int count, StoredKeepsake kept = null)
+        async Task<(byte[] Model, JsonObject Report)> FitAsync(int count, StoredCheckpoint kept = null)
         {
             await using var session = new LocalJobSession(1, 1L << 30);
             var source = new Copies(database, session, [.. batches.Take(count)]);
             FitOrder order = new FitLanguage().Fit(schedule.Arguments, 1L << 30);
             JobSpec fit = order.Plan(reading => new Ingest(session.AddInput, reading) { Datasets = source });
             BlockId Copy(BlockId id) => session.AddInput(database.Blocks.Read(kept.Job, id));
-            Keepsake last = kept is null ? null : new(
+            RefitCheckpoint last = kept is null ? null : new(
                 kept.Parts.ToDictionary(part => part.Key, IReadOnlyList<BlockId> (part) => [.. part.Value.Select(Copy)]), 1, 40);
             JobResult result = await session.RunAsync(last is null ? fit : Refit.Of(fit, last), null, cancellation);
             return (session.Read(result.Outputs["model"][0]), result.Report);
@@ -44,8 +46,8 @@ public sealed class StoredFormatTests
         Assert.InRange(Site.Distance(published, (await FitAsync(1)).Model), 0, 2e-6);
 
         // A keepsake of an older format is never read, so only one of today's has to serve.
-        StoredKeepsake keepsake = await database.Models.KeepsakeAsync("heights", cancellation);
-        Assert.SkipWhen(keepsake.Format != Keepsake.Format, "The fixture's keepsake is of an older format.");
+        StoredCheckpoint keepsake = await database.Models.CheckpointAsync("heights", cancellation);
+        Assert.SkipWhen(keepsake.Format != RefitCheckpoint.Format, "The fixture's keepsake is of an older format.");
         (byte[] refit, JsonObject report) = await FitAsync(2, keepsake);
         Assert.Equal(("incremental", 40, 78), ((string)report["refit"], (long)report["rows_read"], (long)report["rows_used"]));
         Assert.InRange(Site.Distance(refit, (await FitAsync(2)).Model), 0, 2e-6);

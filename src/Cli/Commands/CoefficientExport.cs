@@ -2,10 +2,10 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Fitting.Methods.Expansions;
 using Starfit.Formats.Coefficients;
 using Starfit.Formats.Output;
-using Starfit.Jobs.Expansions;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Harmonics;
 
 namespace Starfit.Cli.Commands;

@@ -1,15 +1,15 @@
 using System.CommandLine;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Methods.Expansions;
+using Starfit.Fitting.Models;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
 using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
-using Starfit.Jobs.Expansions;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Splines;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Commands;
 

@@ -2,12 +2,13 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.Coefficients;
 using Starfit.Formats.Output;
 using Starfit.Formats.Surfaces;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Cli.Commands;

@@ -1,15 +1,17 @@
 using System.CommandLine;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Jobs;
+using Starfit.Fitting.Methods.Expansions;
+using Starfit.Fitting.Methods.Splines;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
 using Starfit.Formats.Plots;
 using Starfit.Formats.Rows;
-using Starfit.Jobs.Expansions;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Splines;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Splines;
 
 namespace Starfit.Cli.Commands;

@@ -2,11 +2,12 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Jobs;
+using Starfit.Fitting.Models;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Splines;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Commands;
 

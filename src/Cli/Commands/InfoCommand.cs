@@ -4,12 +4,12 @@ using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
 using Starfit.Cli.Service;
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.Coefficients;
 using Starfit.Formats.Models;
 using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
-using Starfit.Jobs.Observations;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Harmonics;
 
 namespace Starfit.Cli.Commands;

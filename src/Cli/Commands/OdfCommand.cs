@@ -1,11 +1,11 @@
 using System.CommandLine;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Methods.Textures;
 using Starfit.Formats.Tables;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Texture;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Rotations;
 using Starfit.Numerics.Texture;
 using Starfit.Numerics.Transforms;

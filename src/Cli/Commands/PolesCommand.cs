@@ -2,11 +2,11 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Methods.Textures;
 using Starfit.Formats.Output;
 using Starfit.Formats.Plots;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Texture;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Texture;
 using Starfit.Numerics.Transforms;
 

@@ -1,12 +1,12 @@
 using System.CommandLine;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Methods.Expansions;
 using Starfit.Formats.Output;
 using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
-using Starfit.Jobs.Expansions;
-using Starfit.Jobs.Observations;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.Kernels;
 using Starfit.Numerics.Rotations;

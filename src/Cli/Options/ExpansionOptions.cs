@@ -1,7 +1,7 @@
 using System.CommandLine;
-using Starfit.Jobs.Expansions;
-using Starfit.Jobs.Expansions.Fitting;
-using Starfit.Numerics;
+using Starfit.Fitting.Methods.Expansions;
+using Starfit.Fitting.Methods.Expansions.Fitting;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Cli.Options;

@@ -1,6 +1,6 @@
 using System.CommandLine;
+using Starfit.Fitting.Models;
 using Starfit.Formats.Grids;
-using Starfit.Jobs.Splines;
 
 namespace Starfit.Cli.Options;
 

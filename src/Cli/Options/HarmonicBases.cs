@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
-using Starfit.Numerics;
 using Starfit.Numerics.Bisphere;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.Kernels;
 using Starfit.Numerics.Rotations;

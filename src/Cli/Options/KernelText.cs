@@ -1,6 +1,6 @@
 using System.Globalization;
 using Starfit.Formats.Coefficients;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Kernels;
 using Starfit.Numerics.Rotations;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Splines;
 
 namespace Starfit.Cli.Options;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
+using Starfit.Fitting.Methods.Expansions;
 using Starfit.Formats.Coefficients;
-using Starfit.Jobs.Expansions;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Options;
 

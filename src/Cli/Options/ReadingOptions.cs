@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Starfit.Formats.Rows;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Options;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Splines;
-using Starfit.Jobs.Splines.Robust;
-using Starfit.Numerics;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Methods.Splines;
+using Starfit.Fitting.Methods.Splines.Robust;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Splines;
 
 namespace Starfit.Cli.Options;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Starfit.Cli.Service;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Options;
 

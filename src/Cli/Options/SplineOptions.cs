@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
-using Starfit.Jobs.Observations;
-using Starfit.Numerics;
+using Starfit.Fitting.Inputs;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Splines;
 
 namespace Starfit.Cli.Options;

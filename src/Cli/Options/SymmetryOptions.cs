@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Starfit.Formats.Texture;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Texture;
 
 namespace Starfit.Cli.Options;

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Options;
 

@@ -2,13 +2,14 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Service;
+using Starfit.Engine.Planning;
+using Starfit.Engine.Running;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Jobs;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
 using Starfit.Formats.Rows;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Splines;
 
 namespace Starfit.Cli.Running;
@@ -108,7 +109,17 @@ internal sealed class CommandRun : IDisposable
             return null;
         }
 
-        JobResult result = Session.RunAsync(job, Terminal, Cancellation).GetAwaiter().GetResult();
+        JobResult result;
+        try
+        {
+            result = Session.RunAsync(job, Terminal, Cancellation).GetAwaiter().GetResult();
+        }
+        catch (InputException) when (_local.IsValueCreated)
+        {
+            _local.Value.DiscardCheckpoint();
+            throw;
+        }
+
         foreach (JsonNode? warning in result.Report["warnings"] as JsonArray ?? [])
             Terminal.Warn(warning!.ToString());
         return result;
@@ -157,7 +168,7 @@ internal sealed class CommandRun : IDisposable
         string? cache = ServiceCommands.Setting("XDG_CACHE_HOME") ?? (home is null ? null : Path.Join(home, ".cache"));
         return new LocalJobSession(settings.Threads, settings.MemoryBytes)
         {
-            Checkpoints = cache is null ? null : new(Path.Join(cache, "starfit", "unfinished"), TimeSpan.FromSeconds(10)),
+            Checkpoints = cache is null ? null : JobCodec.CheckpointsIn(Path.Join(cache, "starfit", "unfinished")),
         };
     }
 

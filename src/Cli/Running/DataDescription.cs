@@ -1,10 +1,10 @@
 using System.Text.Json.Nodes;
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.NetCdf;
 using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
 using Starfit.Formats.Texture;
-using Starfit.Jobs.Observations;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Running;
 

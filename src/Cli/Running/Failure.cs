@@ -1,4 +1,4 @@
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Running;
 
@@ -24,7 +24,7 @@ internal static class Failure
                 (JobFailed, "Out of memory. Give a --memory that this machine has, or a coarser --resolution."),
             _ => (JobFailed, $"Internal error ({error.GetType().Name}): {error.Message} Set STARFIT_TRACE=1 to see where."),
         };
-        Console.Error.WriteLine($"starfit: {Terminal.Printable(message)}");
+        Console.Error.WriteLine($"starfit: {Terminal.Printable(OptionNames.Spell(message))}");
         if (Environment.GetEnvironmentVariable("STARFIT_TRACE") == "1")
             Console.Error.WriteLine(error);
         return status;

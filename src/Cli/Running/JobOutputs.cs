@@ -1,8 +1,9 @@
 using System.Runtime.InteropServices;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
-using Starfit.Jobs.Planning;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Running;
 

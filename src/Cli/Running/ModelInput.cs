@@ -1,11 +1,11 @@
 using System.Reflection;
 using System.Text.Json.Nodes;
+using Starfit.Fitting.Methods.Expansions;
 using Starfit.Formats.Coefficients;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Models;
 using Starfit.Formats.Tables;
-using Starfit.Jobs.Expansions;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.Rotations;
 using Starfit.Numerics.Texture;

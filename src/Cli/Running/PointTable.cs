@@ -1,9 +1,11 @@
 using System.Runtime.InteropServices;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Jobs;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
 using Starfit.Formats.Rows;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
 
 namespace Starfit.Cli.Running;
 

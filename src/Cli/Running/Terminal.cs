@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Starfit.Jobs.Planning;
+using Starfit.Engine.Planning;
 
 namespace Starfit.Cli.Running;
 
@@ -29,6 +29,7 @@ internal sealed class Terminal : IProgress<StageProgress>, IDisposable
 
     public void Warn(string warning)
     {
+        warning = OptionNames.Spell(warning);
         lock (_lock)
         {
             EraseBar();

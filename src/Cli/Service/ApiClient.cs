@@ -3,7 +3,7 @@ using System.Security.Authentication;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Service;
 

@@ -4,7 +4,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Running;
 using Starfit.Formats.Output;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Service;
 

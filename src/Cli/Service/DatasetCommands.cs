@@ -5,10 +5,8 @@ using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Engine.Planning;
 using Starfit.Formats.Tables;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Numerics;
 using Call = Starfit.Cli.Service.ApiClient.Call;
 
 namespace Starfit.Cli.Service;
@@ -60,7 +58,7 @@ internal sealed class DatasetCommands() : ClientCommands("datasets", "The data s
     }
 
     /// <summary>A path from which the bytes can be read more than once. What is piped is first copied.</summary>
-    private static string Rereadable(string path, ScratchFolder scratch)
+    private static string Rereadable(string path, TemporaryFolder scratch)
     {
         using InputStream input = InputStream.Open(path);
         if (InputStream.CanReopen(path))
@@ -87,7 +85,7 @@ internal sealed class DatasetCommands() : ClientCommands("datasets", "The data s
         _reading.Read(given);
         DateTimeOffset? date = ReadDate(given);
         string[] options = _reading.Words(given);
-        using var scratch = new ScratchFolder();
+        using var scratch = new TemporaryFolder();
         string[] sources = Array.ConvertAll(paths, path => Rereadable(path, scratch));
 
         JsonArray uploads = [];

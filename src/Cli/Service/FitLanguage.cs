@@ -3,7 +3,7 @@ using Starfit.Cli.Commands;
 using Starfit.Cli.Options;
 using Starfit.Coordinator;
 using Starfit.Formats.Rows;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Service;
 

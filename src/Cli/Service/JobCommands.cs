@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Service;
 

@@ -1,11 +1,13 @@
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Jobs;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Service;
 

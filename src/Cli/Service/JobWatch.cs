@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Numerics;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Jobs;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Service;
 

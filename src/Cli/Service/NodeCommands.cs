@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Starfit.Cli.Options;
 using Starfit.Coordinator;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Worker;
 using Starfit.Worker.Cluster;
 using Starfit.Worker.Units;

@@ -1,5 +1,5 @@
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Running;
+using Starfit.Fitting.Inputs;
+using Starfit.Formats.Tables;
 
 namespace Starfit.Cli.Service;
 
@@ -8,7 +8,7 @@ internal sealed class RemoteDatasets(
     IReadOnlyList<Uri> servers, Func<RemoteJobSession>? session = null,
     CancellationToken cancellation = default) : IDatasetSource, IDisposable
 {
-    private readonly ScratchFolder _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
 
     public bool AllowsFiles => true;
 

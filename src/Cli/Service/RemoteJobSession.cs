@@ -1,9 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Numerics;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Jobs;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Service;
 

@@ -3,7 +3,7 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Call = Starfit.Cli.Service.ApiClient.Call;
 
 namespace Starfit.Cli.Service;

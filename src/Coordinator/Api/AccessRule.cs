@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
 using Starfit.Coordinator.Dashboard;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Coordinator.Api;
 
@@ -27,19 +27,19 @@ internal sealed class AccessRule(string? token)
         : HttpMethods.IsGet(request.Method) || Sessions.IsOwn(request) ? null
         : (StatusCodes.Status403Forbidden, "This request came from another site's page. Use the dashboard's own.");
 
-    /// <summary>Reads <c>--listen</c>.</summary>
+    /// <summary>Reads <c>listen</c>.</summary>
     /// <exception cref="InputException">It is malformed, or beyond loopback with no token.</exception>
     public IPEndPoint ListenAddress(string text)
     {
         if (!Uri.TryCreate(text, UriKind.Absolute, out Uri? url) || url is not { Scheme: "http" or "https", PathAndQuery: "/" }
             || AddressOf(url.Host) is not { } address)
         {
-            throw new InputException($"--listen '{text}' is not http[s]://ADDRESS:PORT. Give one such as http://127.0.0.1:8080.");
+            throw new InputException($"`listen` '{text}' is not http[s]://ADDRESS:PORT. Give one such as http://127.0.0.1:8080.");
         }
 
         return IPAddress.IsLoopback(address) || _tokenHash is not null
             ? new IPEndPoint(address, url.Port)
-            : throw new InputException($"--listen {text} is open to other machines. Set STARFIT_TOKEN, or listen on 127.0.0.1.");
+            : throw new InputException($"`listen` {text} is open to other machines. Set STARFIT_TOKEN, or listen on 127.0.0.1.");
     }
 
     /// <summary>The status and the reason with which to refuse a request with these headers, or null to let it in.</summary>

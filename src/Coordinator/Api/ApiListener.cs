@@ -3,7 +3,7 @@ using System.Security.Cryptography.X509Certificates;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Coordinator.Api;
@@ -19,14 +19,14 @@ internal sealed record ApiListener(IPEndPoint Address, HttpsConnectionAdapterOpt
         {
             return options.Https is null
                 ? new ApiListener(address, null)
-                : throw new InputException($"--https gives a certificate, but --listen {options.Listen} is plain. Use https://.");
+                : throw new InputException($"`https` gives a certificate, but `listen` {options.Listen} is plain. Use https://.");
         }
 
         string folder = options.Https ?? options.Tls
-            ?? throw new InputException($"--listen {options.Listen} needs a certificate. Give --https FOLDER or --tls FOLDER.");
-        X509Certificate2Collection chain = NodeCertificates.LoadAll(folder, NodeCertificates.CertificateFile, "--https");
+            ?? throw new InputException($"`listen` {options.Listen} needs a certificate. Give `https` FOLDER or `tls` FOLDER.");
+        X509Certificate2Collection chain = NodeCertificates.LoadAll(folder, NodeCertificates.CertificateFile, "`https`");
         return new ApiListener(
-            address, new() { ServerCertificate = NodeCertificates.LoadOwn(folder, "--https"), ServerCertificateChain = chain });
+            address, new() { ServerCertificate = NodeCertificates.LoadOwn(folder, "`https`"), ServerCertificateChain = chain });
     }
 
     public void AddTo(KestrelServerOptions kestrel) => kestrel.Listen(Address, listener =>

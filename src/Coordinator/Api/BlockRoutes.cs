@@ -2,8 +2,8 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
-using Starfit.Jobs.Planning;
-using Starfit.Numerics;
+using Starfit.Engine.Blocks;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
@@ -17,7 +17,7 @@ internal sealed class BlockRoutes(CoordinatorServices services) : IDisposable
 
     private readonly SemaphoreSlim _transfers = new(MostTransfers);
     private readonly BlockStore _blocks = services.Database.Blocks;
-    private readonly JobDesk _desk = new(services);
+    private readonly JobService _jobs = new(services);
 
     public void Map(IEndpointRouteBuilder jobs)
     {
@@ -50,7 +50,7 @@ internal sealed class BlockRoutes(CoordinatorServices services) : IDisposable
         {
             if (await _blocks.PutInputAsync(job, index, http.Request.Body, (int)length, http.RequestAborted))
                 return;
-            await _desk.FindAsync(job, http.RequestAborted);
+            await _jobs.FindAsync(job, http.RequestAborted);
             throw new RefusalException(Status409Conflict, $"Job {job} has been started or cancelled, and takes no more inputs.");
         });
 
@@ -61,7 +61,7 @@ internal sealed class BlockRoutes(CoordinatorServices services) : IDisposable
     /// <summary>The output's blocks end to end, or with <c>block</c> the one at that place in its list.</summary>
     private async Task DownloadAsync(HttpContext http)
     {
-        JobStatus job = await _desk.FindAsync(http.JobId(), http.RequestAborted);
+        JobStatus job = await _jobs.FindAsync(http.JobId(), http.RequestAborted);
         string name = http.Route("name");
         if (job.Outputs is null)
             throw new RefusalException(Status409Conflict, $"Job {job.Id} has no outputs: its state is {job.State}.");

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Starfit.Jobs.Planning;
+using Starfit.Engine.Planning;
 using Starfit.Storage;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
@@ -18,7 +18,7 @@ internal sealed class JobRoutes(CoordinatorServices services)
     /// <summary>A job may end on another coordinator, which wakes nobody here.</summary>
     private static readonly TimeSpan LongestNap = TimeSpan.FromSeconds(1);
 
-    private readonly JobDesk _desk = new(services);
+    private readonly JobService _jobs = new(services);
 
     public void Map(IEndpointRouteBuilder jobs)
     {
@@ -39,9 +39,9 @@ internal sealed class JobRoutes(CoordinatorServices services)
                 new Operation("List every start of a unit, oldest first", typeof(Page<AttemptRecord>), Requests.Paging));
         jobs.MapPost("{id}/start", StartAsync)
             .WithMetadata(new Operation("Start a job with the spec in the body", typeof(JobStatus)) { Body = Operation.Json });
-        Steer("cancel", "Cancel a job unless it has ended", _desk.CancelAsync);
-        Steer("retry", "Queue a failed or cancelled job again, with its finished units", _desk.RetryAsync);
-        Steer("discard", "Free the blocks that a failed or cancelled job keeps for a retry", _desk.DiscardAsync);
+        Steer("cancel", "Cancel a job unless it has ended", _jobs.CancelAsync);
+        Steer("retry", "Queue a failed or cancelled job again, with its finished units", _jobs.RetryAsync);
+        Steer("discard", "Free the blocks that a failed or cancelled job keeps for a retry", _jobs.DiscardAsync);
 
         void Steer(string verb, string summary, Func<Guid, CancellationToken, Task<JobStatus>> act) => jobs
             .MapPost($"{{id}}/{verb}", async http => await http.JsonAsync(await act(http.JobId(), http.RequestAborted)))
@@ -54,10 +54,10 @@ internal sealed class JobRoutes(CoordinatorServices services)
         if (key is { Length: 0 or > LongestKey })
             throw new RefusalException(Status400BadRequest, $"{KeyHeader} must have from 1 to {LongestKey} letters.");
 
-        Guid job = await _desk.CreateAsync(key, http.RequestAborted);
+        Guid job = await _jobs.CreateAsync(key, http.RequestAborted);
         http.Response.StatusCode = Status201Created;
         http.Response.Headers.Location = $"/api/v1/jobs/{job}";
-        await http.JsonAsync(await _desk.FindAsync(job, http.RequestAborted));
+        await http.JsonAsync(await _jobs.FindAsync(job, http.RequestAborted));
     }
 
     private Task ListAsync(HttpContext http)
@@ -66,7 +66,7 @@ internal sealed class JobRoutes(CoordinatorServices services)
         string? state = http.Query("state");
         if (state is not null && !JobStatus.States.Contains(state))
             throw new RefusalException(Status400BadRequest, $"state must be one of: {string.Join(", ", JobStatus.States)}.");
-        return http.PageAsync(limit => _desk.ListAsync(after, state, limit, http.RequestAborted), job => job.Id);
+        return http.PageAsync(limit => _jobs.ListAsync(after, state, limit, http.RequestAborted), job => job.Id);
     }
 
     private async Task ShowAsync(HttpContext http)
@@ -76,7 +76,7 @@ internal sealed class JobRoutes(CoordinatorServices services)
         while (true)
         {
             Task anEnd = services.Signals.NextEnd;
-            JobStatus job = await _desk.FindAsync(http.JobId(), http.RequestAborted);
+            JobStatus job = await _jobs.FindAsync(http.JobId(), http.RequestAborted);
             TimeSpan left = wait - waited.Elapsed;
             if (job.FinishedAt is not null || left <= TimeSpan.Zero)
             {
@@ -100,7 +100,7 @@ internal sealed class JobRoutes(CoordinatorServices services)
 
     private async Task AttemptsAsync(HttpContext http)
     {
-        JobStatus job = await _desk.FindAsync(http.JobId(), http.RequestAborted);
+        JobStatus job = await _jobs.FindAsync(http.JobId(), http.RequestAborted);
         long after = http.Query("after", 0, long.MaxValue) ?? 0;
         await http.PageAsync(
             limit => services.Database.Attempts.ListAsync(job.Id, after, limit, http.RequestAborted), attempt => attempt.Id);
@@ -111,6 +111,6 @@ internal sealed class JobRoutes(CoordinatorServices services)
         Guid id = http.JobId();
         using var body = new StreamReader(http.Request.Body);
         JobSpec spec = services.Codec.ReadJob(await body.ReadToEndAsync(http.RequestAborted));
-        await http.JsonAsync(await _desk.StartAsync(id, spec, http.RequestAborted));
+        await http.JsonAsync(await _jobs.StartAsync(id, spec, http.RequestAborted));
     }
 }

@@ -3,7 +3,7 @@ using System.Net;
 using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Http;
 using Starfit.Coordinator.Dashboard;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 

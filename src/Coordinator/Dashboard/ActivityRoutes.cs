@@ -5,10 +5,9 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Models;
+using Starfit.Engine.Blocks;
+using Starfit.Fitting.Methods.Splines.Fitting;
 using Starfit.Formats.Models;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Jobs.Splines.Fitting;
 using Starfit.Numerics.Geometry;
 using Starfit.Storage;
 
@@ -32,7 +31,7 @@ internal sealed partial class ActivityRoutes(CoordinatorServices services)
 
     private readonly ActivityStore _activity = services.Database.Activity;
     private readonly ModelPictures _pictures = new(services);
-    private readonly JobDesk _desk = new(services);
+    private readonly JobService _jobs = new(services);
 
     public void Map(IEndpointRouteBuilder api)
     {
@@ -69,7 +68,7 @@ internal sealed partial class ActivityRoutes(CoordinatorServices services)
         return new SubdomainMap(Columns, Rows, firstVertex.Length - 1, owners);
     }
 
-    private Task<JobStatus> FindAsync(HttpContext http) => _desk.FindAsync(http.JobId(), http.RequestAborted);
+    private Task<JobStatus> FindAsync(HttpContext http) => _jobs.FindAsync(http.JobId(), http.RequestAborted);
 
     private async Task<string> TitleAsync(HttpContext http) => (await FindAsync(http)).Inputs ?? "";
 
@@ -94,7 +93,7 @@ internal sealed partial class ActivityRoutes(CoordinatorServices services)
         JobStatus job = await FindAsync(http);
         string? stage = MeshStage(await _activity.StagesAsync(job.Id, http.RequestAborted));
         await http.JsonAsync(
-            await services.Chores.RunAsync(() => job.Outputs is null ? FromBlocks() : FromModel(), http.RequestAborted)
+            await services.Compute.RunAsync(() => job.Outputs is null ? FromBlocks() : FromModel(), http.RequestAborted)
             ?? throw new RefusalException(StatusCodes.Status404NotFound, $"Job {job.Id} has no mesh, or keeps it no longer."));
 
         SubdomainMap? FromModel() =>

@@ -3,11 +3,11 @@ using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Starfit.Coordinator.Api;
+using Starfit.Engine.Blocks;
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.Rows;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Numerics;
+using Starfit.Formats.Tables;
+using Starfit.Numerics.Common;
 using Starfit.Storage.Datasets;
 
 namespace Starfit.Coordinator.Datasets;
@@ -35,7 +35,7 @@ internal sealed partial class BatchImport(CoordinatorServices services)
                 StatusCodes.Status413PayloadTooLarge, $"A file holds at most {ByteSize.Format(most)}. Split it.");
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = most;
 
-        using var folder = new ScratchFolder();
+        using var folder = new TemporaryFolder();
         string path = folder.NewFile(Extension().Match(name).Value);
         string sha256 = await SaveAsync(http.Request.Body, path, http.RequestAborted);
         Guid id = await _batches.BeginAsync(sha256, options, http.RequestAborted);
@@ -43,7 +43,7 @@ internal sealed partial class BatchImport(CoordinatorServices services)
         {
             var coverage = reading.Domain == Domain.Sphere ? new CoverageMap() : null;
             (StoredInput summary, IReadOnlyList<string> warnings) =
-                await services.Chores.RunAsync(
+                await services.Compute.RunAsync(
                     () => Store(id, path, reading, coverage, http.RequestAborted), http.RequestAborted);
             summary = summary with { Name = name };
             return await _batches.FinishAsync(id, summary, coverage, http.RequestAborted)

@@ -2,8 +2,8 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Starfit.Coordinator.Api;
-using Starfit.Jobs.Observations;
-using Starfit.Numerics;
+using Starfit.Fitting.Inputs;
+using Starfit.Numerics.Common;
 using Starfit.Storage.Datasets;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
@@ -119,7 +119,7 @@ internal sealed class DatasetRoutes(CoordinatorServices services)
         IReadOnlyList<Batch> batches = await JobInputs.BatchesAsync(services.Database, http.Name(), http.RequestAborted);
         http.Response.ContentType = "text/csv";
         using IEnumerator<byte[]> pieces = DatasetRows.Csv(services.Database.Batches, batches).GetEnumerator();
-        while (await services.Chores.RunAsync(pieces.MoveNext, http.RequestAborted))
+        while (await services.Compute.RunAsync(pieces.MoveNext, http.RequestAborted))
             await http.Response.Body.WriteAsync(pieces.Current, http.RequestAborted);
     }
 

@@ -1,7 +1,7 @@
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.Output;
 using Starfit.Formats.Rows;
-using Starfit.Jobs.Expansions;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Storage.Datasets;
 
 namespace Starfit.Coordinator.Datasets;

@@ -1,9 +1,9 @@
 using Starfit.Coordinator.Api;
+using Starfit.Engine.Blocks;
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.Rows;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Numerics;
+using Starfit.Formats.Tables;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 using Starfit.Storage.Datasets;
 using static Microsoft.AspNetCore.Http.StatusCodes;
@@ -18,7 +18,7 @@ internal sealed class JobInputs(
     Database database, Guid job, IReadOnlyDictionary<string, IReadOnlyList<Batch>> chosen, CancellationToken cancellation)
     : IDatasetSource, IDisposable
 {
-    private readonly ScratchFolder _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
     private int _inputs;
 
     public bool AllowsFiles => false;

@@ -1,6 +1,6 @@
 using Microsoft.AspNetCore.Http;
 using Starfit.Coordinator.Api;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Coordinator.Datasets;
 

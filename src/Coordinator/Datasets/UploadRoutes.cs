@@ -2,9 +2,9 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Starfit.Coordinator.Api;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.Rows;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
 using Starfit.Storage;
 using Starfit.Storage.Datasets;
 using static Microsoft.AspNetCore.Http.StatusCodes;
@@ -18,7 +18,7 @@ internal sealed class UploadRoutes(CoordinatorServices services)
     public const string UploadName = "@upload";
 
     private readonly BatchImport _import = new(services);
-    private readonly JobDesk _desk = new(services);
+    private readonly JobService _jobs = new(services);
 
     public void Map(IEndpointRouteBuilder api)
     {
@@ -54,23 +54,23 @@ internal sealed class UploadRoutes(CoordinatorServices services)
         string[] inputs = http.Query("file") is null ? [] : [IDatasetSource.Prefix + UploadName];
         FitOrder order = services.Language.Fit(["fit", .. inputs, .. options], await services.WorkerMemoryAsync(cancellation));
         Batch? batch = inputs.Length == 0 ? null : (await _import.ReadAsync(http, order.Reading, [])).Batch;
-        Guid job = await _desk.CreateAsync(null, cancellation);
+        Guid job = await _jobs.CreateAsync(null, cancellation);
         try
         {
             Dictionary<string, IReadOnlyList<Batch>> chosen = batch is null ? [] : new() { [UploadName] = [batch] };
             using var source = new JobInputs(services.Database, job, chosen, cancellation);
 
             // The reading options have done their work on the upload.
-            JobSpec spec = await services.Chores.RunAsync(
+            JobSpec spec = await services.Compute.RunAsync(
                 () => order.Plan(reading => source.Reader(batch is null ? reading : new ReadOptions { Domain = reading.Domain })),
                 cancellation);
-            JobStatus started = await _desk.StartAsync(job, spec, cancellation);
+            JobStatus started = await _jobs.StartAsync(job, spec, cancellation);
             http.Response.StatusCode = Status201Created;
             await http.JsonAsync(started);
         }
         catch (Exception error) when (!http.Response.HasStarted && !Database.IsOutage(error))
         {
-            await _desk.CancelAsync(job, CancellationToken.None);
+            await _jobs.CancelAsync(job, CancellationToken.None);
             throw;
         }
         finally

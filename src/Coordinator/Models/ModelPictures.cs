@@ -33,7 +33,7 @@ internal sealed class ModelPictures(CoordinatorServices services)
 
     private async Task SendAsync(HttpContext http, string mediaType, Action<Stream> write)
     {
-        byte[] bytes = await services.Chores.RunAsync(
+        byte[] bytes = await services.Compute.RunAsync(
             () =>
             {
                 using var stream = new MemoryStream();

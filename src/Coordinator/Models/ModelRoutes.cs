@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.Routing;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Datasets;
 using Starfit.Formats.Rows;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Transforms;
 using Starfit.Storage;
 using Starfit.Storage.Schedules;
@@ -23,7 +23,7 @@ internal sealed class ModelRoutes(CoordinatorServices services)
 {
     private readonly ModelStore _models = services.Database.Models;
     private readonly ModelPictures _pictures = new(services);
-    private readonly JobDesk _desk = new(services);
+    private readonly JobService _jobs = new(services);
 
     public void Map(IEndpointRouteBuilder api)
     {
@@ -97,13 +97,13 @@ internal sealed class ModelRoutes(CoordinatorServices services)
     private async Task DownloadAsync(HttpContext http)
     {
         ModelVersion model = await FindAsync(http);
-        JobStatus job = await _desk.FindAsync(model.Job, http.RequestAborted);
+        JobStatus job = await _jobs.FindAsync(model.Job, http.RequestAborted);
         http.Response.ContentType = Operation.Bytes;
         http.Response.ContentLength = model.Bytes;
         http.Response.Headers["Starfit-Model-Version"] = model.Version.ToString(CultureInfo.InvariantCulture);
 
         // Read whole, so that a slow client holds no connection to the database.
-        byte[] bytes = await services.Chores.RunAsync(
+        byte[] bytes = await services.Compute.RunAsync(
             () => ModelField.Of(services.Database, job, http.RequestAborted).Bytes, http.RequestAborted);
         await http.Response.Body.WriteAsync(bytes, http.RequestAborted);
     }
@@ -111,8 +111,8 @@ internal sealed class ModelRoutes(CoordinatorServices services)
     private async Task EvaluateAsync(HttpContext http, IReadOnlyList<double[]> points)
     {
         ModelVersion model = await FindAsync(http);
-        JobStatus job = await _desk.FindAsync(model.Job, http.RequestAborted);
-        double[] values = await services.Chores.RunAsync(
+        JobStatus job = await _jobs.FindAsync(model.Job, http.RequestAborted);
+        double[] values = await services.Compute.RunAsync(
             () =>
             {
                 ModelField field = ModelField.Of(services.Database, job, http.RequestAborted);
@@ -128,8 +128,8 @@ internal sealed class ModelRoutes(CoordinatorServices services)
         ModelVersion? before = !difference ? null : await _models.FindAsync(model.Name, model.Version - 1, http.RequestAborted)
             ?? throw new RefusalException(Status404NotFound, $"No version before {model.Version} is kept.");
         await _pictures.MapAsync(
-            http, await _desk.FindAsync(model.Job, http.RequestAborted),
-            before is null ? null : await _desk.FindAsync(before.Job, http.RequestAborted),
+            http, await _jobs.FindAsync(model.Job, http.RequestAborted),
+            before is null ? null : await _jobs.FindAsync(before.Job, http.RequestAborted),
             $"{model.Name}, version {model.Version}{(before is null ? "" : $" less version {before.Version}")}");
     }
 }

@@ -1,7 +1,8 @@
 using Starfit.Coordinator.Datasets;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Refits;
-using Starfit.Numerics;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Jobs;
+using Starfit.Fitting.Methods;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 using Starfit.Storage.Datasets;
 using Starfit.Storage.Schedules;
@@ -13,7 +14,7 @@ namespace Starfit.Coordinator.Schedules;
 internal sealed class RefitStart(CoordinatorServices services, ScheduleRun run, CancellationToken cancellation)
 {
     private readonly Database _database = services.Database;
-    private readonly JobDesk _desk = new(services);
+    private readonly JobService _jobs = new(services);
 
     public Guid? Job { get; private set; } = run.Job;
 
@@ -29,7 +30,7 @@ internal sealed class RefitStart(CoordinatorServices services, ScheduleRun run, 
         BatchOrigin[] origins = [.. order.Datasets.SelectMany(name => chosen[name].Select(batch => new BatchOrigin(
             name, batch.Id, batch.File, batch.Sha256, batch.Options, batch.Summary.RowsRead, batch.Rows, batch.Summary.Blocks)))];
 
-        StoredKeepsake? kept = await _database.Models.KeepsakeAsync(schedule.Name, cancellation);
+        StoredCheckpoint? kept = await _database.Models.CheckpointAsync(schedule.Name, cancellation);
         IReadOnlyList<BatchOrigin> before = kept?.Provenance.Batches ?? [];
         bool onlyGrew = before.Select(batch => batch.Id).SequenceEqual(origins.Take(before.Count).Select(batch => batch.Id));
         if (Job is null && onlyGrew && before.Count == origins.Length
@@ -38,20 +39,20 @@ internal sealed class RefitStart(CoordinatorServices services, ScheduleRun run, 
             return $"The data are unchanged since version {model.Version}.";
         }
 
-        Guid job = Job ??= await _desk.CreateAsync(null, cancellation);
+        Guid job = Job ??= await _jobs.CreateAsync(null, cancellation);
         var provenance = new Provenance(ClusterNode.Version, schedule.Arguments, schedule.WindowDays, origins);
         await _database.Schedules.AssignAsync(run.Id, job, provenance, cancellation);
         using var inputs = new JobInputs(_database, job, chosen, cancellation);
-        JobSpec spec = await services.Chores.RunAsync(
+        JobSpec spec = await services.Compute.RunAsync(
             () => Refit.Of(order.Plan(inputs.Reader), Borrow(inputs, kept, onlyGrew ? before : [])), cancellation);
-        await _desk.StartAsync(job, spec, cancellation);
+        await _jobs.StartAsync(job, spec, cancellation);
         return null;
     }
 
     /// <summary>Another version of the product may lay its blocks out, or choose its meshes, in another way.</summary>
-    private static Keepsake? Borrow(JobInputs inputs, StoredKeepsake? kept, IReadOnlyList<BatchOrigin> held) =>
-        kept is { Format: Keepsake.Format } && kept.Provenance.Product == ClusterNode.Version
-            ? new Keepsake(
+    private static RefitCheckpoint? Borrow(JobInputs inputs, StoredCheckpoint? kept, IReadOnlyList<BatchOrigin> held) =>
+        kept is { Format: RefitCheckpoint.Format } && kept.Provenance.Product == ClusterNode.Version
+            ? new RefitCheckpoint(
                 kept.Parts.ToDictionary(part => part.Key, part => inputs.Borrow(kept.Job, part.Value)),
                 held.Sum(batch => batch.Blocks), held.Sum(batch => batch.RowsRead))
             : null;
@@ -63,6 +64,6 @@ internal sealed class RefitStart(CoordinatorServices services, ScheduleRun run, 
         return recent.Length > 0
             ? recent
             : throw new InputException(
-                $"The data set '{name}' has no batch of the last {days} days. Add one, or widen --window.");
+                $"The data set '{name}' has no batch of the last {days} days. Add one, or widen `window`.");
     }
 }

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Starfit.Coordinator.Api;
-using Starfit.Jobs.Running;
+using Starfit.Fitting.Jobs;
 using Starfit.Storage;
 using Starfit.Storage.Schedules;
 
@@ -52,13 +52,13 @@ internal sealed class Refitter(CoordinatorServices services, Clock clock)
             return;
         await clock.SetAsync(stop);
         _sinceTidied = Stopwatch.StartNew();
-        await SweepAsync(stop);
+        await CollectGarbageAsync(stop);
     }
 
-    private async Task SweepAsync(CancellationToken stop)
+    private async Task CollectGarbageAsync(CancellationToken stop)
     {
-        await _database.Batches.SweepAsync(stop);
-        await _database.Models.SweepAsync(stop);
+        await _database.Batches.CollectGarbageAsync(stop);
+        await _database.Models.CollectGarbageAsync(stop);
     }
 
     private async Task StepAsync(ScheduleRun run, CancellationToken stop)
@@ -101,7 +101,7 @@ internal sealed class Refitter(CoordinatorServices services, Clock clock)
             services.Log.Info(
                 "model_published", $"The model '{run.Schedule}' has version {version}.", ("schedule", run.Schedule));
         Ended();
-        await SweepAsync(stop);
+        await CollectGarbageAsync(stop);
     }
 
     /// <summary>The alert comes first: after a crash between the two it is sent twice, but never lost.</summary>

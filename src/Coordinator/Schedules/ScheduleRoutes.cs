@@ -3,7 +3,8 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Datasets;
-using Starfit.Numerics;
+using Starfit.Fitting.Inputs;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 using Starfit.Storage.Schedules;
 using static Microsoft.AspNetCore.Http.StatusCodes;
@@ -60,13 +61,13 @@ internal sealed class ScheduleRoutes(CoordinatorServices services, Clock clock)
         Schedule wanted = await http.BodyAsync<Schedule>();
         Names.Check(wanted.Name);
         if (wanted is not { Keep: >= 1 and <= MostKept, WindowDays: null or (>= 1 and <= LongestWindow) })
-            throw new InputException($"--keep must be from 1 to {MostKept}, and --window from 1 to {LongestWindow} days.");
+            throw new InputException($"`keep` must be from 1 to {MostKept}, and `window` from 1 to {LongestWindow} days.");
         List<string> warnings =
-            Timetable.Next(wanted, DateTimeOffset.UtcNow) is null ? [$"--cron '{wanted.Cron}' never comes."] : [];
+            Timetable.Next(wanted, DateTimeOffset.UtcNow) is null ? [$"`cron` '{wanted.Cron}' never comes."] : [];
         FitOrder order =
             services.Language.Fit(Names.Plain(wanted.Arguments), await services.WorkerMemoryAsync(http.RequestAborted));
         if (order.Reading.SaysHowToRead())
-            throw Jobs.Observations.Ingest.IdleOptions();
+            throw Ingest.IdleOptions();
         foreach (string name in order.Datasets)
         {
             if (await services.Database.Datasets.BatchesAsync(Names.Check(name), http.RequestAborted) is [])
@@ -92,7 +93,7 @@ internal sealed class ScheduleRoutes(CoordinatorServices services, Clock clock)
         foreach (ScheduleRun run in await _schedules.RunsAsync(schedule.Name, null, 2, http.RequestAborted))
         {
             if (run is { FinishedAt: null, Job: { } job })
-                await new JobDesk(services).CancelAsync(job, http.RequestAborted);
+                await new JobService(services).CancelAsync(job, http.RequestAborted);
         }
 
         await _schedules.RemoveAsync(schedule.Name, http.RequestAborted);

@@ -1,5 +1,5 @@
 using Cronos;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Storage.Schedules;
 
 namespace Starfit.Coordinator.Schedules;
@@ -12,7 +12,7 @@ internal static class Timetable
         TimeZoneInfo.TryFindSystemTimeZoneById(schedule.Timezone, out TimeZoneInfo? zone)
         && schedule.Timezone.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '/' or '_' or '+' or '-' or ' ')
         ? zone
-        : throw new InputException($"--timezone {schedule.Timezone}: expected a zone such as UTC or Europe/Berlin.");
+        : throw new InputException($"`timezone` {schedule.Timezone}: expected a zone such as UTC or Europe/Berlin.");
 
     /// <summary>Null for a date that never comes, such as 30 February.</summary>
     /// <exception cref="InputException">The expression or the zone is malformed.</exception>
@@ -24,6 +24,6 @@ internal static class Timetable
                 schedule.Cron, hasSeconds ? CronFormat.IncludeSeconds : CronFormat.Standard, out CronExpression? cron)
             ? cron.GetNextOccurrence(after, Zone(schedule))?.ToUniversalTime()
             : throw new InputException(
-                $"--cron '{schedule.Cron}': expected minute, hour, day, month and weekday, such as '0 2 * * *' for 02:00.");
+                $"`cron` '{schedule.Cron}': expected minute, hour, day, month and weekday, such as '0 2 * * *' for 02:00.");
     }
 }

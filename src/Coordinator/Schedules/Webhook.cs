@@ -1,6 +1,6 @@
 using System.Text;
 using Hangfire;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Coordinator.Schedules;
 
@@ -20,7 +20,7 @@ internal sealed class Webhook
     public Webhook(string? url)
     {
         if (url is not null && !(Uri.TryCreate(url, UriKind.Absolute, out _url) && _url.Scheme is "http" or "https"))
-            throw new InputException("--webhook is not a URL. Give one such as https://alerts.example.org/hooks/starfit.");
+            throw new InputException("`webhook` is not a URL. Give one such as https://alerts.example.org/hooks/starfit.");
     }
 
     public bool IsSet => _url is not null;
@@ -30,7 +30,7 @@ internal sealed class Webhook
     public async Task PostAsync(string json, CancellationToken cancellation)
     {
         if (_url is null)
-            throw new InvalidOperationException("This coordinator has no --webhook.");
+            throw new InvalidOperationException("This coordinator has no `webhook`.");
         var handler = new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !_url.IsLoopback };
         using var http = new HttpClient(handler) { Timeout = AnswerTime };
         using var body = new StringContent(json, Encoding.UTF8, "application/json");

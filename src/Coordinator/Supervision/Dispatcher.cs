@@ -1,4 +1,4 @@
-using Starfit.Jobs.Running;
+using Starfit.Fitting.Jobs;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 

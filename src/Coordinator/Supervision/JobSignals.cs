@@ -6,7 +6,7 @@ namespace Starfit.Coordinator.Supervision;
 /// </summary>
 internal sealed class JobSignals
 {
-    private readonly Bell _ends = new();
+    private readonly AsyncSignal _ends = new();
 
     /// <summary>A job was submitted, cancelled or retried.</summary>
     public event Action? QueueChanged;

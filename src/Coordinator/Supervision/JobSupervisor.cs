@@ -53,7 +53,7 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         Receive<StageReleased>(Broadcast);
         Receive<LookAgain>(_ => Dispatch());
         Receive<Patrol>(_ => MakeRound());
-        Receive<Sweep>(_ => _sweep = _sweep.IsCompleted ? SweepAsync(services.Database.Jobs) : _sweep);
+        Receive<Sweep>(_ => _sweep = _sweep.IsCompleted ? CollectGarbageAsync(services.Database.Jobs) : _sweep);
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -79,7 +79,7 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
     }
 
     /// <summary>Frees the blocks that no job can use any more. What an outage leaves undone, the next sweep does.</summary>
-    private static async Task SweepAsync(JobStore jobs)
+    private static async Task CollectGarbageAsync(JobStore jobs)
     {
         foreach (Guid job in await jobs.AbandonedAsync(UploadTime, CancellationToken.None))
             await jobs.CancelAsync(job, CancellationToken.None);
@@ -89,7 +89,7 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
     private void Greet(Hello hello, string version)
     {
         string? refusal = ClusterNode.Mismatch(version, hello.Version)
-            ?? (hello.Database == _services.Database.Id ? null : "The coordinator uses another database. Give the same --db.");
+            ?? (hello.Database == _services.Database.Id ? null : "The coordinator uses another database. Give the same `db`.");
         if (refusal is null)
             _units.Tell(new RollCall(hello.Worker));
         else

@@ -1,7 +1,9 @@
 using Akka.Actor;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Numerics;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Engine.Running;
+using Starfit.Fitting.Jobs;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 
@@ -54,7 +56,7 @@ internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef 
         return Task.CompletedTask;
     }
 
-    byte[] IPlanContext.Read(BlockId id) => _database.Blocks.Read(job, id);
+    byte[] IBlockSource.Read(BlockId id) => _database.Blocks.Read(job, id);
 
     /// <summary>So that no worker waits for it, the blocks go while the next stage runs, or with the job's end.</summary>
     void IPlanContext.Release(string stage)

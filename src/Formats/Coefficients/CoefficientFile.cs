@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using Starfit.Formats.Tables;
 using Starfit.Formats.Text;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Harmonics;
 
 namespace Starfit.Formats.Coefficients;

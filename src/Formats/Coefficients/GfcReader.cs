@@ -1,7 +1,7 @@
 using System.Globalization;
 using Starfit.Formats.Tables;
 using Starfit.Formats.Text;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Harmonics;
 
 namespace Starfit.Formats.Coefficients;
@@ -31,7 +31,7 @@ internal sealed class GfcReader(CoefficientLines lines, double? epoch)
         while (lines.Read())
             ReadRow(lines.Fields[0].ToLowerInvariant());
         if (HasIntervals && _variesInTime && !_epochCovered)
-            throw new InputException($"{lines.Name}: none of its intervals holds the epoch. Give another --epoch.");
+            throw new InputException($"{lines.Name}: none of its intervals holds the epoch. Give another `epoch`.");
         foreach (Term term in _terms)
         {
             Add(term, _origins.TryGetValue((term.Degree, term.Order), out double origin) ? origin : throw new InputException(
@@ -115,7 +115,7 @@ internal sealed class GfcReader(CoefficientLines lines, double? epoch)
         if (HasIntervals)
         {
             double now = epoch
-                ?? throw new InputException($"{lines.Name} gives its field interval by interval. Choose a time with --epoch.");
+                ?? throw new InputException($"{lines.Name} gives its field interval by interval. Choose a time with `epoch`.");
             if (Year(^(periods + 2)) is var start && start <= now && now < Year(^(periods + 1)))
                 Add(term, start);
         }

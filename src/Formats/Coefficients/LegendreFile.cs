@@ -1,6 +1,6 @@
 using Starfit.Formats.Tables;
 using Starfit.Formats.Text;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Harmonics;
 
 namespace Starfit.Formats.Coefficients;

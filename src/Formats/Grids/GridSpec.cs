@@ -1,5 +1,5 @@
 using System.Text.Json.Serialization;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Grids;
 
@@ -35,7 +35,7 @@ internal sealed record GridSpec(
         if (nodes > MaxNodes)
         {
             throw new InputException(FormattableString.Invariant(
-                $"The grid would have {nodes:G3} nodes, and the limit is {MaxNodes:N0}. Give a larger -I or a smaller -R."));
+                $"The grid would have {nodes:G3} nodes, and the limit is {MaxNodes:N0}. Give a larger `step` or a smaller `region`."));
         }
 
         return new GridSpec(
@@ -82,7 +82,7 @@ internal sealed record GridSpec(
         if (intervals < 1 || Math.Abs(extent / step - intervals) > StepSlack)
         {
             throw new InputException(FormattableString.Invariant(
-                $"The step {step:G10} does not divide the region's {side} of {extent:G10} degrees. Change -I or -R."));
+                $"The step {step:G10} does not divide the region's {side} of {extent:G10} degrees. Change `step` or `region`."));
         }
 
         return extent / intervals;

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Uncertainty;
@@ -49,7 +49,7 @@ internal static class SplineModel
                 Spline = space.Create(mesh, file.Section<double>(3), offset),
                 Space = space,
                 Penalty = new Penalty(lambda, mu),
-                Footprint = file.Section<Mark>(4),
+                Footprint = file.Section<SiteBin>(4),
                 FirstVertex = file.Section<int>(5),
                 Rows = (long)rows,
                 MeanWeight = weight,
@@ -76,7 +76,7 @@ internal static class SplineModel
                 return false;
         }
 
-        foreach (Mark mark in fit.Footprint)
+        foreach (SiteBin mark in fit.Footprint)
         {
             if ((uint)mark.Triangle >= (uint)fit.Spline.Mesh.TriangleCount)
                 return false;

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using Starfit.Numerics;
 using Starfit.Numerics.Rotations;
 using Starfit.Numerics.Texture;
 

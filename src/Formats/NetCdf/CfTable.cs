@@ -1,5 +1,5 @@
 using Starfit.Formats.Tables;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.NetCdf;
 
@@ -42,7 +42,7 @@ internal sealed class CfTable(string path, INetCdfFile file) : Table(path)
             found = found.FindAll(variable => !found.Exists(other => other.Length > variable.Length));
         return found.Count <= 1
             ? found.FirstOrDefault()
-            : throw new InputException($"{Name}: {Excerpt.Of(found)} could each be '{role}'. Choose with --columns {role}=NAME.");
+            : throw new InputException($"{Name}: {Excerpt.Of(found)} could each be '{role}'. Choose with `columns` {role}=NAME.");
     }
 
     public override IEnumerable<Column> ValueCandidates()
@@ -65,7 +65,7 @@ internal sealed class CfTable(string path, INetCdfFile file) : Table(path)
             throw new InputException(
                 $"{Name}: {stray.Label}({string.Join(", ", stray.Dimensions)}) does not run along "
                 + $"{widest.Label}({string.Join(", ", widest.Dimensions)}). "
-                + "Choose variables that belong together with --value and --columns.");
+                + "Choose variables that belong together with `value` and `columns`.");
         }
 
         _rows = widest.Length;
@@ -79,7 +79,7 @@ internal sealed class CfTable(string path, INetCdfFile file) : Table(path)
                 && !variables.Any(variable => variable != widest && variable.Dimensions.Contains(dimension)))
             {
                 Warnings.Add($"{Name}: {widest.Label} has {widest.Shape[axis]} layers along {Excerpt.Of(dimension)}, "
-                    + "and all are used together. Choose one with --where.");
+                    + "and all are used together. Choose one with `where`.");
             }
         }
     }

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using Starfit.Formats.Text;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.NetCdf;
 

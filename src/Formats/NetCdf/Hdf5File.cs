@@ -1,7 +1,7 @@
 using PureHDF;
 using PureHDF.VOL.Native;
 using Starfit.Formats.Tables;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.NetCdf;
 

@@ -63,7 +63,7 @@ internal sealed class ParquetWriter
         long start = _position;
         List<object> chunks = List(_names.Select(WriteChunk));
         _groups.Add(Struct((GroupField.Chunks, chunks), (GroupField.Bytes, _position - start), (GroupField.Rows, (long)_held)));
-        _rows = _rows + _held;
+        _rows += _held;
         _held = 0;
     }
 

@@ -1,5 +1,5 @@
 using Starfit.Formats.Tables;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Rows;
 
@@ -19,14 +19,14 @@ internal sealed class ColumnRoles
         {
             Column column = Require(key);
             if (role != ColumnNames.Value && _named.Any(other => other.Value == column && other.Key != ColumnNames.Value))
-                throw new InputException($"--columns gives {column.Label} two roles. Give each role its own column.");
+                throw new InputException($"`columns` gives {column.Label} two roles. Give each role its own column.");
             _named[role] = column;
         }
 
         Filtered = [.. options.Filters.Select(filter => Require(filter.Column))];
         Value = withValues ? _named.GetValueOrDefault(ColumnNames.Value) : options.WithRadii ? Find(ColumnNames.Radius) : null;
         if (_named.ContainsKey(ColumnNames.Radius) && !options.WithRadii)
-            throw new InputException("--columns names a radius, which only eval takes, and not with --radius or --ellipsoid.");
+            throw new InputException("`columns` names a radius, which only eval takes, and not with `radius` or `ellipsoid`.");
 
         if (withValues && Value is null && table.HasNames)
             Value = Find(ColumnNames.Value) ?? FindValueFirst(domain);
@@ -39,7 +39,7 @@ internal sealed class ColumnRoles
             if (Sigma is not null && Weight is not null)
             {
                 throw new InputException(
-                    $"{table.Name} has both sigma and weight. Choose with --columns sigma=sigma or weight=weight.");
+                    $"{table.Name} has both sigma and weight. Choose with `columns` sigma=sigma or weight=weight.");
             }
         }
 
@@ -47,7 +47,7 @@ internal sealed class ColumnRoles
         {
             if (column.Units?.ToLowerInvariant() is "rad" or "radian" or "radians" && !System.InRadians)
             {
-                string mend = System is EulerAngles ? "Give --radians." : "Convert it to degrees.";
+                string mend = System is EulerAngles ? "Give `radians`." : "Convert it to degrees.";
                 throw new InputException($"{table.Name}: {column.Label} is in radians. {mend}");
             }
 
@@ -58,7 +58,7 @@ internal sealed class ColumnRoles
         if (System.Roles[0] == "lon" && Coordinates[0].Units == ColumnNames.DegreesNorth)
         {
             throw new InputException(
-                $"{table.Name}: {Coordinates[0].Label} holds latitudes. Name the columns, as in --columns lon=2,lat=1.");
+                $"{table.Name}: {Coordinates[0].Label} holds latitudes. Name the columns, as in `columns` lon=2,lat=1.");
         }
     }
 
@@ -86,7 +86,7 @@ internal sealed class ColumnRoles
         List<CoordinateSystem> systems = [.. domain.Where(system => coordinates.All(system.Roles.Contains))];
         return systems.Count > 0
             ? systems
-            : throw new InputException($"--columns mixes {string.Join(", ", coordinates)}. Name one of: {Choices(domain)}.");
+            : throw new InputException($"`columns` mixes {string.Join(", ", coordinates)}. Name one of: {Choices(domain)}.");
     }
 
     private static string Choices(IEnumerable<CoordinateSystem> systems) =>
@@ -137,7 +137,7 @@ internal sealed class ColumnRoles
 
         throw new InputException(
             $"{_table.Name}: found no coordinates ({Choices(systems)}){(Value is null ? "" : $" for {Value.Label}")} "
-            + $"among {Excerpt.Of(_table.Columns)}. Name them with --columns "
+            + $"among {Excerpt.Of(_table.Columns)}. Name them with `columns` "
             + $"{string.Join(',', systems[0].Roles.Select(role => role + "=NAME"))}{OtherDomain(domain)}.");
     }
 
@@ -146,8 +146,8 @@ internal sealed class ColumnRoles
         bool HasColumn(string role) => _table.Columns.Any(column => ColumnNames.RoleOf(column.Name) == role);
         bool Fits(IReadOnlyList<CoordinateSystem> other) =>
             other[0].Roles[0] != domain[0].Roles[0] && other.Any(system => system.Roles.All(HasColumn));
-        return Fits(CoordinateSystem.Rotation(false, false)) ? ", or give --domain rotation"
-            : Fits(CoordinateSystem.Bisphere) ? ", or give --domain bisphere"
+        return Fits(CoordinateSystem.Rotation(false, false)) ? ", or give `domain` rotation"
+            : Fits(CoordinateSystem.Bisphere) ? ", or give `domain` bisphere"
             : HasColumn("polar") && HasColumn("azimuth") ? ", or give pole figures to 'starfit odf'"
             : "";
     }
@@ -166,19 +166,19 @@ internal sealed class ColumnRoles
         return unfiltered.Count == 1 ? unfiltered[0]
             : candidates.Count == 1 ? candidates[0]
             : candidates.Count == 0 ? throw NoValue()
-            : throw new InputException($"{_table.Name}: choose the value with --value. It could be {Excerpt.Of(candidates)}.");
+            : throw new InputException($"{_table.Name}: choose the value with `value`. It could be {Excerpt.Of(candidates)}.");
     }
 
     private Column Numeric(Column column, string role) => column.Text is null ? column : throw new InputException(
         $"{_table.Name}: {column.Label} should be the {role}, but holds text such as '{Excerpt.Of(column.Text)}'. "
-        + $"Name the right one with --columns {role}=N.");
+        + $"Name the right one with `columns` {role}=N.");
 
     private InputException NoValue()
     {
         Column? text = _table.Columns.FirstOrDefault(column => column.Text is not null);
         return new InputException($"{_table.Name} has coordinates but no column of values. " + (
             text is not null ? $"{text.Label} holds '{Excerpt.Of(text.Text!)}', which is not a plain number."
-            : System?.Roles[0] == "x" ? "If x and y are degrees, give --columns lon=x,lat=y,value=z."
-            : "Add one, or name it with --value."));
+            : System?.Roles[0] == "x" ? "If x and y are degrees, give `columns` lon=x,lat=y,value=z."
+            : "Add one, or name it with `value`."));
     }
 }

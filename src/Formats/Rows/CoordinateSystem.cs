@@ -78,13 +78,13 @@ internal abstract class CoordinateSystem(params string[] roles)
             if (Math.Abs(longitude) > MaxLongitude && Math.Abs(fromPole ? 90 - angle : angle) <= 90)
             {
                 return Invariant(
-                    $"longitude {longitude} is not an angle in degrees. Name the right columns with --columns lon=N,lat=N.");
+                    $"longitude {longitude} is not an angle in degrees. Name the right columns with `columns` lon=N,lat=N.");
             }
 
             return fromPole
                 ? Invariant(
-                    $"colatitude {angle} is outside 0 to 180. If it is a latitude, or the columns are swapped, use --columns.")
-                : Invariant($"latitude {angle} is outside -90 to 90. The columns may be swapped: try --columns lon=2,lat=1, ")
+                    $"colatitude {angle} is outside 0 to 180. If it is a latitude, or the columns are swapped, use `columns`.")
+                : Invariant($"latitude {angle} is outside -90 to 90. The columns may be swapped: try `columns` lon=2,lat=1, ")
                     + "or colat=N for a colatitude.";
         }
     }
@@ -99,7 +99,7 @@ internal abstract class CoordinateSystem(params string[] roles)
                 {
                     return (row,
                         Invariant($"{Roles[first]} {given[first][row]}, {Roles[first + 1]} {given[first + 1][row]} is no ")
-                        + "point of the sphere. Name the right columns with --columns lon1=N,lat1=N,lon2=N,lat2=N.");
+                        + "point of the sphere. Name the right columns with `columns` lon1=N,lat1=N,lon2=N,lat2=N.");
                 }
             }
 

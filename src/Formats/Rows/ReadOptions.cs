@@ -1,6 +1,6 @@
 using System.Globalization;
 using Starfit.Formats.Tables;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Rows;
 
@@ -30,7 +30,7 @@ internal sealed record ReadOptions
     /// <summary>Whether points of the sphere are directions in a specimen, given by a polar angle and an azimuth.</summary>
     public bool InSpecimen { get; init; }
 
-    /// <summary>Reads the texts of <c>--value</c>, <c>--columns</c>, <c>--where</c> and <c>--missing</c>.</summary>
+    /// <summary>Reads the texts of <c>value</c>, <c>columns</c>, <c>where</c> and <c>missing</c>.</summary>
     public static ReadOptions Parse(string? value, string? columns, IEnumerable<string> filters, IEnumerable<string> missing)
     {
         Dictionary<string, string> roles = [];
@@ -39,25 +39,25 @@ internal sealed record ReadOptions
             if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [string name, { Length: > 0 } key]
                 || ColumnNames.RoleOf(name) is not { } role)
             {
-                throw new InputException($"--columns {columns}: expected ROLE=COLUMN, such as lon=3,lat=2,value=Br. "
+                throw new InputException($"`columns` {columns}: expected ROLE=COLUMN, such as lon=3,lat=2,value=Br. "
                     + "The roles are the coordinates (such as lon, lat, colat, x, y, z), value, sigma and weight.");
             }
 
             if (!roles.TryAdd(role, key))
-                throw new InputException($"--columns {columns} names {role} twice. Keep one.");
+                throw new InputException($"`columns` {columns} names {role} twice. Keep one.");
         }
 
         if (value is not null && !roles.TryAdd(ColumnNames.Value, value))
-            throw new InputException("--value and --columns both name the value. Keep one.");
+            throw new InputException("`value` and `columns` both name the value. Keep one.");
         if (roles.ContainsKey(ColumnNames.Sigma) && roles.ContainsKey(ColumnNames.Weight))
-            throw new InputException("--columns names both sigma and weight, and weight is 1/sigma^2. Keep one.");
+            throw new InputException("`columns` names both sigma and weight, and weight is 1/sigma^2. Keep one.");
 
         List<double> numbers = [];
         foreach (string text in missing)
         {
             numbers.Add(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
                 ? number
-                : throw new InputException($"--missing {text}: expected a number, such as 99999."));
+                : throw new InputException($"`missing` {text}: expected a number, such as 99999."));
         }
 
         return new ReadOptions { Columns = roles, Filters = [.. filters.Select(RowFilter.Parse)], Missing = numbers };

@@ -35,15 +35,15 @@ internal sealed class EulerAngles(string[] roles, bool zyz, bool radians) : Coor
 
     public override string? Doubt(double[][] given, int count) =>
         !radians && count >= 20 && given.All(column => column.Take(count).All(angle => Math.Abs(angle) < 6.3))
-            ? "no angle is above 2 pi, and they are read as degrees. If they are radians, give --radians."
+            ? "no angle is above 2 pi, and they are read as degrees. If they are radians, give `radians`."
             : null;
 
     private string Explain(int role, double angle) =>
         Invariant($"{Roles[role]} {angle} is ")
         + (role == 1 ? $"outside 0 to {(radians ? "pi" : "180")}. " : "more than two turns. ")
         + (radians
-            ? "If the angles are degrees, leave out --radians."
-            : "Name the right columns with --columns phi1=N,Phi=N,phi2=N.");
+            ? "If the angles are degrees, leave out `radians`."
+            : "Name the right columns with `columns` phi1=N,Phi=N,phi2=N.");
 }
 
 internal sealed class UnitQuaternion() : CoordinateSystem("qw", "qx", "qy", "qz")
@@ -58,7 +58,7 @@ internal sealed class UnitQuaternion() : CoordinateSystem("qw", "qx", "qy", "qz"
             var rotation = new Rotation(given[0][row], given[1][row], given[2][row], given[3][row]);
             if (Math.Sqrt(rotation.Dot(rotation)) is var length && Math.Abs(length - 1) > Slack)
                 return (row, Invariant(
-                    $"the quaternion has length {length:G4}, not 1. Normalise it, or name its columns with --columns."));
+                    $"the quaternion has length {length:G4}, not 1. Normalise it, or name its columns with `columns`."));
             (standard[0][row], standard[1][row], standard[2][row]) = rotation.ToBunge();
         }
 

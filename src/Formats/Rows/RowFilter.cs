@@ -1,9 +1,9 @@
 using System.Globalization;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Rows;
 
-/// <summary>A <c>--where</c> test of one column against a number. A cell that has no number fails every test.</summary>
+/// <summary>A <c>where</c> test of one column against a number. A cell that has no number fails every test.</summary>
 internal sealed record RowFilter(string Column, double Number, bool AllowsBelow, bool AllowsEqual, bool AllowsAbove)
 {
     private const string Signs = "<>=!";
@@ -19,8 +19,8 @@ internal sealed record RowFilter(string Column, double Number, bool AllowsBelow,
             || double.IsNaN(number))
         {
             throw new InputException(
-                $"--where {text}: expected a column, one of == != < <= > >=, and a number, such as 'flag==0'. "
-                + "Repeat --where for more tests.");
+                $"`where` {text}: expected a column, one of == != < <= > >=, and a number, such as 'flag==0'. "
+                + "Repeat `where` for more tests.");
         }
 
         return new RowFilter(column, number, sign[0] is '<' or '!', sign is not ("!=" or "<" or ">"), sign[0] is '>' or '!');

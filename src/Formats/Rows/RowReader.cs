@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Starfit.Formats.Tables;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Rows;
 
@@ -210,8 +210,8 @@ internal sealed class RowReader : IDisposable
             if (cell < 0 || double.IsInfinity(weight))
             {
                 throw Refuse(row, Roles.Sigma is null
-                    ? FormattableString.Invariant($"weight {cell} is negative. Mend it, or drop such rows with --where.")
-                    : FormattableString.Invariant($"sigma {cell} must be above zero. Mend it, or drop such rows with --where."));
+                    ? FormattableString.Invariant($"weight {cell} is negative. Mend it, or drop such rows with `where`.")
+                    : FormattableString.Invariant($"sigma {cell} must be above zero. Mend it, or drop such rows with `where`."));
             }
 
             if (weight > 0)

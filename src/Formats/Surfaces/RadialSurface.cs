@@ -1,4 +1,4 @@
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Formats.Surfaces;
@@ -30,7 +30,7 @@ internal sealed class RadialSurface
         {
             double limit = MeanRadius / (MeanRadius - least);
             throw new InputException(FormattableString.Invariant(
-                $"--exaggerate {exaggeration} makes the radius {Exaggerated(least):G5} at {place}. Keep it under {limit:G4}."));
+                $"`exaggerate` {exaggeration} makes the radius {Exaggerated(least):G5} at {place}. Keep it under {limit:G4}."));
         }
 
         Vertices = [.. mesh.Vertices.Select((direction, vertex) => Exaggerated(radii[vertex]) * direction)];

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tables;
 
@@ -33,7 +33,7 @@ internal sealed class BinaryTable(InputStream stream, int width) : Table(stream.
         {
             throw new InputException(
                 $"{Name} ends inside {Locate(_count)}, so it is cut short or its rows are not {width} doubles long. "
-                + "Describe other rows with --columns, such as lon=1,lat=2 for points without values.");
+                + "Describe other rows with `columns`, such as lon=1,lat=2 for points without values.");
         }
 
         for (int slot = 0; slot < _selected.Length; slot++)

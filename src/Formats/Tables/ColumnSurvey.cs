@@ -57,7 +57,7 @@ internal sealed class ColumnSurvey
 
         Minimum = low;
         Maximum = high;
-        Missing = Missing + missing;
+        Missing += missing;
         Numbers = Numbers + cells.Length - missing;
     }
 }

@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tables;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tables;
 
@@ -91,5 +91,5 @@ internal abstract class Table(string name) : IDisposable
         ? found.FirstOrDefault()
         : throw new InputException(
             $"{Name}: columns {string.Join(" and ", found.Select(column => $"{column.Number} ({column.Label})"))} could each be "
-            + $"'{key}'. Choose one by its number with --columns.");
+            + $"'{key}'. Choose one by its number with `columns`.");
 }

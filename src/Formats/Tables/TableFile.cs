@@ -2,7 +2,7 @@ using Starfit.Formats.Models;
 using Starfit.Formats.NetCdf;
 using Starfit.Formats.Parquet;
 using Starfit.Formats.Text;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tables;
 

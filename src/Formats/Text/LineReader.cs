@@ -1,6 +1,6 @@
 using System.Text;
 using Starfit.Formats.Tables;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Text;
 
@@ -127,8 +127,8 @@ internal sealed class LineReader
         if (_end - _lineStart == _buffer.Length)
             throw TooLong();
         _buffer.AsSpan(_lineStart, _end - _lineStart).CopyTo(_buffer);
-        _next = _next - _lineStart;
-        _end = _end - _lineStart;
+        _next -= _lineStart;
+        _end -= _lineStart;
         _lineStart = 0;
         _end += _source.ReadAtLeast(_buffer.AsSpan(_end), _buffer.Length - _end, throwOnEndOfStream: false);
         _exhausted = _end < _buffer.Length;

@@ -1,4 +1,4 @@
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Text;
 

@@ -1,6 +1,6 @@
 using System.Text.Unicode;
 using Starfit.Formats.Tables;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Text;
 

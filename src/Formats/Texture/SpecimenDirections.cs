@@ -29,7 +29,7 @@ internal sealed class SpecimenDirections(params string[] roles) : CoordinateSyst
             {
                 return (row, Invariant(
                     $"polar angle {polar} and azimuth {azimuth} are no direction: the polar angle runs from 0 to 180 degrees. ")
-                    + "Name the right columns with --columns polar=N,azimuth=N.");
+                    + "Name the right columns with `columns` polar=N,azimuth=N.");
             }
 
             standard[0][row] = azimuth;

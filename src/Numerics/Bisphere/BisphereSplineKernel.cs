@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Kernels;
 using Starfit.Numerics.Transforms;
 

@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Simd;
 using Starfit.Numerics.Transforms;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Numerics.Geometry;
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Numerics.Geometry;
 
@@ -128,8 +129,8 @@ internal sealed class PointTree
         {
             double before = own[i] - box[i + 1], after = box[i] - own[i + 1];
             double gap = double.MaxNative(0, double.MaxNative(before, after)), span = double.MinNative(before, after);
-            least = least + (gap * gap);
-            most = most + (span * span);
+            least += gap * gap;
+            most += span * span;
         }
 
         return (least, most);

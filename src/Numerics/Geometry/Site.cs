@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Numerics.Geometry;
 
@@ -31,8 +32,8 @@ internal sealed record LocatedData(LocatedPoints Points, double[] Values, double
         for (int i = 0; i < fitted.Length; i++)
         {
             double square = (fitted[i] - Values[i]) * (fitted[i] - Values[i]);
-            plain = plain + square;
-            weighted = weighted + (Weights[i] * square);
+            plain += square;
+            weighted += Weights[i] * square;
         }
 
         return (plain, weighted);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Numerics.Geometry;
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Numerics.Geometry;
 
@@ -167,7 +168,7 @@ internal sealed class TriangleIndex
                 {
                     LonLat.ToPoints(longitudes.AsSpan(0, count), latitudes.AsSpan(0, count), points);
                     Locate(points.AsSpan(0, count), _cells.AsSpan(done, count), barycentric);
-                    done = done + count;
+                    done += count;
                     count = 0;
                 }
             }

@@ -251,7 +251,7 @@ internal sealed unsafe class LegendreSums<T>(int degree) : IDisposable
             if (power < Small && power > 0)
             {
                 power = power * Large * Large;
-                scale = scale + 1;
+                scale += 1;
             }
         }
 

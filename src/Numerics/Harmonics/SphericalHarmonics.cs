@@ -86,7 +86,7 @@ internal sealed unsafe class SphericalHarmonics
                 {
                     value = Math.ScaleB(value, -300);
                     change = Math.ScaleB(change, -300);
-                    exponent = exponent + 300;
+                    exponent += 300;
                 }
             }
 
@@ -94,7 +94,7 @@ internal sealed unsafe class SphericalHarmonics
             if (sectoral < 1e-100)
             {
                 sectoral = Math.ScaleB(sectoral, 300);
-                sectoralExponent = sectoralExponent - 300;
+                sectoralExponent -= 300;
             }
         }
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Starfit.Numerics.Simd;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Starfit.Numerics.Simd;
 
 namespace Starfit.Numerics.Kernels;
 

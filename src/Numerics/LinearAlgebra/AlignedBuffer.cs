@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Numerics.LinearAlgebra;
 

@@ -50,8 +50,8 @@ internal static class Anderson
         double even = 0, odd = 0;
         for (int i = 1; i < a.Length; i += 2)
         {
-            even = even + (a[i - 1] * b[i - 1]);
-            odd = odd + (a[i] * b[i]);
+            even += a[i - 1] * b[i - 1];
+            odd += a[i] * b[i];
         }
         return even + odd + (a.Length % 2 == 1 ? a[^1] * b[^1] : 0);
     }

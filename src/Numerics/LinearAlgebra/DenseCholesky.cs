@@ -45,10 +45,10 @@ internal static unsafe class DenseCholesky
         int i = 0;
         for (; i + 3 < row.Length; i += 4)
         {
-            a = a + (row[i] * x[i]);
-            b = b + (row[i + 1] * x[i + 1]);
-            c = c + (row[i + 2] * x[i + 2]);
-            d = d + (row[i + 3] * x[i + 3]);
+            a += row[i] * x[i];
+            b += row[i + 1] * x[i + 1];
+            c += row[i + 2] * x[i + 2];
+            d += row[i + 3] * x[i + 3];
         }
         return a + b + (c + d) + Solvers.Vectors.Dot(row[i..], x[i..]);
     }

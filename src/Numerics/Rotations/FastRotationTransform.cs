@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Fourier;
 using Starfit.Numerics.Simd;
 using Starfit.Numerics.Transforms;

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Numerics.Rotations;
 

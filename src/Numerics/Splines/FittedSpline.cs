@@ -15,7 +15,7 @@ internal sealed record FittedSpline
     /// <summary>Where each sub-domain starts, and where the last ends.</summary>
     public required int[] FirstVertex { get; init; }
 
-    public required Mark[] Footprint { get; init; }
+    public required SiteBin[] Footprint { get; init; }
 
     public required long Rows { get; init; }
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Stars;
@@ -117,8 +118,8 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
             await new StarSchedule(this, settings, _firstVertex, data.Range).RunAsync(pinnedEverywhere);
         Spline spline = SplineSpace.Quintic.Create(mesh, Stitching.Join(_stars.Select(star => star.Owned)), data.Mean);
         string? overshoot = Overshoot.Find(spline, 0, mesh.TriangleCount, data.Minimum, data.Maximum)
-            .Judge(settings.Interpolate, Problem.Penalty, data.Range);
-        string?[] warnings = [PinnedValues.Judge(pinned.Conflicting), outcome.Judge(settings), overshoot];
+            .Warning(settings.Interpolate, Problem.Penalty, data.Range);
+        string?[] warnings = [PinnedValues.Warning(pinned.Conflicting), outcome.Warning(settings), overshoot];
         return (spline, tuning, [.. warnings.OfType<string>()]);
     }
 

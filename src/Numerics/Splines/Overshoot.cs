@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines.Pieces;
 
@@ -37,7 +38,7 @@ internal readonly record struct Overshoot(double Excess, double Value, Vec3 Plac
     /// <exception cref="InputException">
     /// Plain least squares has gone so far astray that the data cannot have determined it.
     /// </exception>
-    public string? Judge(bool interpolates, Penalty penalty, double range)
+    public string? Warning(bool interpolates, Penalty penalty, double range)
     {
         if (Excess <= range * (interpolates || penalty.IsZero() ? Notable : NotableWithPenalty))
             return null;
@@ -46,9 +47,9 @@ internal readonly record struct Overshoot(double Excess, double Value, Vec3 Plac
             + FormattableString.Invariant($"it is {Value:G4} near {LonLat.Describe(Place)}.");
         if (penalty.IsZero() && Excess > Meaningless * range)
             throw new InputException($"{finding} The sites there are too few or too badly placed for plain least squares. "
-                + "Use --smoothing auto, or a coarser mesh.");
-        return finding + (interpolates ? " Leave out --interpolate, or add --tension."
-            : penalty.IsZero() ? " Use --smoothing auto."
-            : " Add --tension, or --mask the gaps.");
+                + "Use `smoothing` auto, or a coarser mesh.");
+        return finding + (interpolates ? " Leave out `interpolate`, or add `tension`."
+            : penalty.IsZero() ? " Use `smoothing` auto."
+            : " Add `tension`, or `mask` the gaps.");
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Splines;
@@ -15,7 +16,7 @@ internal sealed record PinnedValues(double[] Values, long Merged, long Conflicti
     private const double Slack = 5 * DelaunayBuilder.MergeDistance;
 
     /// <summary>A warning, if some repeated sites differ in value.</summary>
-    public static string? Judge(long conflicting) => conflicting == 0 ? null : FormattableString.Invariant(
+    public static string? Warning(long conflicting) => conflicting == 0 ? null : FormattableString.Invariant(
         $"{conflicting:N0} rows repeat a site with another value. The spline passes through each site's mean.");
 
     /// <exception cref="InputException">A site is not at a vertex.</exception>
@@ -32,8 +33,8 @@ internal sealed record PinnedValues(double[] Values, long Merged, long Conflicti
             if (mesh.Vertices[vertex].DistanceSquared(point) > Slack * Slack)
             {
                 throw new InputException(
-                    $"--interpolate needs every site to be a vertex of the mesh, and the one at {LonLat.Describe(point)} is "
-                    + "not. Use --mesh data.");
+                    $"`interpolate` needs every site to be a vertex of the mesh, and the one at {LonLat.Describe(point)} is "
+                    + "not. Use `mesh` data.");
             }
 
             weights[vertex] += weight;

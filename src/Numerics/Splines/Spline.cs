@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
 using Starfit.Numerics.Splines.Pieces;

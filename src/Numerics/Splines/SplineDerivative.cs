@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
-using Starfit.Numerics.Splines.Pieces;
 
 namespace Starfit.Numerics.Splines;
 

@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines.Pieces;
 
@@ -34,10 +35,10 @@ internal sealed record SplineProblem(
         return new InputException(
             Pinned is not null
                 ? $"The sites near {place} are too close together, or too nearly in line, to interpolate. "
-                    + "Leave out --interpolate."
+                    + "Leave out `interpolate`."
             : Penalty.IsZero()
                 ? $"Too few sites near {place}, or too badly placed, for plain least squares in this space. "
-                    + "Use --smoothing auto, or a coarser mesh."
-            : $"The system is numerically singular near {place}. Use --smoothing auto, or a coarser mesh.");
+                    + "Use `smoothing` auto, or a coarser mesh."
+            : $"The system is numerically singular near {place}. Use `smoothing` auto, or a coarser mesh.");
     }
 }

@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Rotations;
 using Starfit.Numerics.Solvers;
@@ -94,7 +95,7 @@ internal sealed class PoleFigureInversion : IDisposable
                 best = tried;
                 _volumes = volumes;
                 length = 1.05 * length;
-                run = run + 1;
+                run += 1;
                 rises = [.. pulls.Zip(seen, (pull, all) => Math.Log(Math.Clamp(1 + (pull / Math.Max(all, unseen)), 0.2, 5)))];
                 gained = error < 0.997 * score.Error ? iteration : gained;
                 score = error < score.Error || gained == iteration ? new InversionScore(iteration, error, floor) : score;

@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Rotations;
 
@@ -57,6 +58,6 @@ internal sealed record TextureSymmetry(
             ? normal
             : throw new InputException(
                 $"In {Crystal} the direction of {Reflection.Name([reflection])} depends on the unit cell. "
-                + "Give odf --cell a,b,c,alpha,beta,gamma.");
+                + "Give odf `cell` a,b,c,alpha,beta,gamma.");
     }
 }

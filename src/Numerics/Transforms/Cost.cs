@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using static System.FormattableString;
 
 namespace Starfit.Numerics.Transforms;
@@ -25,7 +26,7 @@ internal readonly record struct Cost(double Seconds, double Bytes)
         if (Fits(memoryBytes))
             return;
         string limit = Bytes > memoryBytes
-            ? $"--memory allows {ByteSize.Format(memoryBytes)}"
+            ? $"`memory` allows {ByteSize.Format(memoryBytes)}"
             : $"the limit is {Time(MostSeconds)}";
         throw new InputException($"{subject} would take {this}, and {limit}. {mend}");
     }

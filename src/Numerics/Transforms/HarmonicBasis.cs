@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Solvers;
 
 namespace Starfit.Numerics.Transforms;

@@ -1,6 +1,6 @@
 using Npgsql;
-using Starfit.Jobs.Observations;
-using Starfit.Jobs.Planning;
+using Starfit.Engine.Blocks;
+using Starfit.Fitting.Inputs;
 
 namespace Starfit.Storage.Datasets;
 
@@ -95,7 +95,7 @@ internal sealed class BatchStore(NpgsqlDataSource source)
     }
 
     /// <summary>Removes the links of jobs that will not run again, and then the batches that nothing holds.</summary>
-    public Task SweepAsync(CancellationToken cancellation) => source.BatchAsync(
+    public Task CollectGarbageAsync(CancellationToken cancellation) => source.BatchAsync(
         [
             new("""
                 DELETE FROM starfit.links USING starfit.jobs

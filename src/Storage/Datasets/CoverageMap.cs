@@ -1,4 +1,4 @@
-using Starfit.Jobs.Observations;
+using Starfit.Fitting.Inputs;
 
 namespace Starfit.Storage.Datasets;
 

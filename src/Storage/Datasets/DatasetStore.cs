@@ -1,5 +1,5 @@
 using Npgsql;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Storage.Datasets;
 
@@ -69,7 +69,7 @@ internal sealed class DatasetStore(NpgsqlDataSource source)
         if (batches.FirstOrDefault(batch => DomainOf(batch) != domain) is { } other)
         {
             throw new InputException(
-                $"{other.File} was read with --domain {DomainOf(other)}, and '{name}' has {domain}. Use another data set.");
+                $"{other.File} was read with `domain` {DomainOf(other)}, and '{name}' has {domain}. Use another data set.");
         }
 
         await connection.BatchAsync(batches.Select(batch => new Sql(Add, name, batch.Id, date?.UtcDateTime)), cancellation);

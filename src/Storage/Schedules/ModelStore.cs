@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Npgsql;
-using Starfit.Jobs.Refits;
+using Starfit.Fitting.Jobs;
 
 namespace Starfit.Storage.Schedules;
 
@@ -59,8 +59,8 @@ internal sealed class ModelStore(NpgsqlDataSource source)
         return source.RecordAsync<ModelVersion>(new(Find, name, version), cancellation);
     }
 
-    public Task<StoredKeepsake?> KeepsakeAsync(string schedule, CancellationToken cancellation) =>
-        source.RecordAsync<StoredKeepsake>(
+    public Task<StoredCheckpoint?> CheckpointAsync(string schedule, CancellationToken cancellation) =>
+        source.RecordAsync<StoredCheckpoint>(
         new("SELECT row_to_json(keepsakes)::text FROM starfit.keepsakes WHERE schedule = $1", schedule), cancellation);
 
     /// <summary>
@@ -85,7 +85,7 @@ internal sealed class ModelStore(NpgsqlDataSource source)
             """;
         string Outputs(bool kept) => Queries.ToJson(
             job.Outputs!.Where(
-                output => output.Key.StartsWith(Keepsake.Prefix, StringComparison.Ordinal) == kept).ToDictionary());
+                output => output.Key.StartsWith(RefitCheckpoint.Prefix, StringComparison.Ordinal) == kept).ToDictionary());
 
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(cancellation);
@@ -99,7 +99,7 @@ internal sealed class ModelStore(NpgsqlDataSource source)
             [
                 new(Publish, run.Id),
                 new("UPDATE starfit.keepsakes SET schedule = NULL WHERE schedule = $1", run.Schedule),
-                new(Keep, run.Id, Keepsake.Format, Outputs(kept: true)),
+                new(Keep, run.Id, RefitCheckpoint.Format, Outputs(kept: true)),
                 new("UPDATE starfit.jobs SET outputs = $2::json, report = $3::json WHERE id = $1", job.Id, Outputs(kept: false),
                     Queries.ToJson(report)),
             ],
@@ -119,7 +119,7 @@ internal sealed class ModelStore(NpgsqlDataSource source)
     }
 
     /// <summary>Removes the keepsakes that no schedule has and no job reads.</summary>
-    public async Task SweepAsync(CancellationToken cancellation)
+    public async Task CollectGarbageAsync(CancellationToken cancellation)
     {
         const string Spent = """
             DELETE FROM starfit.keepsakes AS kept

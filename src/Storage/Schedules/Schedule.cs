@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Starfit.Jobs.Planning;
+using Starfit.Engine.Blocks;
 
 namespace Starfit.Storage.Schedules;
 
@@ -45,5 +45,5 @@ internal sealed record ModelVersion(
     Provenance? Provenance = null, JsonObject? Report = null);
 
 /// <summary>What the last good run of a schedule left, as blocks of its job.</summary>
-internal sealed record StoredKeepsake(
+internal sealed record StoredCheckpoint(
     Guid Job, int Format, IReadOnlyDictionary<string, IReadOnlyList<BlockId>> Parts, Provenance Provenance);

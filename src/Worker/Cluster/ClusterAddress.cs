@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Worker.Cluster;
 

@@ -18,7 +18,7 @@ internal static class ClusterNode
     private const string SystemName = "starfit";
 
     /// <summary>Goes up with every change to the messages.</summary>
-    private const int Protocol = 2;
+    private const int Protocol = 3;
 
     /// <summary>Leaving takes the consent of the other nodes, which may be stopping too.</summary>
     private static readonly TimeSpan LeavingTime = TimeSpan.FromSeconds(3);

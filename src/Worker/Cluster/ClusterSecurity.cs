@@ -2,7 +2,7 @@ using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Akka.Actor.Setup;
 using Akka.Remote.Transport.DotNetty;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Worker.Cluster;
 
@@ -23,8 +23,8 @@ internal sealed class ClusterSecurity(NodeCertificates? certificates, bool waive
     public IPEndPoint Allow(IPEndPoint address, string origin) => UsesTls || waived || IPAddress.IsLoopback(address.Address)
         ? address
         : throw new InputException(
-            $"{origin} {address} is beyond loopback, where nodes need certificates. Give --tls FOLDER "
-            + "(see 'starfit certificates'), or --insecure-cluster on a network that only the nodes can reach.");
+            $"{origin} {address} is beyond loopback, where nodes need certificates. Give `tls` FOLDER "
+            + "(see 'starfit certificates'), or `insecure_cluster` on a network that only the nodes can reach.");
 
     public ActorSystemSetup AddTo(ActorSystemSetup setup) => certificates is null
         ? setup
@@ -38,7 +38,7 @@ internal sealed class ClusterSecurity(NodeCertificates? certificates, bool waive
         if (Environment.TickCount64 >= Volatile.Read(ref _nextWarning))
         {
             Volatile.Write(ref _nextWarning, Environment.TickCount64 + MillisecondsBetweenWarnings);
-            log.Warn("certificate_refused", $"A node is refused: {objection}. All nodes need the same authority in --tls.");
+            log.Warn("certificate_refused", $"A node is refused: {objection}. All nodes need the same authority in `tls`.");
         }
 
         return false;

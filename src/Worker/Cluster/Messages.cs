@@ -1,4 +1,4 @@
-using Starfit.Jobs.Running;
+using Starfit.Fitting.Jobs;
 using Starfit.Storage;
 
 namespace Starfit.Worker.Cluster;

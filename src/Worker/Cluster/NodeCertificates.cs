@@ -1,7 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Worker.Cluster;
 
@@ -21,9 +21,9 @@ internal sealed record NodeCertificates(X509Certificate2 Own, X509Certificate2Co
     /// <exception cref="InputException">A file is missing or malformed, or the authority would not admit this node.</exception>
     public static NodeCertificates Load(string folder)
     {
-        var loaded = new NodeCertificates(LoadOwn(folder, "--tls"), LoadAll(folder, AuthorityFile, "--tls"));
+        var loaded = new NodeCertificates(LoadOwn(folder, "`tls`"), LoadAll(folder, AuthorityFile, "`tls`"));
         return loaded.Objection(loaded.Own) is { } objection
-            ? throw new InputException($"--tls {folder}: {AuthorityFile} does not vouch for {CertificateFile}: {objection}.")
+            ? throw new InputException($"`tls` {folder}: {AuthorityFile} does not vouch for {CertificateFile}: {objection}.")
             : loaded;
     }
 
@@ -100,7 +100,7 @@ internal sealed record NodeCertificates(X509Certificate2 Own, X509Certificate2Co
             else if (Uri.CheckHostName(host) == UriHostNameType.Dns)
                 names.AddDnsName(host);
             else
-                throw new InputException($"--host '{host}' is neither a host name nor an address.");
+                throw new InputException($"`host` '{host}' is neither a host name nor an address.");
         }
 
         return names.Build();

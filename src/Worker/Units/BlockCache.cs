@@ -1,5 +1,6 @@
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Engine.Running;
 using Starfit.Storage;
 
 namespace Starfit.Worker.Units;

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Starfit.Jobs.Running;
+using Starfit.Engine.Running;
 
 namespace Starfit.Worker.Units;
 

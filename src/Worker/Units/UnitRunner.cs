@@ -1,6 +1,7 @@
 using System.Diagnostics;
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Jobs;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 

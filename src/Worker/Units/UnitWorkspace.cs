@@ -1,6 +1,7 @@
-using Starfit.Jobs.Planning;
-using Starfit.Jobs.Running;
-using Starfit.Numerics;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Engine.Running;
+using Starfit.Numerics.Common;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
 
@@ -76,7 +77,7 @@ internal sealed class UnitWorkspace(BlockStore store, WorkerOptions options, Nod
         {
             throw new InsufficientMemoryException(
                 $"It needs more than the {ByteSize.Format(options.MemoryBytes)} of worker {options.Name}. "
-                + "Start a worker with more --memory, and retry the job.",
+                + "Start a worker with more `memory`, and retry the job.",
                 error);
         }
         finally

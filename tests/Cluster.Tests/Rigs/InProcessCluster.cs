@@ -2,7 +2,8 @@ using System.Net;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Service;
 using Starfit.Coordinator;
-using Starfit.Jobs.Planning;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Jobs;
 using Starfit.Worker;
 
 namespace Starfit.Cluster.Tests.Rigs;

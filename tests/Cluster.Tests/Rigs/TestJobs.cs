@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
-using Starfit.Jobs.Planning;
-using Starfit.Numerics;
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Cluster.Tests.Rigs;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using Starfit.Formats.Coefficients;
 using Starfit.Formats.Tables;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tests.Coefficients;
 
@@ -66,7 +66,7 @@ public sealed class CoefficientFileTests : IDisposable
         const string Intervals = Head + "format icgem2.0\nend_of_head\ngfct 0 0 1 0 20000101.0000 20100101.0000\n"
             + "gfct 0 0 5 0 20100101.0000 20200101.0060\ntrnd 0 0 2 0 20100101.0000 20200101.0060\n";
         Assert.Equal((1, 8), (Read(Intervals, 2003).Coefficients[0], Read(Intervals, 2011.5).Coefficients[0]));
-        Assert.Contains("--epoch", Assert.Throws<InputException>(() => Read(Intervals)).Message);
+        Assert.Contains("`epoch`", Assert.Throws<InputException>(() => Read(Intervals)).Message);
         Assert.Contains("none of its intervals", Assert.Throws<InputException>(() => Read(Intervals, 2030)).Message);
     }
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Starfit.Formats.Grids;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tests.Grids;
 

@@ -1,5 +1,5 @@
 using Starfit.Formats.Output;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tests.Output;
 

@@ -2,7 +2,7 @@ using ParquetSharp;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
 using Starfit.Formats.Parquet;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using static Starfit.Formats.Tests.Parquet.ArrowFile;
 
 namespace Starfit.Formats.Tests.Parquet;

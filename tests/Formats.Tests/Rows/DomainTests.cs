@@ -1,6 +1,6 @@
 using System.Text;
 using Starfit.Formats.Rows;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Rotations;
 
@@ -29,8 +29,8 @@ public class DomainTests
     [Theory]
     [InlineData("10 200 30 1", "line 1: Phi 200 is outside 0 to 180")]
     [InlineData("qw,qx,qy,qz,f\n1,1,0,0,5", "line 2: the quaternion has length 1.414")]
-    [InlineData("phi1 [rad],Phi [rad],phi2 [rad],f\n1,1,1,1", "Give --radians")]
-    [InlineData("lon1,lat1,lon2,lat2,f\n1,1,1,1,1", "or give --domain bisphere")]
+    [InlineData("phi1 [rad],Phi [rad],phi2 [rad],f\n1,1,1,1", "Give `radians`")]
+    [InlineData("lon1,lat1,lon2,lat2,f\n1,1,1,1,1", "or give `domain` bisphere")]
     public void What_is_no_rotation_is_refused(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => First(text, Rotations)).Message);
 
@@ -39,7 +39,7 @@ public class DomainTests
     {
         string text = string.Concat(Enumerable.Repeat("6.1 3.1 0.2 1\n", 30));
 
-        Assert.Contains("--radians", Assert.Single(First(text, Rotations).Warnings));
+        Assert.Contains("`radians`", Assert.Single(First(text, Rotations).Warnings));
         Assert.Empty(First(text, Rotations with { Radians = true }).Warnings);
     }
 

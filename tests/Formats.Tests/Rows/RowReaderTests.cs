@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using Starfit.Formats.Rows;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tests.Rows;
 
@@ -67,10 +67,10 @@ public sealed class RowReaderTests
         Assert.Equal([(2, 3, 1)], Reading.Of("1 2 3\n", "value=1").Rows);
 
     [Theory]
-    [InlineData("lon,lat,depth,mag,place\n1,2,3,4,here\n", null, "--value. It could be depth, mag.")]
+    [InlineData("lon,lat,depth,mag,place\n1,2,3,4,here\n", null, "`value`. It could be depth, mag.")]
     [InlineData("lon,lat,h\n1,2,3\n", "value=depth", "no column 'depth'. Its columns are lon, lat, h.")]
     [InlineData("lon,longitude,lat,value\n1,2,3,4\n", null, "could each be 'lon'")]
-    [InlineData("x,y,z\n1,2,3\n", null, "--columns lon=x,lat=y,value=z")]
+    [InlineData("x,y,z\n1,2,3\n", null, "`columns` lon=x,lat=y,value=z")]
     [InlineData("lon (rad),lat (rad),h\n1,1,3\n", null, "radians")]
     [InlineData("1 2 3\n", "lon=1,lat=1", "two roles")]
     [InlineData("1 2 3\n", "lon=1,z=2", "mixes")]

@@ -1,7 +1,7 @@
 using System.Text;
 using Starfit.Formats.Tests.NetCdf;
 using Starfit.Formats.Tests.Parquet;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tests.Tables;
 

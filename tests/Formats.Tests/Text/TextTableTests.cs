@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tests.Text;
 
@@ -65,7 +65,7 @@ public sealed class TextTableTests
     [InlineData("lon,lat,h\n1,2,3\n1,2,\"3\n4,5,6\n", "line 3: a quote")]
     [InlineData("# note\n10 20 1\n30 120 2\n", "line 3: latitude 120 is outside -90 to 90. The columns may be swapped")]
     [InlineData("a,b,c\n1,2,3\n", "found no coordinates")]
-    [InlineData("1 2 1982-08-13T01:09:00 4\n", "--columns value=N")]
+    [InlineData("1 2 1982-08-13T01:09:00 4\n", "`columns` value=N")]
     [InlineData("", "no rows")]
     [InlineData("lon,lat,h\n", "none follows")]
     [InlineData("1 2 3\0\0\0", ".f64")]

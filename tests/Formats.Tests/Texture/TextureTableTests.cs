@@ -1,7 +1,7 @@
 using System.Text;
 using Starfit.Formats.Tables;
 using Starfit.Formats.Texture;
-using Starfit.Numerics;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Texture;
 
 namespace Starfit.Formats.Tests.Texture;

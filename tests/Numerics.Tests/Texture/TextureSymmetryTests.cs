@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Rotations;
 using Starfit.Numerics.Texture;
@@ -47,7 +48,7 @@ public sealed class TextureSymmetryTests
     {
         Assert.Equal(3, new TextureSymmetry("6/mmm").Poles([new(1, 1, 0)]).Length);
         Assert.Contains(
-            "--cell", Assert.Throws<InputException>(() => new TextureSymmetry("6/mmm").Poles([new(1, 0, 1)])).Message);
+            "`cell`", Assert.Throws<InputException>(() => new TextureSymmetry("6/mmm").Poles([new(1, 0, 1)])).Message);
     }
 
     [Fact]

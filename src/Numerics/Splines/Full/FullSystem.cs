@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Splines.Pieces;
@@ -215,7 +216,7 @@ internal sealed class FullSystem : IStarSystem
                 string place = LonLat.Describe(CentreOf(Array.FindIndex(_firstCondition, first => first > worst) - 1));
                 throw new InputException(
                     $"No spline in {_problem.Space} passes through the data near {place}. "
-                    + "Give a higher --degree or a lower --smoothness.");
+                    + "Give a higher `degree` or a lower `smoothness`.");
             }
 
             history.Add((image, step));

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Simd;
 using Starfit.Numerics.Splines.Quintic;
 
@@ -23,7 +23,7 @@ internal sealed class ElementMatrices : IDisposable
         _packed = problem.Space.Basis.PackedSize;
         if ((long)triangles.Length * _packed > Array.MaxLength)
             throw new InputException($"{triangles.Length} triangles are too many for one solve in this space. "
-                + "Give a smaller --unit-size, or a coarser mesh.");
+                + "Give a smaller `unit_size`, or a coarser mesh.");
 
         _matrices = new(triangles.Length * _packed);
         Loads = new double[problem.Moments is null ? 0 : triangles.Length * problem.Space.Basis.Size];

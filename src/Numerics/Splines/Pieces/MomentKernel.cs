@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
 
@@ -79,8 +80,8 @@ internal readonly unsafe ref struct MomentKernel(PieceShape shape, TriangleRuns 
             T inverse = T.All(1) / b2, ratio = b3 * inverse, byK = T.All(1), power = byK;
             for (int i = 0; i < degree / 2; i++)
             {
-                byK = byK * b2;
-                weight = weight * inverse;
+                byK *= b2;
+                weight *= inverse;
             }
 
             for (T* at = memory + (4 * list * vector), end = at + degree; at <= end; at++)

@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Splines.Pieces;

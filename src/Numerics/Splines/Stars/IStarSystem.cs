@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.LinearAlgebra;
 
 namespace Starfit.Numerics.Splines.Stars;

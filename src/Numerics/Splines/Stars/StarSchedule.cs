@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Numerics.Splines.Stars;
@@ -32,13 +33,13 @@ internal interface IStarWork
 internal sealed record StarOutcome(int Subdomains, int Rings, int Rounds, double Distance)
 {
     /// <summary>A warning, if the tolerance was missed.</summary>
-    public string? Judge(SplineSettings settings)
+    public string? Warning(SplineSettings settings)
     {
         double tolerance = settings.Tolerance ?? StarSchedule.DefaultTolerance;
         return Distance <= tolerance ? null
             : FormattableString.Invariant($"The sub-domains stopped at {Distance:G2} of the data's range from the global solve, ")
             + FormattableString.Invariant($"short of the tolerance {tolerance:G2}. ")
-            + (settings is { Space: not null, Rings: not null } ? "Give more --rings, or auto." : "Use --global to get nearer.");
+            + (settings is { Space: not null, Rings: not null } ? "Give more `rings`, or auto." : "Use `global` to get nearer.");
     }
 }
 
@@ -184,7 +185,7 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
                 throw new ComputationException(
                     FormattableString.Invariant(
                         $"After {round + 1} rounds the sub-domains still differ by {distance:G2} of the data's range. ")
-                    + "Give more --rings, or use --global.");
+                    + "Give more `rings`, or use `global`.");
             }
         }
     }

@@ -46,7 +46,7 @@ internal sealed unsafe class MeshSums : IDisposable
 
     public double Squares(int firstTriangle, int count) => new ArraySegment<double>(_squares, firstTriangle, count).Sum();
 
-    public Mark[] Marks(int firstTriangle, int count, double meanWeight) => _footprint.ToMarks(firstTriangle, count, meanWeight);
+    public SiteBin[] Marks(int firstTriangle, int count, double meanWeight) => _footprint.ToMarks(firstTriangle, count, meanWeight);
 
     public void Dispose()
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Splines.Tuning;
@@ -133,7 +134,7 @@ internal sealed class DensityTree
             Cell cell = _cells[nearest[i]];
             cells.Add(cell with { Start = siteCount });
             vertices.AddRange([cell.Triangle.A, cell.Triangle.B, cell.Triangle.C]);
-            siteCount = siteCount + cell.Count;
+            siteCount += cell.Count;
             farthest = Math.Max(farthest, keys[i]);
         }
 

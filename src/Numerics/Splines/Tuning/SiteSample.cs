@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Splines.Tuning;
@@ -87,7 +88,7 @@ internal static class SiteSample
 
         throw new InputException(
             "All sites lie on one great circle, or there are fewer than three, so nothing sets the slope across it. "
-            + "Give a --tension above 0.");
+            + "Give a `tension` above 0.");
     }
 
     /// <summary>

@@ -11,14 +11,14 @@ namespace Starfit.Numerics.Splines.Uncertainty;
 /// <param name="Second">b₂/(b₁ + b₂ + b₃), in 65,535ths.</param>
 /// <param name="Third">b₃/(b₁ + b₂ + b₃), in 65,535ths.</param>
 /// <param name="Weight">The sum of the sites' weights, over the mean weight of all sites.</param>
-internal readonly record struct Mark(int Triangle, ushort Second, ushort Third, float Weight)
+internal readonly record struct SiteBin(int Triangle, ushort Second, ushort Third, float Weight)
 {
     /// <summary>The mark of a bin, from its sums of w, and of w times each of the two coordinates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Mark Of(int triangle, Vec3 sums, double meanWeight)
+    public static SiteBin Of(int triangle, Vec3 sums, double meanWeight)
     {
         double scale = ushort.MaxValue / sums.X;
-        return new Mark(
+        return new SiteBin(
             triangle,
             (ushort)double.ConvertToIntegerNative<int>((scale * sums.Y) + 0.5),
             (ushort)double.ConvertToIntegerNative<int>((scale * sums.Z) + 0.5),
@@ -45,7 +45,7 @@ internal static class Footprint
     }
 
     /// <summary>
-    /// The bin, from 0 up to the square of the parts, at a <see cref="Mark"/>'s two coordinates as shares of 1.
+    /// The bin, from 0 up to the square of the parts, at a <see cref="SiteBin"/>'s two coordinates as shares of 1.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int BinOf(double second, double third, int parts)
@@ -59,12 +59,12 @@ internal static class Footprint
 
     /// <summary>The marks of some data, in the order of their triangles.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Mark[] Of(LocatedData data, int triangleCount, int degree, double meanWeight)
+    public static SiteBin[] Of(LocatedData data, int triangleCount, int degree, double meanWeight)
     {
         int parts = Parts(triangleCount, degree);
         var sums = new Vec3[parts * parts];
         List<int> used = [];
-        List<Mark> marks = [];
+        List<SiteBin> marks = [];
         LocatedPoints points = data.Points;
         for (int run = 0; run < points.Triangles.Length; run++)
         {
@@ -80,7 +80,7 @@ internal static class Footprint
 
             foreach (int bin in used)
             {
-                marks.Add(Mark.Of(points.Triangles[run], sums[bin], meanWeight));
+                marks.Add(SiteBin.Of(points.Triangles[run], sums[bin], meanWeight));
                 sums[bin] = default;
             }
 
@@ -91,13 +91,13 @@ internal static class Footprint
     }
 
     /// <summary>The marks of several sets of data as one set, with one mark to a bin.</summary>
-    public static Mark[] Merge(Mark[] marks, int triangleCount, int degree)
+    public static SiteBin[] Merge(SiteBin[] marks, int triangleCount, int degree)
     {
         var points =
             new LocatedPoints(Array.ConvertAll(marks, mark => mark.Triangle), Array.ConvertAll(marks, mark => mark.Flat()));
         return Of(new LocatedData(points, [], Array.ConvertAll(marks, mark => (double)mark.Weight)), triangleCount, degree, 1);
     }
 
-    public static Vec3[] Places(SphericalTriangulation mesh, Mark[] marks) =>
+    public static Vec3[] Places(SphericalTriangulation mesh, SiteBin[] marks) =>
         Array.ConvertAll(marks, mark => mesh.Triangle(mark.Triangle).Combine(mark.Flat()).Normalized());
 }

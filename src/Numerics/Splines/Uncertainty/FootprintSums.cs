@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Simd;
@@ -51,10 +52,10 @@ internal sealed unsafe class FootprintSums : IDisposable
 
     /// <summary>Adds marks, with their weights as they are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<Mark> marks)
+    public void Add(ReadOnlySpan<SiteBin> marks)
     {
         Span<Vec3> bins = Bins;
-        foreach (Mark mark in marks)
+        foreach (SiteBin mark in marks)
         {
             (_, double u, double v) = mark.Flat();
             bins[((mark.Triangle - _firstTriangle) * _parts * _parts) + Footprint.BinOf(u, v, _parts)] +=
@@ -64,17 +65,17 @@ internal sealed unsafe class FootprintSums : IDisposable
 
     /// <summary>The marks of some of the triangles, in order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Mark[] ToMarks(int firstTriangle, int triangles, double meanWeight)
+    public SiteBin[] ToMarks(int firstTriangle, int triangles, double meanWeight)
     {
         int each = _parts * _parts, count = 0;
-        using Rented<Mark> rented = new(each * triangles);
-        Span<Mark> marks = rented.Span;
+        using Rented<SiteBin> rented = new(each * triangles);
+        Span<SiteBin> marks = rented.Span;
         for (int triangle = firstTriangle; triangle < firstTriangle + triangles; triangle++)
         {
             foreach (Vec3 sums in Bins.Slice((triangle - _firstTriangle) * each, each))
             {
                 if (sums.X != 0)
-                    marks[count++] = Mark.Of(triangle, sums, meanWeight);
+                    marks[count++] = SiteBin.Of(triangle, sums, meanWeight);
             }
         }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Simd;
@@ -29,7 +30,7 @@ internal static class Posterior
         {
             throw new InputException(
                 "Only a penalised fit has a standard error, and this one interpolates or is plain least squares. "
-                + "Fit again with --smoothing auto.");
+                + "Fit again with `smoothing` auto.");
         }
     }
 
@@ -83,7 +84,7 @@ internal static class Posterior
         List<int> elements = [];
         List<Vec3> barycentric = [];
         List<double> weights = [];
-        foreach (Mark mark in fit.Footprint)
+        foreach (SiteBin mark in fit.Footprint)
         {
             if (elementOf[mark.Triangle] > 0)
             {

@@ -1,0 +1,14 @@
+namespace Starfit.Engine.Planning;
+
+internal static class CachedObjects
+{
+    /// <summary><see cref="IUnitContext.Cached"/> for a type that knows nothing of jobs.</summary>
+    public static T Cached<T>(this IUnitContext context, string key, Func<T> create, Func<T, long> bytes) =>
+        context.Cached(key, () =>
+        {
+            T value = create();
+            return new Sized<T>(value, bytes(value));
+        }).Value;
+
+    private sealed record Sized<T>(T Value, long Bytes) : ICacheable;
+}

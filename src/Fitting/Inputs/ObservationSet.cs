@@ -1,0 +1,39 @@
+using Starfit.Engine.Blocks;
+using Starfit.Numerics.Common;
+
+namespace Starfit.Fitting.Inputs;
+
+/// <summary>The usable rows of the inputs, as blocks in the order read, and what is known of them after one pass.</summary>
+internal sealed record ObservationSet
+{
+    /// <summary>Each is an <see cref="ObservationBlock"/> with at least one row.</summary>
+    public required IReadOnlyList<BlockId> Blocks { get; init; }
+
+    public required long RowsRead { get; init; }
+
+    public required long RowsUsed { get; init; }
+
+    public required IReadOnlyDictionary<string, long> RowsDropped { get; init; }
+
+    /// <summary>The weighted mean of the values.</summary>
+    public required double Mean { get; init; }
+
+    public required double Minimum { get; init; }
+
+    public required double Maximum { get; init; }
+
+    /// <summary>The sum of the weights; a row without one counts 1.</summary>
+    public required double TotalWeight { get; init; }
+
+    public required string ValueName { get; init; }
+
+    public string? Units { get; init; }
+
+    /// <summary>Where the rows came from, such as "day1.nc and 9 more". It names no folder.</summary>
+    public string? Inputs { get; init; }
+
+    /// <summary>The tests that the rows passed, if any.</summary>
+    public string? Where { get; init; }
+
+    public Domain Domain { get; init; }
+}

@@ -1,0 +1,43 @@
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Methods.Expansions.Solving;
+
+namespace Starfit.Fitting.Methods.Expansions.Fitting;
+
+/// <summary>
+/// One way to pose a fit as a <see cref="LinearSystem"/>, for any smoothing and any rows held out. It lives in the plan.
+/// </summary>
+internal abstract class FitProblem
+{
+    /// <summary>
+    /// A smoothing that is likely too heavy, and one under which the penalty hardly matters where data are even.
+    /// </summary>
+    public required (double Heavy, double Light) Smoothings { get; init; }
+
+    /// <summary>For <see cref="HoldOut"/>.</summary>
+    public required double CellSide { get; init; }
+
+    /// <summary>What the unknowns are, for the report.</summary>
+    public abstract string Unknowns { get; }
+
+    public abstract double DefaultTolerance { get; }
+
+    public abstract double ProductSeconds { get; }
+
+    /// <summary>The rows that merged with another at the same site, and how many of them had another value.</summary>
+    public (long Merged, long Conflicting) Repeats { get; init; }
+
+    /// <summary>The rows that are fitted.</summary>
+    public abstract IReadOnlyList<RowBatch> Batches { get; }
+
+    /// <summary>Where the unknowns are the strengths of sites, the blocks of those sites.</summary>
+    public virtual IReadOnlyList<BlockId> Sites => [];
+
+    /// <summary>Runs what the system needs first. Stages in <paramref name="scope"/> are released after the solve.</summary>
+    public abstract Task<LinearSystem> SystemAsync(
+        IPlanContext context, StageScope scope, string name, double smoothing, HoldOut? held);
+
+    /// <summary>The field that a solution stands for.</summary>
+    public abstract Task<Expansion> FieldAsync(IPlanContext context, string name, BlockId solution);
+}

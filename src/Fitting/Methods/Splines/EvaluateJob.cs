@@ -1,0 +1,17 @@
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Methods.Splines.Evaluating;
+using Starfit.Fitting.Models;
+
+namespace Starfit.Fitting.Methods.Splines;
+
+/// <summary>A model's values at the rows of some blocks. The output "values" has one block of doubles for each.</summary>
+internal sealed record EvaluateJob(BlockId Model, IReadOnlyList<BlockId> Targets, FieldRequest? Request = null) : JobSpec
+{
+    public override async Task<JobResult> RunAsync(IPlanContext context)
+    {
+        SplineFields fields = await SplineFields.PrepareAsync(context, Model, Request ?? new());
+        return fields.Result(
+            "values", await context.RunAsync("values", "Evaluating", Targets.Select(block => new TargetsUnit(fields, block))));
+    }
+}

@@ -1,0 +1,74 @@
+using System.Text.Json.Nodes;
+using Starfit.Fitting.Inputs;
+using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Tuning;
+
+namespace Starfit.Fitting.Methods.Splines.Fitting;
+
+/// <summary>What a spline fit tells of itself. It holds no times, so the same job always gives the same model file.</summary>
+internal sealed record FitReport(
+    ObservationSet Data, SplineSettings Settings, SplineTuning? Tuning, Penalty Penalty,
+    MeshSummary Mesh, StarOutcome Stars, TileFit Whole, double Jump, double SlopeJump)
+{
+    /// <summary>The report, which is also the header of the model file.</summary>
+    public JsonObject Describe() => new()
+    {
+        ["domain"] = "sphere",
+        ["method"] = "spline",
+        ["value_name"] = Data.ValueName,
+        ["value_units"] = Data.Units,
+        ["inputs"] = Data.Inputs,
+        ["where"] = Data.Where,
+        ["rows_used"] = Data.RowsUsed,
+        ["rows_merged"] = Merged(Mesh.Merged, Mesh.Conflicting),
+        ["space"] = new SplineSpace(Settings.Space).ToString(),
+        ["odd_weight"] = Settings.Space is { Nonhomogeneous: true } space ? space.OddWeight : null,
+        ["interpolate"] = Settings.Interpolate,
+        ["smoothing"] = Settings.Interpolate ? null : Penalty.Smoothing,
+        ["tension"] = Penalty.Tension,
+        ["detrend"] = Settings.KeepMean ? "none" : "mean",
+        ["mesh"] = Settings.Mesh switch
+        {
+            MeshKind.Auto => "auto",
+            MeshKind.Data => "data",
+            MeshKind.Octahedron => $"octahedron:{Settings.Refinements}",
+            MeshKind.Icosahedron => $"icosahedron:{Settings.Refinements}",
+            _ => "file",
+        },
+        ["resolution"] =
+            Settings.Mesh == MeshKind.Auto && Tuning is not null ? double.RadiansToDegrees(Tuning.Rule.Resolution()) : null,
+        ["vertices"] = Mesh.Vertices,
+        ["triangles"] = Mesh.Triangles,
+        ["shortest_edge"] = double.RadiansToDegrees(Mesh.ShortestEdge),
+        ["longest_edge"] = double.RadiansToDegrees(Mesh.LongestEdge),
+        ["subdomains"] = Stars.Subdomains,
+        ["rings"] = Stars.Rings,
+        ["rounds"] = Stars.Rounds,
+        ["tolerance"] = Settings.Tolerance ?? StarSchedule.DefaultTolerance,
+        ["estimated_distance"] = Stars.Distance,
+        ["border_jump"] = Jump,
+        ["border_slope_jump"] = SlopeJump,
+        ["residual_rms"] = Math.Sqrt(Whole.Squares / Data.RowsUsed),
+        ["held_out_rms"] = Tuning?.HeldOutRms,
+        ["cross_validation"] = new JsonArray([.. (Tuning?.Curve ?? []).Select(point => new JsonObject
+        {
+            ["smoothing"] = point.Penalty.Smoothing,
+            ["tension"] = point.Penalty.Tension,
+            ["held_out_rms"] = point.Rms,
+        })]),
+    };
+
+    public JsonArray Warnings(string? overshoot)
+    {
+        string?[] warnings = [PinnedValues.Warning(Mesh.Conflicting), Stars.Warning(Settings), overshoot];
+        return [.. warnings.OfType<string>().Select(warning => JsonValue.Create(warning))];
+    }
+
+    /// <summary>The rows whose site an earlier row has, by reason.</summary>
+    public static JsonObject Merged(long merged, long conflicting)
+    {
+        (string Reason, long Rows)[] counts = [("conflicting", conflicting), ("repeated", merged - conflicting)];
+        return new(counts.Where(each => each.Rows > 0).Select(each => KeyValuePair.Create(each.Reason, (JsonNode?)each.Rows)));
+    }
+}

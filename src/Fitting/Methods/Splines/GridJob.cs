@@ -1,0 +1,17 @@
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Methods.Splines.Evaluating;
+using Starfit.Fitting.Models;
+using Starfit.Formats.Grids;
+
+namespace Starfit.Fitting.Methods.Splines;
+
+/// <summary>A model's values on a grid, as the output "grid".</summary>
+internal sealed record GridJob(BlockId Model, GridSpec Grid, FieldRequest? Request = null) : JobSpec
+{
+    public override async Task<JobResult> RunAsync(IPlanContext context)
+    {
+        SplineFields fields = await SplineFields.PrepareAsync(context, Model, Request ?? new());
+        return fields.Result("grid", await GridRowsUnit.RunAsync(context, "grid", fields, Grid));
+    }
+}

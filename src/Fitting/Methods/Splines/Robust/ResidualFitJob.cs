@@ -1,0 +1,24 @@
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+
+namespace Starfit.Fitting.Methods.Splines.Robust;
+
+/// <summary>An ordinary fit, with the <see cref="ResidualTable"/> of all its rows as one more output.</summary>
+internal sealed record ResidualFitJob(SplineFitJob Fit) : JobSpec
+{
+    public override double UnitMemory() => Fit.UnitMemory();
+
+    public override async Task<JobResult> RunAsync(IPlanContext context)
+    {
+        JobResult result = await new Scope(context, "fit", "").RunAsync(Fit);
+        ResidualTable table = await ResidualTable.EvaluateAsync(
+            context, result.Outputs["model"][0], [.. Fit.Data.Blocks.Select(block => new ScreenedBlock(block, null, 0))]);
+        return result with
+        {
+            Outputs = new Dictionary<string, IReadOnlyList<BlockId>>(result.Outputs)
+            {
+                [ResidualTable.Residuals] = await table.ListAsync(onlyOutliers: false),
+            },
+        };
+    }
+}

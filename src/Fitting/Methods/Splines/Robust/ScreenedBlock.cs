@@ -1,0 +1,50 @@
+using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
+using Starfit.Numerics.Common;
+using Starfit.Numerics.Statistics;
+
+namespace Starfit.Fitting.Methods.Splines.Robust;
+
+/// <summary>One block of the data, and what the passes so far hold of its rows.</summary>
+/// <param name="Data">An <see cref="ObservationBlock"/>.</param>
+/// <param name="RobustWeights">A <see cref="RobustWeight"/> for each row; null before the first pass.</param>
+/// <param name="ControlShare">
+/// The share of the rows that no screening pass fits, so that they show its error of prediction.
+/// </param>
+internal sealed record ScreenedBlock(BlockId Data, BlockId? RobustWeights, double ControlShare)
+{
+    public ScreenedRows Read(IUnitContext context) => new(
+        new ObservationBlock(context.Read(Data)),
+        RobustWeights is { } verdicts ? new BlockReader(context.Read(verdicts)).Next<RobustWeight>() : [],
+        ControlShare);
+}
+
+/// <summary>The rows of a <see cref="ScreenedBlock"/>.</summary>
+internal readonly ref struct ScreenedRows(ObservationBlock data, ReadOnlySpan<RobustWeight> verdicts, double controlShare)
+{
+    private readonly ReadOnlySpan<RobustWeight> _verdicts = verdicts;
+
+    public ObservationBlock Data { get; } = data;
+
+    public int Count => Data.Values.Length;
+
+    public double Weight(int row) => Data.Weights.IsEmpty ? 1 : Data.Weights[row];
+
+    public RobustWeight RobustWeight(int row) => _verdicts.IsEmpty ? Numerics.Statistics.RobustWeight.Untried : _verdicts[row];
+
+    /// <summary>
+    /// A number from 0 to 1 that looks random, and depends on the row's content but not on its place in the input.
+    /// </summary>
+    public double Lot(int row)
+    {
+        ulong hash = Scramble.Of(BitConverter.DoubleToUInt64Bits(Data.Longitudes[row]));
+        hash = Scramble.Of(hash + BitConverter.DoubleToUInt64Bits(Data.Latitudes[row]));
+        return Scramble.Of(hash + BitConverter.DoubleToUInt64Bits(Data.Values[row])) / (double)ulong.MaxValue;
+    }
+
+    public bool IsControl(int row) => Lot(row) < controlShare;
+
+    /// <summary>Whether the next screening pass fits the row.</summary>
+    public bool IsTrusted(int row) => RobustWeight(row) is { IsOutlier: false, IsSuspect: false } && !IsControl(row);
+}

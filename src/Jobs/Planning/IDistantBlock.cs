@@ -1,9 +1,0 @@
-namespace Starfit.Jobs.Planning;
-
-/// <summary>A block that lies in a file, and is fetched each time that it is needed.</summary>
-internal interface IDistantBlock
-{
-    int Length { get; }
-
-    void CopyTo(Span<byte> target);
-}
