@@ -4,8 +4,8 @@ using Starfit.Benchmarks.Running;
 using Starfit.Benchmarks.Speed;
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.Kernels;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Rotations;
-using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 using static Starfit.Benchmarks.Transforms.TransformWork;
 

@@ -4,7 +4,7 @@ using Starfit.Benchmarks.Data;
 using Starfit.Benchmarks.Kernels;
 using Starfit.Benchmarks.Running;
 using Starfit.Numerics.Common;
-using Starfit.Numerics.Solvers;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Transforms;
 using static Starfit.Benchmarks.Transforms.TransformWork;
 

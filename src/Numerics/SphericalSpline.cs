@@ -2,6 +2,7 @@ using System.Globalization;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Fits;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Numerics;

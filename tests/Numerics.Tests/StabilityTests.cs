@@ -3,7 +3,6 @@ using Starfit.Numerics.Bisphere;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Kernels;
 using Starfit.Numerics.Rotations;
-using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Tests;

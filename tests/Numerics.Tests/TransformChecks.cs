@@ -1,4 +1,4 @@
-using Starfit.Numerics.Solvers;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Tests;

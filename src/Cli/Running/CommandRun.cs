@@ -11,6 +11,7 @@ using Starfit.Formats.Output;
 using Starfit.Formats.Rows;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Fits;
 
 namespace Starfit.Cli.Running;
 

@@ -3,7 +3,6 @@ using Starfit.Numerics.Common;
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Simd;
-using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Bisphere;

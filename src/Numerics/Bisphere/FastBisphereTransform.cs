@@ -4,7 +4,6 @@ using Starfit.Numerics.Fourier;
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Simd;
-using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Bisphere;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Common;
 
@@ -17,13 +16,5 @@ internal static class Scramble
         x = (x ^ (x >> 32)) * Golden;
         x = (x ^ (x >> 29)) * Golden;
         return x ^ (x >> 32);
-    }
-
-    /// <summary>The same bits for all points of one cell of a skewed cubic lattice.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong OfCell(Vec3 point, double side)
-    {
-        Vec3 scaled = (1 / side) * (point.Skewed() + new Vec3(1.137, 1.291, 1.419));
-        return Of(Of(Of((ulong)(long)scaled.X) + (ulong)(long)scaled.Y) + (ulong)(long)scaled.Z);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Numerics.Geometry;
 
@@ -53,4 +54,12 @@ internal readonly record struct Vec3(double X, double Y, double Z)
         ((23 * X) - (36 * Y) + (24 * Z)) / 49,
         ((36 * X) + (31 * Y) + (12 * Z)) / 49,
         ((-24 * X) + (12 * Y) + (41 * Z)) / 49);
+
+    /// <summary>The same random-looking bits for all points of one cell of a skewed cubic lattice.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong CellHash(double side)
+    {
+        Vec3 scaled = (1 / side) * (Skewed() + new Vec3(1.137, 1.291, 1.419));
+        return Scramble.Of(Scramble.Of(Scramble.Of((ulong)(long)scaled.X) + (ulong)(long)scaled.Y) + (ulong)(long)scaled.Z);
+    }
 }

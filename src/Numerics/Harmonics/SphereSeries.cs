@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Solvers;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Transforms;
 using static Starfit.Numerics.Harmonics.SphericalHarmonics;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Common;
-using Starfit.Numerics.Solvers;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Kernels;

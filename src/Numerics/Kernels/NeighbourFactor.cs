@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Simd;
-using Starfit.Numerics.Solvers;
 
 namespace Starfit.Numerics.Kernels;
 

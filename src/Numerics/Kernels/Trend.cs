@@ -1,3 +1,4 @@
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 

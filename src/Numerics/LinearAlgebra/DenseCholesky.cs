@@ -28,7 +28,7 @@ internal static unsafe class DenseCholesky
         for (int i = x.Length - 1; i >= 0; i--)
         {
             x[i] *= factor[(int)Length(i + 1) - 1];
-            Solvers.Vectors.Add(x.AsSpan(0, i), factor[(int)Length(i)..], -x[i]);
+            Vectors.Add(x.AsSpan(0, i), factor[(int)Length(i)..], -x[i]);
         }
 
         return x;
@@ -50,7 +50,7 @@ internal static unsafe class DenseCholesky
             c += row[i + 2] * x[i + 2];
             d += row[i + 3] * x[i + 3];
         }
-        return a + b + (c + d) + Solvers.Vectors.Dot(row[i..], x[i..]);
+        return a + b + (c + d) + Vectors.Dot(row[i..], x[i..]);
     }
 
     private struct Factoring(double[] triangle, int size, double floor, int lanes) : IKernel

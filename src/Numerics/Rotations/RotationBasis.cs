@@ -1,5 +1,5 @@
 using Starfit.Numerics.Fourier;
-using Starfit.Numerics.Solvers;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Rotations;

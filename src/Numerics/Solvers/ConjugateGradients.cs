@@ -1,3 +1,5 @@
+using Starfit.Numerics.LinearAlgebra;
+
 namespace Starfit.Numerics.Solvers;
 
 /// <summary>A linear map. It returns a new array, and leaves its argument as it is.</summary>

@@ -95,6 +95,15 @@ internal abstract class Spline(SphericalTriangulation mesh, PieceShape shape, do
         return total;
     }
 
+    /// <summary>The misfit to some <see cref="TriangleMoments"/>, which start with those of a triangle.</summary>
+    public double Misfit(ReadOnlySpan<double> moments, int firstTriangle)
+    {
+        int count = moments.Length / TriangleMoments.Length(shape);
+        double[] terms = new double[count * shape.Length()];
+        GetTerms([.. Enumerable.Range(firstTriangle, count)], terms, SimdWidth.Best);
+        return TriangleMoments.Misfit(shape, terms, moments);
+    }
+
     /// <summary>Shows a range of triangles in turn, each with its <see cref="GetTerms"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ForEachPiece(int firstTriangle, int count, Action<int, ReadOnlySpan<double>> visit)

@@ -1,5 +1,4 @@
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Splines.Full;
 using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Quintic;
 

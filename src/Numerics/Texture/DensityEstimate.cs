@@ -1,5 +1,5 @@
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Rotations;
-using Starfit.Numerics.Solvers;
 
 namespace Starfit.Numerics.Texture;
 

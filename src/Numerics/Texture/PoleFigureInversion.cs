@@ -1,7 +1,7 @@
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Rotations;
-using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Texture;
@@ -129,7 +129,7 @@ internal sealed class PoleFigureInversion : IDisposable
 
     /// <summary>By place, so that the repeats of one direction, as at the pole, go together.</summary>
     private bool IsHeldOut(int figure, double polar, double azimuth) => _step.Iterations is null
-        && Scramble.Of(Scramble.OfCell(LonLat.ToPoint(azimuth, 90 - polar), 1e-4) + (ulong)figure) % Folds == 0;
+        && Scramble.Of(LonLat.ToPoint(azimuth, 90 - polar).CellHash(1e-4) + (ulong)figure) % Folds == 0;
 
     private double[] Normalised(double[] logarithms)
     {

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Harmonics;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Rotations;
-using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Texture;

@@ -1,4 +1,5 @@
 using Starfit.Numerics.Common;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Solvers;
 
 namespace Starfit.Numerics.Transforms;

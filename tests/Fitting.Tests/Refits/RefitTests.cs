@@ -10,6 +10,7 @@ using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.Kernels;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Tuning;
+using Starfit.Numerics.Splines.Uncertainty;
 
 namespace Starfit.Fitting.Tests.Refits;
 

@@ -1,4 +1,3 @@
-using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 
@@ -24,7 +23,7 @@ public class AutomaticFitTests
     public async Task A_smooth_field_under_noise_is_smoothed_by_bending_and_not_by_tension()
     {
         Site[] sites =
-            Fit.Sites(5000, p => p.Z, 0.06, p => Scramble.OfCell(p, 1e-4) / (double)ulong.MaxValue < 0.1 + (p.Z * p.Z));
+            Fit.Sites(5000, p => p.Z, 0.06, p => p.CellHash(1e-4) / (double)ulong.MaxValue < 0.1 + (p.Z * p.Z));
 
         Fit fit = await Fit.Of(sites, new SplineSettings());
 

@@ -5,6 +5,7 @@ using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Rotations;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Uncertainty;
 using Starfit.Numerics.Texture;
 
 namespace Starfit.Formats.Tests.Models;

@@ -1,6 +1,6 @@
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Harmonics;
-using Starfit.Numerics.Solvers;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Tests.Harmonics;

@@ -1,5 +1,5 @@
 using Starfit.Numerics.Harmonics;
-using Starfit.Numerics.Solvers;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Transforms;
 using static Starfit.Numerics.Tests.TransformChecks;
 

@@ -1,8 +1,8 @@
 using MathNet.Numerics;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Kernels;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Simd;
-using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Tests.Kernels;

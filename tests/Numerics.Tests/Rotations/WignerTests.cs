@@ -3,8 +3,8 @@ using System.Numerics;
 using System.Text.RegularExpressions;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Harmonics;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Rotations;
-using Starfit.Numerics.Solvers;
 
 namespace Starfit.Numerics.Tests.Rotations;
 

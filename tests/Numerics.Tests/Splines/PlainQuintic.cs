@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Quintic;
 

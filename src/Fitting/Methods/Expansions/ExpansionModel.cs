@@ -6,7 +6,7 @@ using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Kernels;
-using Starfit.Numerics.Solvers;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Fitting.Methods.Expansions;

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
-using Starfit.Numerics.Solvers;
+using Starfit.Numerics.LinearAlgebra;
 
 namespace Starfit.Fitting.Methods.Expansions;
 

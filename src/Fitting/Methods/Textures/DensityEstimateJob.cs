@@ -4,8 +4,8 @@ using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Methods.Expansions;
 using Starfit.Numerics.Common;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Rotations;
-using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Texture;
 using Starfit.Numerics.Transforms;
 

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
-using Starfit.Numerics.Solvers;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Texture;
 
 namespace Starfit.Fitting.Methods.Textures;

@@ -25,23 +25,20 @@ internal static class TriangleMoments
         Add(shape, rows with { Values = [] }, sums, first);
 
     /// <summary>
-    /// Σw·s² − 2Σw·f·s over the rows that some moments stand for, which start with those of <paramref name="first"/>. Adding
-    /// Σw·f² gives the squared residuals, to about 1e-16 of that.
+    /// Σw·s² − 2Σw·f·s over the rows that some moments stand for, where s has these terms on the same triangles. Adding Σw·f²
+    /// gives the squared residuals, to about 1e-16 of that.
     /// </summary>
-    public static double Misfit(Spline spline, ReadOnlySpan<double> moments, int first)
+    public static double Misfit(PieceShape shape, ReadOnlySpan<double> terms, ReadOnlySpan<double> moments)
     {
-        PieceShape shape = spline.Shape;
-        PieceShape squared = spline.Shape.Squared();
+        PieceShape squared = shape.Squared();
         (int I, int J, int K)[] exponents = shape.Exponents();
         int[] productOf = [.. exponents.SelectMany(a => exponents.Select(b => squared.Index(a.I + b.I, a.J + b.J, a.K + b.K)))];
         int size = exponents.Length;
         int length = Length(shape);
-        double[] terms = new double[moments.Length / length * size];
-        spline.GetTerms([.. Enumerable.Range(first, moments.Length / length)], terms, SimdWidth.Best);
 
         double total = 0;
         for (int triangle = 0; triangle < moments.Length / length; triangle++)
-            total += Misfit(terms.AsSpan(triangle * size, size), moments.Slice(triangle * length, length), productOf);
+            total += Misfit(terms.Slice(triangle * size, size), moments.Slice(triangle * length, length), productOf);
         return total;
     }
 

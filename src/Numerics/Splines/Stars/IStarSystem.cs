@@ -12,7 +12,7 @@ internal interface IStarSystem : IDisposable
 
     /// <exception cref="InputException">The problem has no unique solution on this star.</exception>
     static IStarSystem Create(SplineProblem problem, Star star, bool clamped) =>
-        problem.Space.Full is null ? new StarSystem(problem, star, clamped) : new Full.FullSystem(problem, star, clamped);
+        problem.Space.Full is null ? new StarSystem(problem, star, clamped) : new FullSystem(problem, star, clamped);
 
     /// <summary>
     /// Solves with a free rim. Where that has no unique solution and <paramref name="mayFail"/> holds, it says so.

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
-using Starfit.Numerics.Splines.Pieces;
+using Starfit.Numerics.Splines.Elements;
 using Starfit.Numerics.Splines.Quintic;
 
 namespace Starfit.Numerics.Splines.Stars;

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
+using Starfit.Numerics.Splines.Elements;
 using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Quintic;
 
@@ -64,7 +64,7 @@ internal sealed class ValidationPatch
         List<Site> kept = new(part.Sites.Length), heldOut = [];
         foreach (Site site in part.Sites)
         {
-            bool inFold = Scramble.OfCell(site.Point, side) % Folds == (ulong)(index % Folds);
+            bool inFold = site.Point.CellHash(side) % Folds == (ulong)(index % Folds);
             (inFold && site.Point.DistanceSquared(centre) < scored ? heldOut : kept).Add(site);
         }
 

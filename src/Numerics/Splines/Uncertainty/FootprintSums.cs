@@ -65,7 +65,7 @@ internal sealed unsafe class FootprintSums : IDisposable
 
     /// <summary>The marks of some of the triangles, in order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SiteBin[] ToMarks(int firstTriangle, int triangles, double meanWeight)
+    public SiteBin[] ToBins(int firstTriangle, int triangles, double meanWeight)
     {
         int each = _parts * _parts, count = 0;
         using Rented<SiteBin> rented = new(each * triangles);

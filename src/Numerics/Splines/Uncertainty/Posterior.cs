@@ -3,7 +3,7 @@ using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Simd;
-using Starfit.Numerics.Splines.Full;
+using Starfit.Numerics.Splines.Elements;
 using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Quintic;
 using Starfit.Numerics.Splines.Stars;
@@ -84,13 +84,13 @@ internal static class Posterior
         List<int> elements = [];
         List<Vec3> barycentric = [];
         List<double> weights = [];
-        foreach (SiteBin mark in fit.Footprint)
+        foreach (SiteBin bin in fit.Footprint)
         {
-            if (elementOf[mark.Triangle] > 0)
+            if (elementOf[bin.Triangle] > 0)
             {
-                elements.Add(elementOf[mark.Triangle] - 1);
-                barycentric.Add(mesh.Triangle(mark.Triangle).OnSphere(mark.Flat()));
-                weights.Add(mark.Weight * fit.MeanWeight);
+                elements.Add(elementOf[bin.Triangle] - 1);
+                barycentric.Add(mesh.Triangle(bin.Triangle).OnSphere(bin.Flat()));
+                weights.Add(bin.Weight * fit.MeanWeight);
             }
         }
 

@@ -3,6 +3,7 @@ using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Methods.Expansions.Solving;
 using Starfit.Numerics.Kernels;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Common;
-using Starfit.Numerics.Transforms;
+using Starfit.Numerics.Rotations;
 
 namespace Starfit.Fitting.Methods.Expansions.Fitting;
 

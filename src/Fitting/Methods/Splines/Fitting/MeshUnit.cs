@@ -3,6 +3,7 @@ using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Fits;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Fitting.Methods.Splines.Fitting;

@@ -1,6 +1,7 @@
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Fits;
 using Starfit.Numerics.Splines.Stars;
 
 namespace Starfit.Fitting.Methods.Splines.Fitting;

@@ -3,10 +3,10 @@ using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Solvers;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Moments;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Sweeps;
 using Starfit.Numerics.Splines.Tuning;
 using Starfit.Numerics.Splines.Uncertainty;
 
@@ -15,15 +15,15 @@ namespace Starfit.Fitting.Methods.Splines.Fitting;
 /// <summary>Sums some blocks. Each tile has two parts: Σw·f² with the marks, and then the moments unless it got no row.</summary>
 internal sealed record SweepUnit(Sweep Sweep, IReadOnlyList<BlockId> Blocks, double Offset) : WorkUnit
 {
-    public override double Memory() => (3.2 * Sweep.MomentBytes()) + RowSweep.Bytes(Sweep.Tiling.Triangles);
+    public override double Memory() => (3.2 * Sweep.MomentBytes()) + RowBuckets.Bytes(Sweep.Tiling.Triangles);
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         Tiling tiling = Sweep.Tiling;
         TriangleIndex index = context.Cached(
             $"{Sweep.Stage}/index", () => new TriangleIndex(MeshUnit.LoadMesh(context)), made => made.Bytes);
-        using var sums = new MeshSums(Sweep.Shape(), tiling.Triangles);
-        using (var sweep = new RowSweep(index, sums.Add))
+        using var sums = new MomentAccumulator(Sweep.Shape(), tiling.Triangles);
+        using (var sweep = new RowBuckets(index, sums.Add))
         {
             foreach (BlockId id in Blocks)
             {
@@ -43,7 +43,7 @@ internal sealed record SweepUnit(Sweep Sweep, IReadOnlyList<BlockId> Blocks, dou
         {
             int first = tile * tiling.TrianglesPerTile;
             int count = tiling.SizeOf(tile);
-            SiteBin[] marks = sums.Marks(first, count, Sweep.MeanWeight);
+            SiteBin[] marks = sums.Bins(first, count, Sweep.MeanWeight);
             parts[2 * tile] = new BlockWriter().AddValue(sums.Squares(first, count)).Add(marks).ToBlock();
             parts[(2 * tile) + 1] = MemoryMarshal.AsBytes(sums.Moments(first, marks.Length == 0 ? 0 : count)).ToArray();
         }
@@ -81,7 +81,7 @@ internal sealed record SweptTileUnit(Sweep Sweep, int Tile) : WorkUnit
         [
             new BlockWriter().AddValue(TriangleMoments.CountEmpty(shape, MemoryMarshal.Cast<byte, double>(moments))).ToBlock(),
             moments,
-            new BlockWriter().Add(footprint.ToMarks(first, count, meanWeight: 1)).ToBlock(),
+            new BlockWriter().Add(footprint.ToBins(first, count, meanWeight: 1)).ToBlock(),
             new BlockWriter().AddValue(squares).ToBlock(),
         ];
     }
@@ -95,7 +95,7 @@ internal sealed record SweptResidualUnit(ResidualUnit Rows) : WorkUnit
         Spline spline = Rows.Spline.Load(context);
         ReadOnlySpan<double> moments = MemoryMarshal.Cast<byte, double>(context.Read(new(MomentsUnit.Stage, Rows.Tile, 1)));
         double squares = SweptTileUnit.ReadSquares(context.Read, Rows.Tile)
-            + TriangleMoments.Misfit(spline, moments, Rows.Tile * Rows.Tiling.TrianglesPerTile);
+            + spline.Misfit(moments, Rows.Tile * Rows.Tiling.TrianglesPerTile);
         return [Rows.Judge(spline, 0, squares), context.Read(new BlockId(MomentsUnit.Stage, Rows.Tile, 2))];
     }
 }

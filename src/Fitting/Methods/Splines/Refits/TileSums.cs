@@ -73,5 +73,5 @@ internal sealed class TileSums(PieceShape shape, double[] moments, double[] term
 
     /// <summary>Σw(s − f)².</summary>
     public double SquaredResiduals(Spline spline, int firstTriangle) =>
-        Math.Max(0, powers[2] + TriangleMoments.Misfit(spline, moments, firstTriangle));
+        Math.Max(0, powers[2] + spline.Misfit(moments, firstTriangle));
 }

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Starfit.Numerics.Solvers;
+namespace Starfit.Numerics.LinearAlgebra;
 
 /// <summary>Arithmetic on long vectors, always in the same order.</summary>
 internal static class Vectors

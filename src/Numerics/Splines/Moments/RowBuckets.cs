@@ -3,14 +3,14 @@ using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Simd;
 
-namespace Starfit.Numerics.Splines.Sweeps;
+namespace Starfit.Numerics.Splines.Moments;
 
 /// <summary>
 /// Turns any number of rows, in any order, into <see cref="TriangleRuns"/>, in bounded memory. It deals them into buckets of
 /// neighbouring triangles. A full bucket has some tens of rows to a triangle, and with its part of the mesh fits a core's own
 /// cache, where the rows are located and sorted.
 /// </summary>
-internal sealed unsafe class RowSweep : IDisposable
+internal sealed unsafe class RowBuckets : IDisposable
 {
     private const int TrianglesPerBucket = 256;
     private const int MaxBuckets = 1024;
@@ -31,7 +31,7 @@ internal sealed unsafe class RowSweep : IDisposable
 
     /// <param name="index">The mesh.</param>
     /// <param name="sink">Takes the runs, whose arrays are then used again. A triangle may come any number of times.</param>
-    public RowSweep(TriangleIndex index, Action<TriangleRuns> sink)
+    public RowBuckets(TriangleIndex index, Action<TriangleRuns> sink)
     {
         _index = index;
         _counts = new int[Buckets(index.TriangleCount)];
@@ -39,7 +39,7 @@ internal sealed unsafe class RowSweep : IDisposable
         _held = new AlignedBuffer(Bytes(index.TriangleCount) / sizeof(double));
     }
 
-    /// <summary>About the most memory that a sweep takes.</summary>
+    /// <summary>About the most memory that the buckets take.</summary>
     public static long Bytes(int triangles) => 4L * sizeof(double) * BucketRows * Buckets(triangles);
 
     /// <summary>Takes rows in degrees, and <paramref name="offset"/> from their values. No weights means 1.</summary>

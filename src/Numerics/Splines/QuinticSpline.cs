@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
+using Starfit.Numerics.Splines.Quintic;
 
-namespace Starfit.Numerics.Splines.Quintic;
+namespace Starfit.Numerics.Splines;
 
 /// <summary>A constant plus a member of <see cref="QuinticSpace"/>. Whatever its unknowns are, it is C¹.</summary>
 internal sealed class QuinticSpline : Spline

@@ -3,7 +3,7 @@ using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
 using Starfit.Numerics.Splines.Pieces;
 
-namespace Starfit.Numerics.Splines.Full;
+namespace Starfit.Numerics.Splines;
 
 /// <summary>A spline whose unknowns are each triangle's own Bézier coefficients, in the order of the shape's terms.</summary>
 internal sealed class BezierSpline : Spline

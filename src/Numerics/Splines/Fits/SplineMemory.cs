@@ -1,6 +1,6 @@
 using Starfit.Numerics.Splines.Stars;
 
-namespace Starfit.Numerics.Splines;
+namespace Starfit.Numerics.Splines.Fits;
 
 /// <summary>The least working memory of a fit: the whole spline, and the solve of one sub-domain.</summary>
 internal static class SplineMemory

@@ -5,7 +5,7 @@ using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Stars;
 using Starfit.Numerics.Splines.Tuning;
 
-namespace Starfit.Numerics.Splines;
+namespace Starfit.Numerics.Splines.Fits;
 
 /// <summary>
 /// A fit of the quintic element to sites that are all in memory: the steps that a job runs as units, run on threads.

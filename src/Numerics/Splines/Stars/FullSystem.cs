@@ -3,10 +3,9 @@ using System.Runtime.InteropServices;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
-using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Elements;
 
-namespace Starfit.Numerics.Splines.Full;
+namespace Starfit.Numerics.Splines.Stars;
 
 /// <summary>
 /// The problem in a full space on one star: minimise ½cᵀAc − Fᵀc subject to Lc = G, where c is every triangle's own Bézier

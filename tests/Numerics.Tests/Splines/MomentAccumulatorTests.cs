@@ -1,11 +1,11 @@
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Sweeps;
+using Starfit.Numerics.Splines.Moments;
 
 namespace Starfit.Numerics.Tests.Splines;
 
-public class SweepTests
+public class MomentAccumulatorTests
 {
     private static readonly SphericalTriangulation Mesh = Polyhedra.Icosahedron(3);
     private static readonly PieceShape[] Shapes = [new(1, 1), new(5, 1), new(4, 2), new(12, 2)];
@@ -55,7 +55,7 @@ public class SweepTests
     }
 
     [Fact]
-    public void A_sweep_gives_the_sums_of_the_located_rows_when_weights_start_midway()
+    public void One_pass_gives_the_sums_of_the_located_rows_when_weights_start_midway()
     {
         const int Rows = 90_001, Unweighted = 50_000;
         const double Offset = 0.25;
@@ -65,11 +65,11 @@ public class SweepTests
         Array.Fill(weights, 1, 0, Unweighted);
         PieceShape shape = SplineSpace.Quintic.Shape;
 
-        using var sums = new MeshSums(shape, Mesh.TriangleCount);
-        using var sweep = new RowSweep(new TriangleIndex(Mesh), sums.Add);
+        using var sums = new MomentAccumulator(shape, Mesh.TriangleCount);
+        using var buckets = new RowBuckets(new TriangleIndex(Mesh), sums.Add);
         foreach ((Range part, bool weighted) in new[] { (..Unweighted, false), (Unweighted.., true) })
-            sweep.Add(places[0].AsSpan(part), places[1].AsSpan(part), values.AsSpan(part), weighted ? weights[part] : [], Offset);
-        sweep.Flush();
+            buckets.Add(places[0].AsSpan(part), places[1].AsSpan(part), values.AsSpan(part), weighted ? weights[part] : [], Offset);
+        buckets.Flush();
 
         Site[] sites = [.. Enumerable.Range(0, Rows).Select(
             i => new Site(LonLat.ToPoint(places[0][i], places[1][i]), values[i] - Offset, weights[i]))];

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
 
-namespace Starfit.Numerics.Splines.Sweeps;
+namespace Starfit.Numerics.Splines.Moments;
 
 /// <summary>
 /// Locates up to <paramref name="capacity"/> rows at a time and sorts them into runs, in arrays that it reuses.

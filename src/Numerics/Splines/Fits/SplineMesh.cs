@@ -2,7 +2,7 @@ using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines.Stars;
 using Starfit.Numerics.Splines.Tuning;
 
-namespace Starfit.Numerics.Splines;
+namespace Starfit.Numerics.Splines.Fits;
 
 /// <summary>The mesh of a fit, cut into sub-domains, with the data of an interpolation on its vertices.</summary>
 internal sealed record SplineMesh(SphericalTriangulation Mesh, int[] FirstVertex, PinnedValues Pinned)

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Simd;
+using Starfit.Numerics.Splines.Pieces;
 
-namespace Starfit.Numerics.Splines.Pieces;
+namespace Starfit.Numerics.Splines.Elements;
 
 /// <summary>
 /// λE + μ∫|∇s|² as a quadratic form in the Bézier coefficients, for one triangle in each lane.

@@ -1,6 +1,4 @@
-using Starfit.Numerics.Splines.Uncertainty;
-
-namespace Starfit.Numerics.Splines;
+namespace Starfit.Numerics.Splines.Uncertainty;
 
 /// <summary>A spline, and what must be remembered of its fit to give its uncertainty and its coverage.</summary>
 internal sealed record FittedSpline

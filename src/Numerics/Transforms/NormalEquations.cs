@@ -1,6 +1,6 @@
-using Starfit.Numerics.Transforms;
+using Starfit.Numerics.LinearAlgebra;
 
-namespace Starfit.Numerics.Solvers;
+namespace Starfit.Numerics.Transforms;
 
 /// <summary>
 /// The two symmetric systems of a transform Y. Conjugate gradients on the first is CGNR, and gives weighted least squares. On

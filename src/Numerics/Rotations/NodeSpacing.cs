@@ -1,8 +1,8 @@
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Rotations;
+using Starfit.Numerics.Transforms;
 
-namespace Starfit.Numerics.Transforms;
+namespace Starfit.Numerics.Rotations;
 
 /// <summary>
 /// How evenly nodes cover SO(3) or the bisphere, in radians. The distance is the angle of the rotation between two nodes, or the

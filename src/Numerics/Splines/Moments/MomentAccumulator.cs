@@ -4,10 +4,10 @@ using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Uncertainty;
 
-namespace Starfit.Numerics.Splines.Sweeps;
+namespace Starfit.Numerics.Splines.Moments;
 
 /// <summary>All that a least-squares fit keeps of its rows, for every triangle: the moments, Σw·f² and the footprint.</summary>
-internal sealed unsafe class MeshSums : IDisposable
+internal sealed unsafe class MomentAccumulator : IDisposable
 {
     private readonly PieceShape _shape;
     private readonly int _length;
@@ -15,7 +15,7 @@ internal sealed unsafe class MeshSums : IDisposable
     private readonly double[] _squares;
     private readonly FootprintSums _footprint;
 
-    public MeshSums(PieceShape shape, int triangles)
+    public MomentAccumulator(PieceShape shape, int triangles)
     {
         _shape = shape;
         _length = TriangleMoments.Length(shape);
@@ -46,7 +46,7 @@ internal sealed unsafe class MeshSums : IDisposable
 
     public double Squares(int firstTriangle, int count) => new ArraySegment<double>(_squares, firstTriangle, count).Sum();
 
-    public SiteBin[] Marks(int firstTriangle, int count, double meanWeight) => _footprint.ToMarks(firstTriangle, count, meanWeight);
+    public SiteBin[] Bins(int firstTriangle, int count, double meanWeight) => _footprint.ToBins(firstTriangle, count, meanWeight);
 
     public void Dispose()
     {

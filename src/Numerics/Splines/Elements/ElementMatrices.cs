@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Simd;
+using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Quintic;
 
-namespace Starfit.Numerics.Splines.Pieces;
+namespace Starfit.Numerics.Splines.Elements;
 
 /// <summary>
 /// Some triangles' shares of the normal equations, each in its own unknowns: those of the quintic element, or in a full space its
