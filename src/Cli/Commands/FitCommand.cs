@@ -103,7 +103,7 @@ internal sealed class FitCommand : Command
             ReadMethod(parsed, new(run.MemoryBytes, run.Terminal.Warn, run.Reader, run.RequireRoom), meshPath, reading.Domain);
         GridRequest layout = _layout.Read(parsed);
         run.Reserve("-o", modelPath, ".sfit");
-        run.Reserve("--grid", gridPath, Grid.Extensions);
+        run.Reserve("--grid", gridPath, GridWriter.Extensions);
         run.Reserve("--plot", plotPath, ".png");
         foreach ((string option, string path, _) in _robust.Tables(parsed))
             run.Reserve(option, path, ".csv");

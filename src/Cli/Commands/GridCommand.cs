@@ -41,7 +41,7 @@ internal sealed class GridCommand : Command
             throw new InputException("The grid would be lost. Give -o OUT.nc.");
 
         using var run = new CommandRun(settings, [modelPath]);
-        run.Reserve("-o", path, Grid.Extensions);
+        run.Reserve("-o", path, GridWriter.Extensions);
         string extension = OutputFiles.Extension(path ?? "");
         GridSpec spec = _layout.Read(parsed).Resolve(Region.Global, extension);
         FieldRequest request = _fields.Read(parsed);

@@ -43,7 +43,7 @@ internal static class JobResults
     private static void Deliver(CommandRun run, string path, JobResult result, Delivery delivery)
     {
         FieldLabel label = delivery.Label ?? ModelInput.Label(result.Report, path);
-        run.Reserve("-o", path, delivery.Grid is null ? RowWriter.Extensions : Grid.Extensions);
+        run.Reserve("-o", path, delivery.Grid is null ? RowWriter.Extensions : GridWriter.Extensions);
         if (delivery.Grid is { } grid)
         {
             run.WriteGrid(path, result, grid, label, delivery.Companions);

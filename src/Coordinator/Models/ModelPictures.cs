@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Http;
 using Starfit.Formats.Grids;
+using Starfit.Formats.Output;
 using Starfit.Formats.Plots;
 using Starfit.Storage;
 

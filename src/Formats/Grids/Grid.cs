@@ -1,7 +1,3 @@
-using Starfit.Formats.NetCdf;
-using Starfit.Formats.Output;
-using Starfit.Formats.Plots;
-
 namespace Starfit.Formats.Grids;
 
 /// <summary>What a field is called, and where it came from.</summary>
@@ -15,23 +11,8 @@ internal sealed record FieldLabel(string Name, string? Units, string Title, stri
 /// <summary>A field's values at the nodes of a grid.</summary>
 internal sealed record Grid(GridSpec Spec, double[] Values, FieldLabel Label)
 {
-    public static string[] Extensions => [".nc", ".tif", ".tiff", ".csv", ".parquet", ".png"];
-
     /// <summary>Further quantities at the same nodes.</summary>
     public IReadOnlyList<(Companion Kind, double[] Values)> Companions { get; init; } = [];
-
-    /// <summary>Writes the grid in the format of one of the <see cref="Extensions"/>. A map leaves out the companions.</summary>
-    public void Write(Stream stream, string extension)
-    {
-        if (extension == ".nc")
-            CfGridWriter.Write(stream, this);
-        else if (extension is ".tif" or ".tiff")
-            GeoTiffWriter.Write(stream, this);
-        else if (extension == ".png")
-            MapPlot.Write(stream, this);
-        else
-            WriteRows(new RowWriter(stream, extension, ["lon", "lat", "value", .. Companions.Select(each => each.Kind.Name)]));
-    }
 
     /// <summary>The field and then its companions, each as a grid with a label of its own.</summary>
     public Grid[] Fields() => [this, .. Companions.Select(each => new Grid(Spec, each.Values, each.Kind.Label(Label)))];
@@ -59,27 +40,5 @@ internal sealed record Grid(GridSpec Spec, double[] Values, FieldLabel Label)
         }
 
         return low <= high ? (low, high) : (double.NaN, double.NaN);
-    }
-
-    private void WriteRows(RowWriter writer)
-    {
-        double[] longitudes = Spec.Longitudes();
-        double[][] fields = [Values, .. Companions.Select(each => each.Values)];
-        double[] row = new double[2 + fields.Length];
-        int node = 0;
-        foreach (double latitude in Spec.Latitudes())
-        {
-            foreach (double longitude in longitudes)
-            {
-                row[0] = longitude;
-                row[1] = latitude;
-                for (int field = 0; field < fields.Length; field++)
-                    row[2 + field] = fields[field][node];
-                writer.Write(row);
-                node++;
-            }
-        }
-
-        writer.Finish(Label, Companions.Select(each => each.Kind));
     }
 }

@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Text;
 using Starfit.Formats.Grids;
+using Starfit.Formats.Tables;
 
 namespace Starfit.Formats.NetCdf;
 

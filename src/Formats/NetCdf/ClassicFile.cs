@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Starfit.Formats.Tables;
 using Starfit.Formats.Text;
 using Starfit.Numerics.Common;
 

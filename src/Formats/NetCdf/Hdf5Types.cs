@@ -1,5 +1,6 @@
 using System.Reflection;
 using PureHDF;
+using Starfit.Formats.Tables;
 
 namespace Starfit.Formats.NetCdf;
 

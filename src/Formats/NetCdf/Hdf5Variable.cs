@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using PureHDF;
 using PureHDF.Selections;
 using PureHDF.VOL.Native;
+using Starfit.Formats.Tables;
 
 namespace Starfit.Formats.NetCdf;
 

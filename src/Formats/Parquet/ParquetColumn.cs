@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Numerics;
-using Starfit.Formats.NetCdf;
 using Starfit.Formats.Tables;
 
 namespace Starfit.Formats.Parquet;

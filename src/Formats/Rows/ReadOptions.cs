@@ -68,7 +68,7 @@ internal sealed record ReadOptions
     {
         Domain.Rotation => CoordinateSystem.Rotation(Zyz, Radians),
         Domain.Bisphere => CoordinateSystem.Bisphere,
-        _ => InSpecimen ? Texture.SpecimenDirections.Alone : CoordinateSystem.Sphere,
+        _ => InSpecimen ? SpecimenDirections.Alone : CoordinateSystem.Sphere,
     };
 
     /// <summary>Whether there is more to these options than the domain.</summary>

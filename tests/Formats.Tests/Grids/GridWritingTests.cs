@@ -1,4 +1,5 @@
 using Starfit.Formats.Grids;
+using Starfit.Formats.Output;
 
 namespace Starfit.Formats.Tests.Grids;
 

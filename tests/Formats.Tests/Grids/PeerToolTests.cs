@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Starfit.Formats.Grids;
+using Starfit.Formats.Output;
 
 namespace Starfit.Formats.Tests.Grids;
 

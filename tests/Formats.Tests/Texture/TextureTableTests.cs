@@ -1,4 +1,5 @@
 using System.Text;
+using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
 using Starfit.Formats.Texture;
 using Starfit.Numerics.Common;

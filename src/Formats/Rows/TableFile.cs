@@ -1,10 +1,12 @@
 using Starfit.Formats.Models;
 using Starfit.Formats.NetCdf;
 using Starfit.Formats.Parquet;
+using Starfit.Formats.Tables;
 using Starfit.Formats.Text;
+using Starfit.Formats.Texture;
 using Starfit.Numerics.Common;
 
-namespace Starfit.Formats.Tables;
+namespace Starfit.Formats.Rows;
 
 /// <summary>Opens an input with the reader that its first bytes call for. Only <c>.f64</c> is known by its name.</summary>
 internal static class TableFile
@@ -61,7 +63,7 @@ internal static class TableFile
                     new ParquetTable(name, whole = stream.Seekable()),
                 _ => Refusal(stream) is { } refusal
                     ? throw new InputException(refusal)
-                    : (Table?)Texture.TextureTable.Open(stream) ?? new TextTable(stream, wantedNames),
+                    : (Table?)TextureTable.Open(stream) ?? new TextTable(stream, wantedNames),
             };
         }
         catch

@@ -1,9 +1,9 @@
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 
-namespace Starfit.Formats.NetCdf;
+namespace Starfit.Formats.Tables;
 
-/// <summary>The numeric types of netCDF, with the codes that the classic format gives them.</summary>
+/// <summary>The types in which files store numbers, with the codes that classic netCDF gives them.</summary>
 internal enum NumberType
 {
     Byte = 1,

@@ -3,7 +3,7 @@ using Starfit.Formats.Tests.NetCdf;
 using Starfit.Formats.Tests.Parquet;
 using Starfit.Numerics.Common;
 
-namespace Starfit.Formats.Tests.Tables;
+namespace Starfit.Formats.Tests.Rows;
 
 public sealed class TableFileTests
 {

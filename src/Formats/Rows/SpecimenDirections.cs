@@ -1,8 +1,7 @@
-using Starfit.Formats.Rows;
 using Starfit.Numerics.Texture;
 using static System.FormattableString;
 
-namespace Starfit.Formats.Texture;
+namespace Starfit.Formats.Rows;
 
 /// <summary>
 /// A polar angle and an azimuth, perhaps after Miller indices. The standard coordinates are a longitude and a latitude, and then
