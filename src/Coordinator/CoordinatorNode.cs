@@ -2,9 +2,9 @@ using System.Net;
 using Microsoft.AspNetCore.Builder;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Schedules;
+using Starfit.Coordinator.Services;
 using Starfit.Numerics.Common;
 using Starfit.Storage;
-using Starfit.Worker;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Coordinator;
@@ -45,11 +45,11 @@ internal static class CoordinatorNode
 
         await using Database database = await Database.OpenAsync(options.Database, stop);
         var services = new CoordinatorServices(database, options.Codec, options.Limits, log) { FitLanguage = options.Language };
-        await using var clock = new Clock(services, options.Database, webhook);
-        await using WebApplication api = ApiServer.Build(listener, access, services, clock);
+        await using var scheduler = new Scheduler(services, options.Database, webhook);
+        await using WebApplication api = ApiServer.Build(listener, access, services, scheduler);
         await api.StartAsync(stop);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        Task refits = Task.Run(() => new Refitter(services, clock).RunAsync(ending.Token), CancellationToken.None);
+        Task refits = Task.Run(() => new Refitter(services, scheduler).RunAsync(ending.Token), CancellationToken.None);
         try
         {
             await new Leadership(options, services, security, cluster, api.Urls.First()).RunAsync(stop);

@@ -1,6 +1,7 @@
 using System.Net;
 using Akka.Actor;
 using Akka.Cluster.Tools.Singleton;
+using Starfit.Coordinator.Services;
 using Starfit.Coordinator.Supervision;
 using Starfit.Numerics.Common;
 using Starfit.Storage;

@@ -1,7 +1,10 @@
 using System.Net.Sockets;
 using Npgsql;
 using Starfit.Numerics.Common;
+using Starfit.Storage.Blocks;
 using Starfit.Storage.Datasets;
+using Starfit.Storage.Jobs;
+using Starfit.Storage.Postgres;
 using Starfit.Storage.Schedules;
 
 namespace Starfit.Storage;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Npgsql;
+using Starfit.Storage.Postgres;
 
 namespace Starfit.Storage;
 
@@ -65,7 +66,7 @@ internal sealed class LeaderStore(NpgsqlDataSource source)
             """;
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         return await connection.ExecuteAsync(
-            new(Renew, term, address, JsonSerializer.Serialize(workers, JobStatus.Json)), cancellation) == 1;
+            new(Renew, term, address, JsonSerializer.Serialize(workers, RecordJson.Options)), cancellation) == 1;
     }
 
     public async Task ResignAsync(Guid term, CancellationToken cancellation)
@@ -92,7 +93,7 @@ internal sealed class LeaderStore(NpgsqlDataSource source)
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         string? workers = await connection.ScalarAsync<string>(
             new($"SELECT workers::text FROM starfit.leader WHERE {IsHeld}", LeaseTime), cancellation);
-        return JsonSerializer.Deserialize<WorkerSummary[]>(workers ?? "[]", JobStatus.Json)!;
+        return JsonSerializer.Deserialize<WorkerSummary[]>(workers ?? "[]", RecordJson.Options)!;
     }
 
     /// <summary>

@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Http;
 using Npgsql;
 using Starfit.Coordinator.Api;
 using Starfit.Numerics.Common;
-using Starfit.Storage;
+using Starfit.Storage.Postgres;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Cluster.Tests;
@@ -41,19 +41,19 @@ public sealed class AddressTests
     [InlineData("127.0.0.1:70000")]
     [InlineData("[::1]:4053")]
     public void A_cluster_address_must_be_IPv4_with_a_port(string text) =>
-        Assert.StartsWith("--join", Assert.Throws<InputException>(() => ClusterAddress.Parse(text, "--join")).Message);
+        Assert.StartsWith("`join`", Assert.Throws<InputException>(() => ClusterAddress.Parse(text, "`join`")).Message);
 
     [Fact]
     public void Beyond_loopback_nodes_need_certificates_unless_that_is_waived()
     {
-        IPEndPoint far = ClusterAddress.Parse("192.0.2.1:4053", "--join");
-        IPEndPoint near = ClusterAddress.Parse("localhost:4053", "--join");
+        IPEndPoint far = ClusterAddress.Parse("192.0.2.1:4053", "`join`");
+        IPEndPoint near = ClusterAddress.Parse("localhost:4053", "`join`");
         var log = new NodeLog(TextWriter.Null);
 
-        Assert.Equal(near, new ClusterSecurity(null, waived: false, log).Allow(near, "--join"));
-        Assert.Equal(far, new ClusterSecurity(null, waived: true, log).Allow(far, "--join"));
+        Assert.Equal(near, new ClusterSecurity(null, waived: false, log).Allow(near, "`join`"));
+        Assert.Equal(far, new ClusterSecurity(null, waived: true, log).Allow(far, "`join`"));
         Assert.Contains(
-            "--tls", Assert.Throws<InputException>(() => new ClusterSecurity(null, false, log).Allow(far, "--join")).Message);
+            "`tls`", Assert.Throws<InputException>(() => new ClusterSecurity(null, false, log).Allow(far, "`join`")).Message);
     }
 
     [Fact]

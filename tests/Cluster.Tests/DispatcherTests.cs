@@ -1,6 +1,6 @@
 using Starfit.Coordinator.Supervision;
 using Starfit.Fitting.Jobs;
-using Starfit.Storage;
+using Starfit.Storage.Jobs;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Cluster.Tests;

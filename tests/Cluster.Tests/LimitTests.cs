@@ -1,7 +1,7 @@
 using System.Net;
 using Starfit.Cli.Service;
 using Starfit.Cluster.Tests.Rigs;
-using Starfit.Coordinator;
+using Starfit.Coordinator.Services;
 using Starfit.Engine.Blocks;
 
 namespace Starfit.Cluster.Tests;

@@ -2,7 +2,7 @@ using System.Net;
 using System.Runtime.Serialization;
 using Akka.Actor;
 using Starfit.Fitting.Jobs;
-using Starfit.Storage;
+using Starfit.Storage.Jobs;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Cluster.Tests;

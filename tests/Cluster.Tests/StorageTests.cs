@@ -5,6 +5,8 @@ using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Numerics.Common;
 using Starfit.Storage;
+using Starfit.Storage.Blocks;
+using Starfit.Storage.Jobs;
 
 namespace Starfit.Cluster.Tests;
 

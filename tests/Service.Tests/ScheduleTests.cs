@@ -1,6 +1,7 @@
 using System.Net;
 using Npgsql;
 using Starfit.Storage;
+using Starfit.Storage.Postgres;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Service.Tests;

@@ -1,5 +1,6 @@
 using Starfit.Cli.Service;
 using Starfit.Coordinator;
+using Starfit.Coordinator.Services;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Engine.Running;
@@ -8,6 +9,7 @@ using Starfit.Fitting.Jobs;
 using Starfit.Fitting.Methods;
 using Starfit.Storage;
 using Starfit.Storage.Datasets;
+using Starfit.Storage.Jobs;
 using Starfit.Storage.Schedules;
 
 namespace Starfit.Service.Tests;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Starfit.Cli.Commands;
 using Starfit.Cli.Options;
-using Starfit.Coordinator;
+using Starfit.Coordinator.Services;
 using Starfit.Formats.Rows;
 using Starfit.Numerics.Common;
 

@@ -62,8 +62,8 @@ internal sealed class RemoteJobSession : IJobSession
             Guid job = _job.Value.WaitAsync(cancellation).GetAwaiter().GetResult();
             var call =
                 new ApiClient.Call(HttpMethod.Put, $"jobs/{job}/{ClientCommands.RouteOf("datasets", dataset)}?first={_inputs}");
-            Snapshot snapshot =
-                _api.JsonAsync(call, cancellation).GetAwaiter().GetResult().Deserialize<Snapshot>(Storage.JobStatus.Json)!;
+            Snapshot snapshot = _api.JsonAsync(call, cancellation).GetAwaiter().GetResult()
+                .Deserialize<Snapshot>(Storage.Postgres.RecordJson.Options)!;
             _inputs += snapshot.Batches.Sum(batch => batch.Blocks);
             return snapshot;
         }

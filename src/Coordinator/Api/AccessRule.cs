@@ -2,7 +2,6 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
-using Starfit.Coordinator.Dashboard;
 using Starfit.Numerics.Common;
 
 namespace Starfit.Coordinator.Api;

@@ -6,7 +6,7 @@ using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
-using Starfit.Storage;
+using Starfit.Storage.Postgres;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Coordinator.Api;
@@ -18,7 +18,7 @@ namespace Starfit.Coordinator.Api;
 internal sealed class OpenApiDocument
 {
     private static readonly JsonSerializerOptions Shapes =
-        new(JobStatus.Json) { TypeInfoResolver = new DefaultJsonTypeInfoResolver(), NumberHandling = JsonNumberHandling.Strict };
+        new(RecordJson.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver(), NumberHandling = JsonNumberHandling.Strict };
 
     private readonly JsonObject _schemas = [];
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
-using Starfit.Storage;
+using Starfit.Storage.Postgres;
 
 namespace Starfit.Coordinator.Api;
 
@@ -26,7 +26,7 @@ internal sealed record Problem(string Title, int Status, string Detail);
 internal static class Replies
 {
     public static Task JsonAsync<T>(this HttpContext http, T body) =>
-        http.Response.WriteAsJsonAsync(body, JobStatus.Json, http.RequestAborted);
+        http.Response.WriteAsJsonAsync(body, RecordJson.Options, http.RequestAborted);
 
     /// <summary>Answers with the page that the request's <c>limit</c> asks for.</summary>
     /// <param name="http">The request.</param>
@@ -49,6 +49,6 @@ internal static class Replies
         if (refusal.Status == StatusCodes.Status401Unauthorized)
             http.Response.Headers.WWWAuthenticate = "Bearer";
         var problem = new Problem(ReasonPhrases.GetReasonPhrase(refusal.Status), refusal.Status, refusal.Message);
-        return http.Response.WriteAsJsonAsync(problem, JobStatus.Json, "application/problem+json");
+        return http.Response.WriteAsJsonAsync(problem, RecordJson.Options, "application/problem+json");
     }
 }

@@ -3,7 +3,7 @@ using System.Numerics;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Http;
-using Starfit.Storage;
+using Starfit.Storage.Postgres;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace Starfit.Coordinator.Api;
@@ -14,7 +14,7 @@ internal static class Requests
     public const int UsualPage = 50;
     public const int LargestPage = 500;
 
-    private static readonly JsonSerializerOptions Strict = new(JobStatus.Json)
+    private static readonly JsonSerializerOptions Strict = new(RecordJson.Options)
     {
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,

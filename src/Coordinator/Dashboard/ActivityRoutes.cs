@@ -4,12 +4,14 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Starfit.Coordinator.Api;
+using Starfit.Coordinator.Jobs;
 using Starfit.Coordinator.Models;
+using Starfit.Coordinator.Services;
 using Starfit.Engine.Blocks;
 using Starfit.Fitting.Methods.Splines.Fitting;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Geometry;
-using Starfit.Storage;
+using Starfit.Storage.Jobs;
 
 namespace Starfit.Coordinator.Dashboard;
 

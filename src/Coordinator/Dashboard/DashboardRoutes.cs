@@ -14,7 +14,7 @@ namespace Starfit.Coordinator.Dashboard;
 /// The dashboard's files, which are part of the assembly, its sign-in page, and Hangfire's pages. Every page is the same HTML:
 /// its script fills it from the API.
 /// </summary>
-internal sealed class DashboardRoutes(AccessRule access, Clock clock)
+internal sealed class DashboardRoutes(AccessRule access, Scheduler scheduler)
 {
     public const string SignIn = "/signin";
 
@@ -63,7 +63,7 @@ internal sealed class DashboardRoutes(AccessRule access, Clock clock)
         {
             http.Response.Headers.ContentSecurityPolicy = "frame-ancestors 'none'";
             return new AspNetCoreDashboardMiddleware(
-                NotFound, clock.Storage, options, Hangfire.Dashboard.DashboardRoutes.Routes).Invoke(http);
+                NotFound, scheduler.Storage, options, Hangfire.Dashboard.DashboardRoutes.Routes).Invoke(http);
         }));
     }
 

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Starfit.Coordinator.Api;
+using Starfit.Coordinator.Services;
 using Starfit.Engine.Blocks;
 using Starfit.Fitting.Inputs;
 using Starfit.Formats.Rows;

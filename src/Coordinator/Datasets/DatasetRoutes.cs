@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Starfit.Coordinator.Api;
+using Starfit.Coordinator.Services;
 using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Common;
 using Starfit.Storage.Datasets;

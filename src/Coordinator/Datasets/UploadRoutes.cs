@@ -2,11 +2,14 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Starfit.Coordinator.Api;
+using Starfit.Coordinator.Jobs;
+using Starfit.Coordinator.Services;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Formats.Rows;
 using Starfit.Storage;
 using Starfit.Storage.Datasets;
+using Starfit.Storage.Jobs;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace Starfit.Coordinator.Datasets;

@@ -13,6 +13,7 @@ using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines.Uncertainty;
 using Starfit.Numerics.Transforms;
 using Starfit.Storage;
+using Starfit.Storage.Jobs;
 
 namespace Starfit.Coordinator.Models;
 

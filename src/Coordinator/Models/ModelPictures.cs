@@ -1,8 +1,9 @@
 using Microsoft.AspNetCore.Http;
+using Starfit.Coordinator.Services;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
 using Starfit.Formats.Plots;
-using Starfit.Storage;
+using Starfit.Storage.Jobs;
 
 namespace Starfit.Coordinator.Models;
 

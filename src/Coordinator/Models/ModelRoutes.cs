@@ -3,11 +3,12 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Starfit.Coordinator.Api;
-using Starfit.Coordinator.Datasets;
+using Starfit.Coordinator.Jobs;
+using Starfit.Coordinator.Services;
 using Starfit.Formats.Rows;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Transforms;
-using Starfit.Storage;
+using Starfit.Storage.Jobs;
 using Starfit.Storage.Schedules;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 

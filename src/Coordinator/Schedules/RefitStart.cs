@@ -1,4 +1,6 @@
 using Starfit.Coordinator.Datasets;
+using Starfit.Coordinator.Jobs;
+using Starfit.Coordinator.Services;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Jobs;
 using Starfit.Fitting.Methods;

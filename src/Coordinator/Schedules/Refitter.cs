@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Starfit.Coordinator.Api;
+using Starfit.Coordinator.Services;
 using Starfit.Fitting.Jobs;
 using Starfit.Storage;
+using Starfit.Storage.Jobs;
 using Starfit.Storage.Schedules;
 
 namespace Starfit.Coordinator.Schedules;
@@ -11,7 +13,7 @@ namespace Starfit.Coordinator.Schedules;
 /// While this coordinator leads, takes each run from its request to its model. Every step goes by the database and can be
 /// repeated, so a run goes on after a restart wherever it was.
 /// </summary>
-internal sealed class Refitter(CoordinatorServices services, Clock clock)
+internal sealed class Refitter(CoordinatorServices services, Scheduler scheduler)
 {
     private static readonly TimeSpan Beat = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan TidyInterval = TimeSpan.FromMinutes(1);
@@ -50,7 +52,7 @@ internal sealed class Refitter(CoordinatorServices services, Clock clock)
             await TryAsync(() => StepAsync(run, stop), stop);
         if (_sinceTidied?.Elapsed < TidyInterval)
             return;
-        await clock.SetAsync(stop);
+        await scheduler.SetAsync(stop);
         _sinceTidied = Stopwatch.StartNew();
         await CollectGarbageAsync(stop);
     }
@@ -111,7 +113,7 @@ internal sealed class Refitter(CoordinatorServices services, Clock clock)
         if (state == "failed")
         {
             int? good = (await _database.Models.FindAsync(run.Schedule, null, stop))?.Version;
-            clock.Alert(new RefitAlert("refit_failed", text, run.Schedule, run.Id, run.Job, reason, good));
+            scheduler.Alert(new RefitAlert("refit_failed", text, run.Schedule, run.Id, run.Job, reason, good));
             services.Log.Warn("refit_failed", text, ("schedule", run.Schedule));
         }
         else

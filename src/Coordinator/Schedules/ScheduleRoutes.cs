@@ -2,10 +2,11 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Starfit.Coordinator.Api;
-using Starfit.Coordinator.Datasets;
+using Starfit.Coordinator.Jobs;
+using Starfit.Coordinator.Services;
 using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Common;
-using Starfit.Storage;
+using Starfit.Storage.Postgres;
 using Starfit.Storage.Schedules;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
@@ -13,7 +14,7 @@ namespace Starfit.Coordinator.Schedules;
 
 internal sealed record NewSchedule(Schedule Schedule, IReadOnlyList<string> Warnings);
 
-internal sealed class ScheduleRoutes(CoordinatorServices services, Clock clock)
+internal sealed class ScheduleRoutes(CoordinatorServices services, Scheduler scheduler)
 {
     private const int MostKept = 100_000, LongestWindow = 36_500;
 
@@ -79,7 +80,7 @@ internal sealed class ScheduleRoutes(CoordinatorServices services, Clock clock)
         if (stored is null || Settings(stored) != Settings(wanted))
             throw new RefusalException(
                 Status409Conflict, $"A schedule '{wanted.Name}' exists. Remove it first; its models stay.");
-        await clock.SetAsync(CancellationToken.None);
+        await scheduler.SetAsync(CancellationToken.None);
         http.Response.StatusCode = Status201Created;
         await http.JsonAsync(new NewSchedule(WithNextRun(stored), warnings));
 
@@ -97,14 +98,14 @@ internal sealed class ScheduleRoutes(CoordinatorServices services, Clock clock)
         }
 
         await _schedules.RemoveAsync(schedule.Name, http.RequestAborted);
-        await clock.SetAsync(CancellationToken.None);
+        await scheduler.SetAsync(CancellationToken.None);
         await http.JsonAsync(schedule);
     }
 
     private async Task PauseAsync(HttpContext http, bool paused)
     {
         await _schedules.PauseAsync(http.Name(), paused, http.RequestAborted);
-        await clock.SetAsync(CancellationToken.None);
+        await scheduler.SetAsync(CancellationToken.None);
         await http.JsonAsync(await FindAsync(http));
     }
 

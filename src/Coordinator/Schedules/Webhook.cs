@@ -9,7 +9,10 @@ namespace Starfit.Coordinator.Schedules;
 internal sealed record RefitAlert(
     string Event, string Text, string Schedule, long Run, Guid? Job, string Error, int? ModelVersion);
 
-/// <summary>The URL that the operator wants told of failed refits. It may hold a secret, so no message repeats it.</summary>
+/// <summary>
+/// The URL that the operator wants told of failed refits. It may hold a secret, so no message repeats it. Users' databases hold
+/// the full names of this type and of <see cref="PostAsync"/>: keep both.
+/// </summary>
 internal sealed class Webhook
 {
     private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(10);

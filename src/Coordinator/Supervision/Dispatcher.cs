@@ -1,5 +1,6 @@
 using Starfit.Fitting.Jobs;
 using Starfit.Storage;
+using Starfit.Storage.Jobs;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Coordinator.Supervision;

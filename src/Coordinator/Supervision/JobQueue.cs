@@ -1,4 +1,4 @@
-using Starfit.Storage;
+using Starfit.Storage.Jobs;
 
 namespace Starfit.Coordinator.Supervision;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Akka.Actor;
-using Starfit.Storage;
+using Starfit.Coordinator.Services;
+using Starfit.Storage.Jobs;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Coordinator.Supervision;

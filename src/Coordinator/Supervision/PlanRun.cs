@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Starfit.Coordinator.Services;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Engine.Running;

@@ -1,26 +1,14 @@
 using Npgsql;
 using Starfit.Engine.Blocks;
 using Starfit.Fitting.Inputs;
+using Starfit.Storage.Blocks;
+using Starfit.Storage.Postgres;
 
 namespace Starfit.Storage.Datasets;
 
 /// <summary>The blocks of batches, and the links through which a job reads blocks that are not its own.</summary>
 internal sealed class BatchStore(NpgsqlDataSource source)
 {
-    /// <summary>The chunks of the input <c>$2</c> of the job <c>$1</c>, wherever it is stored.</summary>
-    public const string InputChunks = """
-        SELECT length, data FROM (
-            SELECT chunk, length, data FROM starfit.blocks WHERE job = $1 AND stage = 'input' AND unit = $2 AND part = 0
-            UNION ALL
-            SELECT chunk, length, data FROM starfit.links JOIN starfit.batch_blocks USING (batch)
-            WHERE job = $1 AND input = $2 AND block = source_unit
-            UNION ALL
-            SELECT chunk, length, data FROM starfit.links JOIN starfit.blocks AS kept
-                ON (kept.job, stage, unit, part) = (source, source_stage, source_unit, source_part)
-            WHERE links.job = $1 AND input = $2) AS chunks
-        ORDER BY chunk
-        """;
-
     /// <summary>How long an uploaded file may wait for the others of its command.</summary>
     private static readonly TimeSpan UploadTime = TimeSpan.FromDays(1);
 

@@ -1,5 +1,6 @@
 using Npgsql;
 using Starfit.Numerics.Common;
+using Starfit.Storage.Postgres;
 
 namespace Starfit.Storage.Datasets;
 

@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
 using Npgsql;
 using Starfit.Fitting.Jobs;
+using Starfit.Storage.Jobs;
+using Starfit.Storage.Postgres;
 
 namespace Starfit.Storage.Schedules;
 

@@ -1,4 +1,5 @@
 using Npgsql;
+using Starfit.Storage.Postgres;
 
 namespace Starfit.Storage.Schedules;
 

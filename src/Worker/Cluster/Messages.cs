@@ -1,5 +1,5 @@
 using Starfit.Fitting.Jobs;
-using Starfit.Storage;
+using Starfit.Storage.Jobs;
 
 namespace Starfit.Worker.Cluster;
 

@@ -1,7 +1,7 @@
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Engine.Running;
-using Starfit.Storage;
+using Starfit.Storage.Blocks;
 
 namespace Starfit.Worker.Units;
 

@@ -3,6 +3,7 @@ using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Jobs;
 using Starfit.Storage;
+using Starfit.Storage.Jobs;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Worker.Units;

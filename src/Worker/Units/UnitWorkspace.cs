@@ -2,7 +2,7 @@ using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Engine.Running;
 using Starfit.Numerics.Common;
-using Starfit.Storage;
+using Starfit.Storage.Blocks;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Worker.Units;

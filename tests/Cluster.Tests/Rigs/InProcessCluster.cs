@@ -2,9 +2,11 @@ using System.Net;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Service;
 using Starfit.Coordinator;
+using Starfit.Coordinator.Services;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Jobs;
 using Starfit.Worker;
+using Starfit.Worker.Units;
 
 namespace Starfit.Cluster.Tests.Rigs;
 

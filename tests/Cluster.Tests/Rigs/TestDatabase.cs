@@ -1,5 +1,6 @@
 using Npgsql;
 using Starfit.Storage;
+using Starfit.Storage.Postgres;
 
 namespace Starfit.Cluster.Tests.Rigs;
 

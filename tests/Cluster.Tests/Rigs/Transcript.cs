@@ -38,7 +38,7 @@ internal sealed class Transcript : TextWriter
     /// <summary>The addresses that a coordinator announces, once it has.</summary>
     public async Task<(Uri Server, string Join)> AddressesAsync()
     {
-        Match ready = await WaitForAsync(@"ready at (\S+) .* --join (\S+)");
+        Match ready = await WaitForAsync(@"ready at (\S+) .* (?:--join|`join`) (\S+)");
         return (new Uri(ready.Groups[1].Value), ready.Groups[2].Value);
     }
 }
