@@ -8,6 +8,7 @@ using Starfit.Formats.Grids;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Transforms;
 
 namespace Starfit.Benchmarks.Dissertation;
 
@@ -25,9 +26,8 @@ internal sealed record SplineFit(double[] Values, JsonObject Report)
     {
         await using var session = new LocalJobSession(Environment.ProcessorCount, MemoryBytes);
         double[] values = [.. samples.Select(sample => sample.Value)];
-        byte[] block = ObservationBlock.Encode(
-            samples.Length, [.. samples.Select(each => each.Longitude)], [.. samples.Select(each => each.Latitude)],
-            values, null);
+        var nodes = new Nodes([.. samples.Select(each => each.Longitude)], [.. samples.Select(each => each.Latitude)]);
+        byte[] block = new Rows(nodes, values).ToBlock().Bytes;
         var data = new ObservationSet
         {
             Blocks = [session.AddInput(block)],

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
-using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Formats.Coefficients;
@@ -10,6 +9,7 @@ using Starfit.Formats.Output;
 using Starfit.Formats.Surfaces;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Transforms;
 
 namespace Starfit.Cli.Commands;
 
@@ -45,13 +45,13 @@ internal sealed class ExportCommand : Command
         SetAction(Run);
     }
 
-    private static byte[] Encode(Vec3[] points)
+    private static Rows Encode(Vec3[] points)
     {
         double[] longitudes = new double[points.Length];
         double[] latitudes = new double[points.Length];
         for (int i = 0; i < points.Length; i++)
             (longitudes[i], latitudes[i]) = LonLat.Of(points[i]);
-        return ObservationBlock.Encode(points.Length, longitudes, latitudes, null, null);
+        return new Rows(new Nodes(longitudes, latitudes));
     }
 
     private void Run(ParseResult parsed)
@@ -81,7 +81,7 @@ internal sealed class ExportCommand : Command
 
         parsed.RefuseAny(_coefficients.All, "a surface");
         SphericalTriangulation mesh = Polyhedra.Icosahedron(refinements);
-        BlockId[] targets = [.. mesh.Vertices.Chunk(ObservationBlock.Capacity).Select(Encode).Select(run.Session.AddInput)];
+        var targets = Encode(mesh.Vertices).AddTo(run.Session.AddInput);
         JobSpec job = ModelJobs.Evaluate(run, model, new Targets(targets, mesh.Vertices.Length), new(), new(Body: model.Body));
         if (run.Execute(job) is not { } result)
             return;

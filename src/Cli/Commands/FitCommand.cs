@@ -189,7 +189,7 @@ internal sealed class FitCommand : Command
         return grids;
     }
 
-    private static IReadOnlyList<BlockId> ReadMeshPoints(Surroundings run, string? path)
+    private static IReadOnlyList<BlockRef<ObservationBlock>> ReadMeshPoints(Surroundings run, string? path)
     {
         if (path is null)
             return [];

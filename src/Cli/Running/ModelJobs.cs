@@ -15,7 +15,7 @@ using Starfit.Numerics.Transforms;
 namespace Starfit.Cli.Running;
 
 /// <summary>Blocks of points, or else a grid. Points may carry their radii.</summary>
-internal sealed record Targets(IReadOnlyList<BlockId> Points, long Count, GridSpec? Grid = null, bool HaveRadii = false);
+internal sealed record Targets(IReadOnlyList<BlockRef<ObservationBlock>> Points, long Count, GridSpec? Grid = null, bool HaveRadii = false);
 
 /// <summary>Chooses the job that evaluates a model of any kind.</summary>
 internal static class ModelJobs
@@ -73,8 +73,8 @@ internal static class ModelJobs
         basis.RequireComputable();
 
         (Nodes nodes, double[] weights) = SphereSeries.Quadrature(rings);
-        BlockId[] points = [.. new Rows(nodes, null, null).ToBlocks().Select(run.Session.AddInput)];
-        BlockId[] weighted = [.. new Rows(nodes, weights, null).ToBlocks().Select(run.Session.AddInput)];
+        BlockRef<ObservationBlock>[] points = new Rows(nodes, null, null).AddTo(run.Session.AddInput);
+        BlockRef<ObservationBlock>[] weighted = new Rows(nodes, weights, null).AddTo(run.Session.AddInput);
         JobSpec evaluation = model.Expansion is { } expansion
             ? new ExpansionValuesJob(expansion.AddTo(run.Session.AddInput), points, count, null, null)
             : new EvaluateJob(run.Session.AddInput(model.Bytes), points);

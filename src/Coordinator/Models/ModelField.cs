@@ -44,7 +44,7 @@ internal sealed class ModelField(byte[] bytes, CancellationToken cancellation)
     /// <summary>The values at points in the domain's standard coordinates.</summary>
     public double[] At(Nodes nodes) => Run("values", session =>
     {
-        BlockId[] points = [.. new Rows(nodes, null, null).ToBlocks().Select(session.AddInput)];
+        BlockRef<ObservationBlock>[] points = new Rows(nodes, null, null).AddTo(session.AddInput);
         return ExpansionModel.Holds(File)
             ? ExpansionJob(session, points, nodes.Count, null)
             : new EvaluateJob(session.AddInput(bytes), points);
@@ -77,7 +77,7 @@ internal sealed class ModelField(byte[] bytes, CancellationToken cancellation)
         return DefaultGrid.Around(extent.ToRegion(), null);
     }
 
-    private ExpansionValuesJob ExpansionJob(LocalJobSession session, IReadOnlyList<BlockId> points, long count, GridSpec? grid)
+    private ExpansionValuesJob ExpansionJob(LocalJobSession session, IReadOnlyList<BlockRef<ObservationBlock>> points, long count, GridSpec? grid)
     {
         Expansion field = ExpansionModel.Read(File).AddTo(session.AddInput);
         Cost cost = field.CostAt(count);

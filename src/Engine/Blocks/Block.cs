@@ -4,7 +4,10 @@ namespace Starfit.Engine.Blocks;
 
 /// <summary>The bytes of a block that holds a <typeparamref name="T"/>.</summary>
 internal readonly record struct Block<T>(byte[] Bytes)
-    where T : allows ref struct;
+    where T : allows ref struct
+{
+    public static implicit operator byte[](Block<T> block) => block.Bytes;
+}
 
 /// <summary>A type that lays itself out in a block.</summary>
 internal interface IBlockContent<T>
@@ -28,6 +31,10 @@ internal static class Block
 
     public static Block<T> ToBlock<T>(this T content)
         where T : IBlockContent<T> => new(content.Encode(new BlockWriter()).ToBlock());
+
+    /// <summary>Hands a block to a job, through what takes its inputs.</summary>
+    public static BlockRef<T> Add<T>(this Func<byte[], BlockId> store, Block<T> block)
+        where T : allows ref struct => new(store(block.Bytes));
 
     /// <summary>The elements are shared, not copied.</summary>
     public static ReadOnlySpan<T> ReadSpan<T>(this IBlockSource source, BlockRef<T[]> block)

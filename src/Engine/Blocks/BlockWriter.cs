@@ -10,6 +10,9 @@ internal sealed class BlockWriter
 {
     private readonly List<(int Length, Action<Span<byte>> CopyTo)> _arrays = [];
 
+    /// <summary>A number to put before the arrays, such as a version. The reader must skip it.</summary>
+    public long? Tag { get; init; }
+
     public BlockWriter Add<T>(T[] array)
         where T : unmanaged => Add(array, 0, array.Length);
 
@@ -26,8 +29,11 @@ internal sealed class BlockWriter
 
     public byte[] ToBlock()
     {
-        byte[] block = GC.AllocateUninitializedArray<byte>(_arrays.Sum(array => sizeof(long) + Padded(array.Length)));
-        Span<byte> rest = block;
+        byte[] tag = Tag is { } number ? BitConverter.GetBytes(number) : [];
+        byte[] block =
+            GC.AllocateUninitializedArray<byte>(tag.Length + _arrays.Sum(array => sizeof(long) + Padded(array.Length)));
+        tag.CopyTo(block, 0);
+        Span<byte> rest = block.AsSpan(tag.Length);
         foreach ((int length, Action<Span<byte>> copyTo) in _arrays)
         {
             MemoryMarshal.Write(rest, (long)length);

@@ -14,30 +14,31 @@ internal sealed class BlockBuilder(Func<byte[], BlockId> store, Func<IDistantBlo
     // So many blocks of an input are copied in any case, and a small file is then free to change during the job.
     private const int CopiedBlocks = 4;
 
-    private readonly double[]?[] _columns = new double[6][];
-    private List<BlockId> _blocks = [];
-    private bool _weighted;
+    private readonly List<double[]> _columns = [];
+    private List<BlockRef<ObservationBlock>> _blocks = [];
+    private Schema? _schema;
     private int _rows;
 
     // Where the block's rows lie in their file, as long as they are all there unchanged.
     private RawRows? _verbatim;
 
+    /// <summary>The role of what the reader gives as its values.</summary>
+    public string ValueRole { get; init; } = ColumnNames.Value;
+
     public void Add(RowReader reader)
     {
-        double[]?[] batch =
-            [reader.Coordinates[0], reader.Coordinates[1], reader.Values, reader.Weights, .. reader.Coordinates[2..]];
-        _weighted = reader.Weights is not null;
+        (string Role, double[]? Column)[] attributes = [(ValueRole, reader.Values), (ColumnNames.Weight, reader.Weights)];
+        attributes = Array.FindAll(attributes, attribute => attribute.Column is not null);
+        _schema = Schema.Of(reader.Coordinates.Length, [.. attributes.Select(attribute => attribute.Role)]);
+        double[][] batch = [.. reader.Coordinates, .. attributes.Select(attribute => attribute.Column!)];
+        while (_columns.Count < batch.Length)
+            _columns.Add(GC.AllocateUninitializedArray<double>(ObservationBlock.Capacity));
         RawRows? raw = refer is null ? null : reader.Verbatim();
         for (int done = 0; done < reader.Count;)
         {
             int count = Math.Min(reader.Count - done, ObservationBlock.Capacity - _rows);
             for (int i = 0; i < batch.Length; i++)
-            {
-                if (batch[i] is not { } source)
-                    continue;
-                _columns[i] ??= GC.AllocateUninitializedArray<double>(ObservationBlock.Capacity);
-                Array.Copy(source, done, _columns[i]!, _rows, count);
-            }
+                Array.Copy(batch[i], done, _columns[i], _rows, count);
 
             _verbatim = raw is null ? null
                 : _rows == 0 ? raw with { First = raw.First + done, Count = count }
@@ -51,11 +52,11 @@ internal sealed class BlockBuilder(Func<byte[], BlockId> store, Func<IDistantBlo
     }
 
     /// <summary>Returns the blocks of the input, in order, and makes the builder ready for the next.</summary>
-    public List<BlockId> Finish()
+    public List<BlockRef<ObservationBlock>> Finish()
     {
         if (_rows > 0)
             Flush();
-        List<BlockId> blocks = _blocks;
+        List<BlockRef<ObservationBlock>> blocks = _blocks;
         _blocks = [];
         return blocks;
     }
@@ -63,10 +64,8 @@ internal sealed class BlockBuilder(Func<byte[], BlockId> store, Func<IDistantBlo
     private void Flush()
     {
         _blocks.Add(_verbatim is not null && _blocks.Count >= CopiedBlocks
-            ? refer!(new RawBlock(_verbatim))
-            : store(ObservationBlock.Encode(
-                _rows, _columns[0]!, _columns[1]!, _columns[2], _weighted ? _columns[3] : null,
-                [.. _columns[4..].OfType<double[]>()])));
+            ? new(refer!(new RawBlock(_verbatim)))
+            : store.Add(ObservationBlock.Encode(_schema!, _columns.Take(_schema!.Count), _rows)));
         _rows = 0;
     }
 }

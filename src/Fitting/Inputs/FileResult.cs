@@ -6,7 +6,7 @@ namespace Starfit.Fitting.Inputs;
 
 /// <summary>The blocks of one input, and what one pass over it tells.</summary>
 internal sealed record FileResult(
-    string Name, List<BlockId> Blocks, long RowsRead, Dictionary<string, long> Dropped, ValueSummary Values,
+    string Name, List<BlockRef<ObservationBlock>> Blocks, long RowsRead, Dictionary<string, long> Dropped, ValueSummary Values,
     SiteExtent Extent)
 {
     public required string ValueName { get; init; }
@@ -47,8 +47,8 @@ internal sealed record FileResult(
                 dropped[reason] = dropped.GetValueOrDefault(reason) + rows;
         }
 
-        List<BlockId> blocks =
-            [.. Enumerable.Range(snapshot.FirstInput, snapshot.Batches.Sum(batch => batch.Blocks)).Select(BlockId.Input)];
+        List<BlockRef<ObservationBlock>> blocks =
+            [.. Enumerable.Range(snapshot.FirstInput, snapshot.Batches.Sum(batch => batch.Blocks)).Select(BlockId.Input).As<ObservationBlock>()];
         return new FileResult(snapshot.Name, blocks, snapshot.Batches.Sum(batch => batch.RowsRead), dropped, values, extent)
         {
             ValueName = first.ValueName,

@@ -73,7 +73,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
         var points = new PointSet([.. reader.Roles.System.Roles, .. reader.Values is null ? [] : new[] { ColumnNames.Radius }]);
         try
         {
-            BlockBuilder builder = new(store);
+            BlockBuilder builder = new(store) { ValueRole = ColumnNames.Radius };
             while (reader.Read())
             {
                 Cancellation.ThrowIfCancellationRequested();
@@ -115,7 +115,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
                 dropped[reason] = dropped.GetValueOrDefault(reason) + rows;
         }
 
-        List<BlockId> blocks = [];
+        List<BlockRef<ObservationBlock>> blocks = [];
         foreach (FileResult file in files)
             blocks.AddRange(file.Blocks);
         string subject = files.Length == 1 ? files[0].Name : $"The {files.Length} inputs";

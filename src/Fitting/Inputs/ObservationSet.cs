@@ -6,8 +6,8 @@ namespace Starfit.Fitting.Inputs;
 /// <summary>The usable rows of the inputs, as blocks in the order read, and what is known of them after one pass.</summary>
 internal sealed record ObservationSet
 {
-    /// <summary>Each is an <see cref="ObservationBlock"/> with at least one row.</summary>
-    public required IReadOnlyList<BlockId> Blocks { get; init; }
+    /// <summary>Each has at least one row.</summary>
+    public required IReadOnlyList<BlockRef<ObservationBlock>> Blocks { get; init; }
 
     public required long RowsRead { get; init; }
 

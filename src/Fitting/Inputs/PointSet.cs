@@ -15,8 +15,8 @@ internal sealed class PointSet(IReadOnlyList<string> coordinateNames) : IDisposa
 
     public IReadOnlyList<string> CoordinateNames => coordinateNames;
 
-    /// <summary>Each is an <see cref="ObservationBlock"/> with at least one row.</summary>
-    public IReadOnlyList<BlockId> Blocks { get; private set; } = [];
+    /// <summary>Each has at least one row.</summary>
+    public IReadOnlyList<BlockRef<ObservationBlock>> Blocks { get; private set; } = [];
 
     public long RowsRead { get; private set; }
 
@@ -46,7 +46,7 @@ internal sealed class PointSet(IReadOnlyList<string> coordinateNames) : IDisposa
         _given.Position = 0;
     }
 
-    public void Finish(IReadOnlyList<BlockId> blocks, RowReader reader)
+    public void Finish(IReadOnlyList<BlockRef<ObservationBlock>> blocks, RowReader reader)
     {
         Blocks = blocks;
         RowsRead = reader.RowsRead;

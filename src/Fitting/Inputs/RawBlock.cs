@@ -10,14 +10,17 @@ namespace Starfit.Fitting.Inputs;
 /// </summary>
 internal sealed record RawBlock(RawRows Rows) : IDistantBlock
 {
-    // Each of the three columns, and the weights that it lacks, starts with its length in bytes.
-    public int Length => sizeof(double) * ((3 * Rows.Count) + 4);
+    private static readonly byte[] Header = ObservationBlock.Header(Schema.Of(2, ColumnNames.Value));
+
+    // Each of the three columns starts with its length in bytes.
+    public int Length => Header.Length + (sizeof(double) * 3 * (Rows.Count + 1));
 
     public void CopyTo(Span<byte> target)
     {
-        Span<long> lengths = MemoryMarshal.Cast<byte, long>(target);
-        for (int column = 0; column < 4; column++)
-            lengths[column * (Rows.Count + 1)] = column < 3 ? (long)sizeof(double) * Rows.Count : 0;
-        Rows.Read(MemoryMarshal.Cast<byte, double>(target)[1..], Rows.Count + 1);
+        Header.CopyTo(target);
+        Span<double> columns = MemoryMarshal.Cast<byte, double>(target[Header.Length..]);
+        for (int column = 0; column < 3; column++)
+            columns[column * (Rows.Count + 1)] = BitConverter.Int64BitsToDouble((long)sizeof(double) * Rows.Count);
+        Rows.Read(columns[1..], Rows.Count + 1);
     }
 }

@@ -74,8 +74,8 @@ internal static class Bench
     public static Task<JobResult> RunAsync(LocalJobSession session, JobSpec job) =>
         session.RunAsync(JobCodec.Default.ReadJob(JobCodec.Default.Write(job)), null, TestContext.Current.CancellationToken);
 
-    private static BlockId[] Blocks(Func<byte[], BlockId> add, Rows rows) =>
-        [.. new[] { ..(rows.Count / 3), (rows.Count / 3).. }.SelectMany(range => rows.Slice(range).ToBlocks()).Select(add)];
+    private static BlockRef<ObservationBlock>[] Blocks(Func<byte[], BlockId> add, Rows rows) =>
+        [.. new[] { ..(rows.Count / 3), (rows.Count / 3).. }.SelectMany(range => rows.Slice(range).AddTo(add))];
 
     public static ObservationSet Store(IJobSession session, Rows rows) => Store(session.AddInput, rows);
 

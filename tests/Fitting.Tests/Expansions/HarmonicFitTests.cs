@@ -3,6 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Methods.Expansions;
 using Starfit.Fitting.Tests.Splines;
+using Starfit.Formats.Tables;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Harmonics;
 using Starfit.Numerics.Kernels;
@@ -20,7 +21,7 @@ public sealed class HarmonicFitTests
     {
         var basis = new SphereBasis(9);
         Rows rows =
-            Sample(Scatter(700, 1, south: -50), Fit.Wavy, 0.1) with { Weights = [.. Numbers(700, 5).Select(u => 1.1 + u)] };
+            Sample(Scatter(700, 1, south: -50), Fit.Wavy, 0.1).With(ColumnNames.Weight, [.. Numbers(700, 5).Select(u => 1.1 + u)]);
         (byte[] model, JsonObject report) = await FitAsync(rows, new() { Basis = basis, Smoothing = smoothing });
 
         Matrix<double> y = Design(9, rows.Nodes), weighted = y.Transpose() * CreateMatrix.Diagonal(rows.Weights);
@@ -56,7 +57,7 @@ public sealed class HarmonicFitTests
         var exact = new Rows(nodes, transform.Forward(truth), null);
         Assert.InRange(Distance(Read((await FitAsync(exact, new() { Basis = basis })).Model).Coefficients, truth), 0, 1e-8);
 
-        Rows noisy = exact with { Values = [.. exact.Values.Zip(Numbers(nodes.Count, 3), (value, u) => value + u)] };
+        Rows noisy = exact.With(ColumnNames.Value, [.. exact.Values.Zip(Numbers(nodes.Count, 3), (value, u) => value + u)]);
         async Task<double> ErrorAsync(double? smoothing) =>
             Rms(Read((await FitAsync(noisy, new() { Basis = basis, Smoothing = smoothing })).Model).Coefficients, truth);
         double[] fixedChoices = await Task.WhenAll(Enumerable.Range(-3, 5).Select(power => ErrorAsync(Math.Pow(10, power))));

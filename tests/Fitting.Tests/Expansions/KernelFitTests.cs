@@ -3,6 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Methods.Expansions;
 using Starfit.Fitting.Tests.Splines;
+using Starfit.Formats.Tables;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Kernels;
@@ -25,7 +26,7 @@ public sealed class KernelFitTests
         RadialKernel kernel = name == "poisson" ? new PoissonKernel(parameter) : name == "gaussian"
             ? new GaussianKernel(parameter)
             : new SingularityKernel(parameter);
-        Rows rows = Sample(Scatter(400, 1), Fit.Wavy) with { Weights = [.. Numbers(400, 5).Select(u => 1.1 + u)] };
+        Rows rows = Sample(Scatter(400, 1), Fit.Wavy).With(ColumnNames.Weight, [.. Numbers(400, 5).Select(u => 1.1 + u)]);
         (byte[] model, JsonObject report) =
             await FitAsync(rows, new() { Kernel = kernel, Smoothing = smoothing, KeepMean = true });
 

@@ -3,6 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Methods.Expansions;
 using Starfit.Fitting.Methods.Expansions.Fitting;
+using Starfit.Formats.Tables;
 using Starfit.Numerics.Bisphere;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Kernels;
@@ -24,7 +25,7 @@ public sealed class OtherDomainTests
     [InlineData(3, 0, TrendFit.MostDenseSites + 1)]
     public async Task A_surface_spline_agrees_with_the_dense_saddle_point_system(int order, double smoothing, int count)
     {
-        Rows rows = Sampled(Rotations(count, 1)) with { Weights = [.. Numbers(count, 5).Select(u => 1.1 + u)] };
+        Rows rows = Sampled(Rotations(count, 1)).With(ColumnNames.Weight, [.. Numbers(count, 5).Select(u => 1.1 + u)]);
 
         (byte[] model, JsonObject report) =
             await FitAsync(rows, new() { Kernel = new SurfaceKernel(order).ForFit(), Smoothing = smoothing });

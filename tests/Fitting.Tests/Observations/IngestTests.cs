@@ -141,7 +141,7 @@ public sealed class IngestTests : IDisposable
         return id;
     }
 
-    private double[] Values(BlockId id) => new ObservationBlock(_blocks[id]).Values.ToArray();
+    private double[] Values(BlockRef<ObservationBlock> id) => new ObservationBlock(_blocks[id]).Values.ToArray();
 
     private string Write(string name, string text)
     {

@@ -10,6 +10,7 @@ using Starfit.Formats.Grids;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Transforms;
 
 namespace Starfit.Fitting.Tests.Splines;
 
@@ -46,7 +47,7 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
     {
         await using var session = new LocalJobSession(threads, memory);
         ObservationSet data = Describe(sites, [.. sites.Chunk(7000).Select(rows => session.AddInput(Encode(rows)))]);
-        BlockId[] vertices = mesh is null ? [] : [session.AddInput(Encode(mesh))];
+        BlockRef<ObservationBlock>[] vertices = mesh is null ? [] : [session.AddInput(Encode(mesh))];
         JobResult result = await session.RunAsync(
             new SplineFitJob(data, settings, vertices, new Dictionary<string, GridSpec>()), null,
             TestContext.Current.CancellationToken);
@@ -59,7 +60,7 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
     {
         await using var session = new LocalJobSession(2, 2L << 30);
         BlockId targets = session.AddInput(
-            ObservationBlock.Encode(points.Length, [.. points.Select(p => p.Lon)], [.. points.Select(p => p.Lat)], null, null));
+            new Rows(new Nodes([.. points.Select(p => p.Lon)], [.. points.Select(p => p.Lat)])).ToBlock().Bytes);
         JobResult result = await session.RunAsync(
             new EvaluateJob(session.AddInput(Model), [targets], request), null, TestContext.Current.CancellationToken);
         double[] Read(BlockId block) => MemoryMarshal.Cast<byte, double>(session.Read(block).AsSpan()).ToArray();
@@ -76,7 +77,7 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
 
     public static ObservationSet Describe(Site[] sites, BlockId[] blocks) => new()
     {
-        Blocks = blocks,
+        Blocks = blocks.As<ObservationBlock>(),
         RowsRead = sites.Length,
         RowsUsed = sites.Length,
         RowsDropped = new Dictionary<string, long>(),
@@ -87,12 +88,12 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
         ValueName = "value",
     };
 
-    public static byte[] Encode(Site[] rows) => ObservationBlock.Encode(
-        rows.Length,
-        [.. rows.Select(row => LonLat.Of(row.Point).Longitude)],
-        [.. rows.Select(row => LonLat.Of(row.Point).Latitude)],
+    public static byte[] Encode(Site[] rows) => new Rows(
+        new Nodes(
+            [.. rows.Select(row => LonLat.Of(row.Point).Longitude)],
+            [.. rows.Select(row => LonLat.Of(row.Point).Latitude)]),
         [.. rows.Select(row => row.Value)],
-        [.. rows.Select(row => row.Weight)]);
+        [.. rows.Select(row => row.Weight)]).ToBlock().Bytes;
 
     private IEnumerable<double> Errors(Func<Vec3, double> field, Func<Vec3, bool> where)
     {

@@ -12,7 +12,7 @@ namespace Starfit.Fitting.Methods.Expansions;
 /// <param name="Nodes">Blocks of nodes, full but for the last, whose values are the weights of a rule for the mean.</param>
 /// <param name="Count">The number of nodes.</param>
 /// <param name="Basis">The basis.</param>
-internal sealed record AnalysisJob(JobSpec Evaluation, IReadOnlyList<BlockId> Nodes, long Count, HarmonicBasis Basis) : JobSpec
+internal sealed record AnalysisJob(JobSpec Evaluation, IReadOnlyList<BlockRef<ObservationBlock>> Nodes, long Count, HarmonicBasis Basis) : JobSpec
 {
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
@@ -39,7 +39,7 @@ internal sealed record AnalysisJob(JobSpec Evaluation, IReadOnlyList<BlockId> No
 }
 
 /// <summary>All values, each times its node's weight; and then their variance.</summary>
-internal sealed record WeightingUnit(IReadOnlyList<BlockId> Values, IReadOnlyList<BlockId> Nodes) : WorkUnit
+internal sealed record WeightingUnit(IReadOnlyList<BlockId> Values, IReadOnlyList<BlockRef<ObservationBlock>> Nodes) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {

@@ -56,7 +56,7 @@ internal sealed record ExpansionModel(ExpansionLayout Layout, double[] Coefficie
             return new Expansion(series, null, Layout.Constant);
 
         BlockBatch[] batches =
-            BlockBatch.Split([.. Centres!.ToBlocks().Select(store)], Centres.Count, RowBatch.RowsFor(Layout.Basis, pairs));
+            BlockBatch.Split(Centres!.AddTo(store), Centres.Count, RowBatch.RowsFor(Layout.Basis, pairs));
         double[][] sample = pairs.Kernel.Embed(Centres.Nodes.Pick(Rows.Spaced(Centres.Count, SumSize.SampleRows)));
         var centres =
             new Centres(pairs, [.. batches.Select(batch => new Sources(batch))], Centres.Count, SumSize.Measure(sample, sample));

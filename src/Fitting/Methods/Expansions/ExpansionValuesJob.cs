@@ -13,7 +13,7 @@ namespace Starfit.Fitting.Methods.Expansions;
 /// <param name="Grid">The grid.</param>
 /// <param name="View">What more to do with a field on the sphere. Its slopes are the outputs "east" and "north".</param>
 internal sealed record ExpansionValuesJob(
-    Expansion Field, IReadOnlyList<BlockId> Points, long Count, GridSpec? Grid, SphereView? View)
+    Expansion Field, IReadOnlyList<BlockRef<ObservationBlock>> Points, long Count, GridSpec? Grid, SphereView? View)
     : JobSpec
 {
     /// <summary>If set, the field is the series that this job finds.</summary>

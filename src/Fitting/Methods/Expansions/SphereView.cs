@@ -2,6 +2,7 @@ using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Formats.Coefficients;
+using Starfit.Formats.Tables;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Harmonics;
@@ -11,7 +12,7 @@ using static System.FormattableString;
 
 namespace Starfit.Fitting.Methods.Expansions;
 
-/// <summary>How to look at an expansion on the sphere. Targets that have values take them for their radii.</summary>
+/// <summary>How to look at an expansion on the sphere. Targets may have radii of their own.</summary>
 /// <param name="Slopes">Also give the slopes to the east and to the north.</param>
 /// <param name="Radius">The radius of targets that have none of their own.</param>
 /// <param name="Body">Makes the field a gravitational potential, and radii metres.</param>
@@ -41,7 +42,7 @@ internal sealed record SphereViewUnit(Expansion Field, RowBatch Targets, SphereV
     {
         Rows rows = Targets.Load(context);
         Nodes nodes = rows.Nodes;
-        double[]? radii = rows.Values;
+        double[]? radii = rows[ColumnNames.Radius] ?? rows.Values; // A block of version 1 has them in the place of values.
         if (View.OnEllipsoid)
         {
             (double Latitude, double Radius)[] places = Array.ConvertAll(nodes[1], Wgs84.Geocentric);

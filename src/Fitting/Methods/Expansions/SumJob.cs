@@ -19,7 +19,7 @@ namespace Starfit.Fitting.Methods.Expansions;
 /// <param name="Tolerance">On the largest error, as a share of Σ|b|.</param>
 /// <param name="MemoryBytes">What one unit may need.</param>
 internal sealed record SumJob(
-    ObservationSet Sources, IReadOnlyList<BlockId> Targets, long TargetCount, RadialKernel Kernel, SumRecipe? Recipe,
+    ObservationSet Sources, IReadOnlyList<BlockRef<ObservationBlock>> Targets, long TargetCount, RadialKernel Kernel, SumRecipe? Recipe,
     double Tolerance, long MemoryBytes) : JobSpec
 {
     public override double UnitMemory() =>
@@ -89,11 +89,11 @@ internal sealed record SumJob(
 }
 
 /// <summary>The <see cref="SumSize.Shares"/> of samples.</summary>
-internal sealed record SpacingUnit(RadialKernel Kernel, IReadOnlyList<BlockId> Sources, IReadOnlyList<BlockId> Targets) : WorkUnit
+internal sealed record SpacingUnit(RadialKernel Kernel, IReadOnlyList<BlockRef<ObservationBlock>> Sources, IReadOnlyList<BlockRef<ObservationBlock>> Targets) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        double[][] Sample(IReadOnlyList<BlockId> blocks) => Kernel.Embed(Rows.Sample(context, blocks, SumSize.SampleRows));
+        double[][] Sample(IReadOnlyList<BlockRef<ObservationBlock>> blocks) => Kernel.Embed(Rows.Sample(context, blocks, SumSize.SampleRows));
         return [SumSize.Measure(Sample(Sources), Sample(Targets)).ToBlock()];
     }
 }
@@ -103,21 +103,21 @@ internal sealed record SpacingUnit(RadialKernel Kernel, IReadOnlyList<BlockId> S
 /// the sum over the batches is the error.
 /// </summary>
 internal sealed record SpotCheckUnit(
-    RadialKernel Kernel, BlockBatch Batch, BlockId Targets, BlockId Values, int Spots, bool IsFirst)
+    RadialKernel Kernel, BlockBatch Batch, BlockRef<ObservationBlock> Targets, BlockId Values, int Spots, bool IsFirst)
     : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        var targets = new ObservationBlock(context.Read(Targets));
+        var targets = context.Open(Targets);
         byte[] values = context.Read(Values);
         int[] spots = Rows.Spaced(Math.Min(targets.Longitudes.Length, values.Length / sizeof(double)), Spots);
-        double[][] embedded = Kernel.Embed(targets.ToNodes(spots));
+        double[][] embedded = Kernel.Embed(targets.Pick(spots).Nodes);
         double[] sums = Array.ConvertAll(spots, spot => IsFirst ? -values.AsDoubles()[spot] : 0);
         double total = 0;
         foreach (BlockId id in Batch.Blocks)
         {
             // Sources are embedded a few at a time, which spares the page faults of whole copies.
-            var block = new ObservationBlock(context.Read(id));
+            var block = context.Open(id);
             for (int start = 0; start < block.Values.Length; start += 2048)
             {
                 Range some = start..Math.Min(block.Values.Length, start + 2048);

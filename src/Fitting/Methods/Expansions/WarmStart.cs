@@ -21,19 +21,19 @@ internal static class WarmStart
         return problem.Sites.Count == 0
             ? solution
             : await context.RunAsync(
-                "start", "Taking up the last model", new SiteGuessUnit(last.Part(SitesPart), solution, problem.Sites));
+                "start", "Taking up the last model", new SiteGuessUnit(last.Part(SitesPart).As<ObservationBlock>(), solution, problem.Sites));
     }
 
     /// <summary>Adds the outputs that the next fit starts from.</summary>
     public static void Keep(Dictionary<string, IReadOnlyList<BlockId>> outputs, FitProblem problem, BlockId solution)
     {
         outputs[SolutionPart] = [solution];
-        outputs[SitesPart] = problem.Sites;
+        outputs[SitesPart] = problem.Sites.Ids();
     }
 }
 
 /// <summary>For each site, the strength that it had before; zero for a new one.</summary>
-internal sealed record SiteGuessUnit(IReadOnlyList<BlockId> OldSites, BlockId Strengths, IReadOnlyList<BlockId> Sites) : WorkUnit
+internal sealed record SiteGuessUnit(IReadOnlyList<BlockRef<ObservationBlock>> OldSites, BlockId Strengths, IReadOnlyList<BlockRef<ObservationBlock>> Sites) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {

@@ -1,12 +1,14 @@
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Methods.Splines.Evaluating;
 using Starfit.Fitting.Models;
+using Starfit.Formats.Models;
 
 namespace Starfit.Fitting.Methods.Splines;
 
 /// <summary>A model's values at the rows of some blocks. The output "values" has one block of doubles for each.</summary>
-internal sealed record EvaluateJob(BlockId Model, IReadOnlyList<BlockId> Targets, FieldRequest? Request = null) : JobSpec
+internal sealed record EvaluateJob(BlockRef<ModelFile> Model, IReadOnlyList<BlockRef<ObservationBlock>> Targets, FieldRequest? Request = null) : JobSpec
 {
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {

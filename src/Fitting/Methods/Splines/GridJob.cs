@@ -3,11 +3,12 @@ using Starfit.Engine.Planning;
 using Starfit.Fitting.Methods.Splines.Evaluating;
 using Starfit.Fitting.Models;
 using Starfit.Formats.Grids;
+using Starfit.Formats.Models;
 
 namespace Starfit.Fitting.Methods.Splines;
 
 /// <summary>A model's values on a grid, as the output "grid".</summary>
-internal sealed record GridJob(BlockId Model, GridSpec Grid, FieldRequest? Request = null) : JobSpec
+internal sealed record GridJob(BlockRef<ModelFile> Model, GridSpec Grid, FieldRequest? Request = null) : JobSpec
 {
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {

@@ -18,7 +18,7 @@ namespace Starfit.Fitting.Methods.Splines;
 /// <param name="MeshPoints">The vertices, where the mesh is <see cref="MeshKind.Points"/>.</param>
 /// <param name="Grids">The grids to evaluate, by the name of their output.</param>
 internal sealed record SplineFitJob(
-    ObservationSet Data, SplineSettings Settings, IReadOnlyList<BlockId> MeshPoints, IReadOnlyDictionary<string, GridSpec> Grids)
+    ObservationSet Data, SplineSettings Settings, IReadOnlyList<BlockRef<ObservationBlock>> MeshPoints, IReadOnlyDictionary<string, GridSpec> Grids)
     : JobSpec
 {
     public DataSummary Summary => new(Data.RowsUsed, Data.TotalWeight, Data.Mean, Data.Minimum, Data.Maximum);
@@ -97,7 +97,7 @@ internal sealed record SplineFitJob(
 
     private async Task<double> MeshAsync(IPlanContext context, MeshRule? rule)
     {
-        IReadOnlyList<BlockId> points = Settings.Mesh == MeshKind.Points ? MeshPoints : Data.Blocks;
+        IReadOnlyList<BlockRef<ObservationBlock>> points = Settings.Mesh == MeshKind.Points ? MeshPoints : Data.Blocks;
         await context.RunAsync(MeshUnit.Stage, "Meshing", new MeshUnit(Settings, Sample, rule, points));
         return MeshUnit.ReadSummary(context.Read).Summary.MedianEdge;
     }

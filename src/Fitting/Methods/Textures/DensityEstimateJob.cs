@@ -20,7 +20,7 @@ namespace Starfit.Fitting.Methods.Textures;
 /// <param name="Halfwidth">Of the kernel in degrees, or null to choose it.</param>
 /// <param name="Inputs">Where the orientations came from.</param>
 internal sealed record DensityEstimateJob(
-    TextureSymmetry Symmetry, IReadOnlyList<BlockId> Blocks, double? Halfwidth, string Inputs) : JobSpec
+    TextureSymmetry Symmetry, IReadOnlyList<BlockRef<ObservationBlock>> Blocks, double? Halfwidth, string Inputs) : JobSpec
 {
     public RotationBasis Basis() => OrientationDensity.BasisFor(Halfwidth ?? DensityEstimate.LeastHalfwidth);
 
@@ -36,7 +36,7 @@ internal sealed record DensityEstimateJob(
 }
 
 /// <summary>The adjoint transform of one block's weights, followed by the sum of their squares.</summary>
-internal sealed record OrientationMomentsUnit(RotationBasis Basis, BlockId Block) : WorkUnit
+internal sealed record OrientationMomentsUnit(RotationBasis Basis, BlockRef<ObservationBlock> Block) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {

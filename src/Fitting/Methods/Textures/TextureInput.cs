@@ -28,7 +28,7 @@ internal sealed class TextureInput(
     public Phase? Phase { get; private set; }
 
     /// <summary>Blocks of orientations, whose values are their weights if they have any.</summary>
-    public List<BlockId> Orientations { get; } = [];
+    public List<BlockRef<ObservationBlock>> Orientations { get; } = [];
 
     public long RowsRead { get; private set; }
 

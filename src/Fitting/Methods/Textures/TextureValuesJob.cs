@@ -12,7 +12,7 @@ namespace Starfit.Fitting.Methods.Textures;
 /// A texture at the rows of some blocks: its density at orientations, or with <paramref name="Figure"/> its pole density at
 /// directions. The output "values" has one block of doubles for each.
 /// </summary>
-internal sealed record TextureValuesJob(BlockId Model, IReadOnlyList<BlockId> Targets, Reflection[]? Figure = null) : JobSpec
+internal sealed record TextureValuesJob(BlockRef<ModelFile> Model, IReadOnlyList<BlockRef<ObservationBlock>> Targets, Reflection[]? Figure = null) : JobSpec
 {
     public override async Task<JobResult> RunAsync(IPlanContext context) => new([], new Dictionary<string, IReadOnlyList<BlockId>>
     {
@@ -21,7 +21,7 @@ internal sealed record TextureValuesJob(BlockId Model, IReadOnlyList<BlockId> Ta
     });
 }
 
-internal sealed record TextureValuesUnit(BlockId Model, BlockId Targets, Reflection[]? Figure) : WorkUnit
+internal sealed record TextureValuesUnit(BlockRef<ModelFile> Model, BlockRef<ObservationBlock> Targets, Reflection[]? Figure) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {

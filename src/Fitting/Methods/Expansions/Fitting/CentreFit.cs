@@ -168,7 +168,7 @@ internal sealed record StrengthsUnit(CentreSpace Space, BlockId Values) : WorkUn
 /// Chooses centres from a sample of the sites, each as far as can be from those before. Its parts are their
 /// <see cref="SumSize.Shares"/>, their rows, whose values count the sample's sites that are nearest, and their dense factor.
 /// </summary>
-internal sealed record CentresUnit(RadialKernel Kernel, IReadOnlyList<BlockId> Blocks, int Count) : WorkUnit
+internal sealed record CentresUnit(RadialKernel Kernel, IReadOnlyList<BlockRef<ObservationBlock>> Blocks, int Count) : WorkUnit
 {
     private const int SitesForEach = 12;
 

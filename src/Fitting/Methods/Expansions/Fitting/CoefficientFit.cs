@@ -159,7 +159,7 @@ internal sealed record RightSideUnit(NormalProduct Product, BlockBatch Batch, do
 /// <summary>
 /// The side of the cells to hold out, and the penalty's factors for a coarse and for the finest function that rows can see.
 /// </summary>
-internal sealed record PenaltySurveyUnit(SeriesPenalty Penalty, IReadOnlyList<BlockId> Blocks, long RowCount) : WorkUnit
+internal sealed record PenaltySurveyUnit(SeriesPenalty Penalty, IReadOnlyList<BlockRef<ObservationBlock>> Blocks, long RowCount) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {

@@ -32,7 +32,7 @@ internal abstract class FitProblem
     public abstract IReadOnlyList<RowBatch> Batches { get; }
 
     /// <summary>Where the unknowns are the strengths of sites, the blocks of those sites.</summary>
-    public virtual IReadOnlyList<BlockId> Sites => [];
+    public virtual IReadOnlyList<BlockRef<ObservationBlock>> Sites => [];
 
     /// <summary>Runs what the system needs first. Stages in <paramref name="scope"/> are released after the solve.</summary>
     public abstract Task<LinearSystem> SystemAsync(

@@ -24,7 +24,7 @@ internal sealed class SiteFit(Kernel kernel, SiteSum sum, double offset) : FitPr
 
     public override IReadOnlyList<RowBatch> Batches => sum.Targets;
 
-    public override IReadOnlyList<BlockId> Sites => [.. sum.Batches.SelectMany(batch => batch.Blocks)];
+    public override IReadOnlyList<BlockRef<ObservationBlock>> Sites => [.. sum.Batches.SelectMany(batch => batch.Blocks)];
 
     /// <summary>One product, and the preconditioner and vectors of the iteration.</summary>
     public static Cost CostOf(SumRecipe recipe, SumSize size)
@@ -93,7 +93,7 @@ internal sealed record SiteSum(SumRecipe Recipe, SumSize Size, IReadOnlyList<Blo
     public Task<Expansion> GatherAsync(IPlanContext context, string name, BlockId strengths, double constant)
     {
         Sources[] sources =
-            [.. Batches.Select(batch => new Sources(batch, strengths, (batch.Blocks[0].Part - 1) * ObservationBlock.Capacity))];
+            [.. Batches.Select(batch => new Sources(batch, strengths, (batch.Blocks[0].Id.Part - 1) * ObservationBlock.Capacity))];
         return SumSteps.GatherAsync(context, name, Recipe, sources, Size, keep: true, constant);
     }
 }

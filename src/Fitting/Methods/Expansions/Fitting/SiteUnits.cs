@@ -1,6 +1,7 @@
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
+using Starfit.Formats.Tables;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Kernels;
 using Starfit.Numerics.Transforms;
@@ -15,7 +16,7 @@ internal readonly record struct SiteSummary(int Count, int Conflicting, double C
 /// </summary>
 /// <param name="Blocks">All rows.</param>
 /// <param name="Kernel">Its embedding tells which coordinates mean the same site. With none, they must be equal.</param>
-internal sealed record SitesUnit(IReadOnlyList<BlockId> Blocks, RadialKernel? Kernel) : WorkUnit
+internal sealed record SitesUnit(IReadOnlyList<BlockRef<ObservationBlock>> Blocks, RadialKernel? Kernel) : WorkUnit
 {
     /// <summary>Embedded coordinates are compared as multiples of one over this.</summary>
     private const double Resolution = 1e11;
@@ -62,7 +63,7 @@ internal sealed record SitesUnit(IReadOnlyList<BlockId> Blocks, RadialKernel? Ke
 /// <summary>
 /// The rows again in full blocks, with each weight multiplied by its site's share of the domain. The sum stays the same.
 /// </summary>
-internal sealed record AreaWeightsUnit(IReadOnlyList<BlockId> Blocks, HarmonicBasis Basis) : WorkUnit
+internal sealed record AreaWeightsUnit(IReadOnlyList<BlockRef<ObservationBlock>> Blocks, HarmonicBasis Basis) : WorkUnit
 {
     public static async Task<ObservationSet> RunAsync(
         IPlanContext context, ObservationSet data, HarmonicBasis basis, long memoryBytes)
@@ -79,6 +80,6 @@ internal sealed record AreaWeightsUnit(IReadOnlyList<BlockId> Blocks, HarmonicBa
         Rows rows = new BlockBatch(Blocks).Load(context);
         double[] weights = [.. Basis.Shares(rows.Nodes).Select((share, row) => share * rows.WeightOf(row))];
         double scale = (rows.Weights?.Sum() ?? rows.Count) / weights.Sum();
-        return [.. (rows with { Weights = Array.ConvertAll(weights, weight => scale * weight) }).ToBlocks()];
+        return [.. rows.With(ColumnNames.Weight, Array.ConvertAll(weights, weight => scale * weight)).ToBlocks()];
     }
 }

@@ -36,7 +36,7 @@ internal sealed record NodeSpacingUnit(IReadOnlyList<RowBatch> Sites) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        var spacing = new NodeSpacing(Rows.Of([.. Sites.SelectMany(batch => batch.Load(context).ToBlocks())]).Nodes);
+        var spacing = new NodeSpacing(Rows.Of([.. Sites.SelectMany(batch => batch.Load(context).ToBlocks()).Select(block => block.Bytes)]).Nodes);
         return [new[] { spacing.Separation(), spacing.MeshNorm() }.ToBlock()];
     }
 }

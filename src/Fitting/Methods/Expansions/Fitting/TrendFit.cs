@@ -41,7 +41,7 @@ internal sealed class TrendFit : FitProblem
 
     public override IReadOnlyList<RowBatch> Batches => _sites.Batches;
 
-    public override IReadOnlyList<BlockId> Sites => _sites.Sites;
+    public override IReadOnlyList<BlockRef<ObservationBlock>> Sites => _sites.Sites;
 
     public override async Task<LinearSystem> SystemAsync(
         IPlanContext context, StageScope scope, string name, double smoothing, HoldOut? held)

@@ -8,17 +8,17 @@ using Starfit.Numerics.Geometry;
 namespace Starfit.Fitting.Methods.Splines.Evaluating;
 
 /// <summary>The fields at the rows of one block.</summary>
-internal sealed record TargetsUnit(SplineFields Fields, BlockId Targets) : WorkUnit
+internal sealed record TargetsUnit(SplineFields Fields, BlockRef<ObservationBlock> Targets) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         (double[], double[]) Degrees()
         {
-            var rows = new ObservationBlock(context.Read(Targets));
+            var rows = context.Open(Targets);
             return (rows.Longitudes.ToArray(), rows.Latitudes.ToArray());
         }
 
-        var block = new ObservationBlock(context.Read(Targets));
+        var block = context.Open(Targets);
         return Fields.At(context, LonLat.ToPoints(block.Longitudes, block.Latitudes), inSequence: false, Degrees);
     }
 }

@@ -15,7 +15,7 @@ namespace Starfit.Fitting.Methods.Splines.Evaluating;
 /// <param name="Request">The fields.</param>
 /// <param name="Noise">The estimated σ of a datum of weight 1, where the uncertainty is asked for.</param>
 /// <param name="MeanWeight">The data's mean weight, likewise.</param>
-internal sealed record SplineFields(BlockId Model, FieldRequest Request, double Noise = 0, double MeanWeight = 1)
+internal sealed record SplineFields(BlockRef<ModelFile> Model, FieldRequest Request, double Noise = 0, double MeanWeight = 1)
 {
     private const string VarianceStage = "variance";
 
@@ -96,7 +96,7 @@ internal sealed record SplineFields(BlockId Model, FieldRequest Request, double 
 }
 
 /// <summary>The <see cref="Posterior"/> on one sub-domain. Its parts are the fit's penalty there, and the variance.</summary>
-internal sealed record VarianceUnit(BlockId Model, int Subdomain) : WorkUnit
+internal sealed record VarianceUnit(BlockRef<ModelFile> Model, int Subdomain) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {

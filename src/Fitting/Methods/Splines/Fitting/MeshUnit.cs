@@ -13,7 +13,7 @@ namespace Starfit.Fitting.Methods.Splines.Fitting;
 /// <param name="Sample">The sample, which for interpolation is all the data.</param>
 /// <param name="Rule">The rule of an automatic mesh for least squares.</param>
 /// <param name="Points">The blocks whose rows are the vertices, for a mesh of given points.</param>
-internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, MeshRule? Rule, IReadOnlyList<BlockId> Points)
+internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, MeshRule? Rule, IReadOnlyList<BlockRef<ObservationBlock>> Points)
     : WorkUnit
 {
     public const string Stage = "mesh";
@@ -61,7 +61,7 @@ internal sealed record MeshUnit(SplineSettings Settings, SampleBlocks Sample, Me
         List<Vec3> points = [];
         foreach (BlockId id in Points)
         {
-            var block = new ObservationBlock(context.Read(id));
+            var block = context.Open(id);
             points.AddRange(LonLat.ToPoints(block.Longitudes, block.Latitudes));
         }
 

@@ -9,7 +9,7 @@ using Starfit.Numerics.Splines.Tuning;
 namespace Starfit.Fitting.Methods.Splines.Fitting;
 
 /// <summary>One block's part of the <see cref="SiteSample"/>, as bare sites.</summary>
-internal sealed record SampleUnit(BlockId Block, double Offset, double Share) : WorkUnit
+internal sealed record SampleUnit(BlockRef<ObservationBlock> Block, double Offset, double Share) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {

@@ -43,7 +43,7 @@ internal sealed record Sweep(FullSpace? Space, Tiling Tiling, int Units, double 
 
     public long MomentBytes() => (long)sizeof(double) * TriangleMoments.Length(Shape()) * Tiling.Triangles;
 
-    public IEnumerable<WorkUnit> Over(IReadOnlyList<BlockId> blocks, double offset)
+    public IEnumerable<WorkUnit> Over(IReadOnlyList<BlockRef<ObservationBlock>> blocks, double offset)
     {
         int Start(int unit) => (int)((long)blocks.Count * unit / Units);
         return Enumerable.Range(0, Units)

@@ -72,12 +72,12 @@ internal sealed record Tiling(int Triangles, int TrianglesPerTile, int Blocks)
 }
 
 /// <summary>Finds the triangle of each row of one block, and deals the rows out to the tiles.</summary>
-internal sealed record LocateUnit(BlockId Block, double Offset, Tiling Tiling) : WorkUnit
+internal sealed record LocateUnit(BlockRef<ObservationBlock> Block, double Offset, Tiling Tiling) : WorkUnit
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        var block = new ObservationBlock(context.Read(Block));
+        var block = context.Open(Block);
         Vec3[] points = LonLat.ToPoints(block.Longitudes, block.Latitudes);
         using Rented<int> rentedTriangles = new(points.Length), rentedTiles = new(points.Length);
         using Rented<Vec3> rentedBarycentric = new(points.Length);

@@ -98,9 +98,9 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, RefitCheckpoint? Last) :
         double share = SiteSample.Share(Data.RowsUsed);
         IReadOnlyList<BlockId> before = Last?.HeldBlocks > 0 ? Last.Part(SamplePart) : [];
         BlockId[] thinned = isSettled || share >= 1 ? [] : await context.RunAsync(
-            "thin", "Sampling", before.Concat(Data.Blocks.Skip(before.Count)).Select(block => new ThinUnit(block, share)));
+            "thin", "Sampling", before.As<ObservationBlock>().Concat(Data.Blocks.Skip(before.Count)).Select(block => new ThinUnit(block, share)));
         SplineTuning? tuning =
-            await (thinned.Length == 0 ? Fit : Fit with { Data = Data with { Blocks = thinned } }).MeshAsync(context);
+            await (thinned.Length == 0 ? Fit : Fit with { Data = Data with { Blocks = thinned.As<ObservationBlock>() } }).MeshAsync(context);
         context.Release(SampleBlocks.Stage);
         return (tuning!, thinned, (long)Math.Round(share * Data.RowsUsed));
     }
@@ -135,22 +135,12 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, RefitCheckpoint? Last) :
 }
 
 /// <summary>The rows of a block that a sample of this share, or of any smaller, can draw.</summary>
-internal sealed record ThinUnit(BlockId Block, double Share) : WorkUnit
+internal sealed record ThinUnit(BlockRef<ObservationBlock> Block, double Share) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        var block = new ObservationBlock(context.Read(Block));
-        int[] rows = SiteSample.Candidates(block.Longitudes, block.Latitudes, Share);
-        double[] Pick(ReadOnlySpan<double> column)
-        {
-            double[] picked = new double[rows.Length];
-            for (int i = 0; i < picked.Length; i++)
-                picked[i] = column[rows[i]];
-            return picked;
-        }
-
-        double[]? weights = block.Weights.IsEmpty ? null : Pick(block.Weights);
-        return [ObservationBlock.Encode(rows.Length, Pick(block.Longitudes), Pick(block.Latitudes), Pick(block.Values), weights)];
+        var block = context.Open(Block);
+        return [block.Pick(SiteSample.Candidates(block.Longitudes, block.Latitudes, Share)).ToBlock()];
     }
 }
 

@@ -1,6 +1,7 @@
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
+using Starfit.Formats.Tables;
 
 namespace Starfit.Fitting.Methods.Splines.Robust;
 
@@ -52,7 +53,7 @@ internal sealed record ReweightUnit(ScreenedBlock Block, bool IsFinal) : WorkUni
         [
             new BlockWriter().AddValue(new Summary(kept, summary.TotalWeight, summary.Mean, summary.Minimum, summary.Maximum))
                 .ToBlock(),
-            ObservationBlock.Encode(kept, longitudes, latitudes, values, weights),
+            ObservationBlock.Encode(Schema.Of(2, ColumnNames.Value, ColumnNames.Weight), [longitudes, latitudes, values, weights], kept),
         ];
     }
 

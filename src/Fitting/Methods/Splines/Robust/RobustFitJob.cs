@@ -54,7 +54,7 @@ internal sealed record RobustFitJob(SplineFitJob Fit, bool ListsResiduals, bool 
 }
 
 /// <summary>A model file again, with a header that tells of the robust fit.</summary>
-internal sealed record RobustHeaderUnit(BlockId Model, long Rows, long Outliers, int Passes) : WorkUnit
+internal sealed record RobustHeaderUnit(BlockRef<ModelFile> Model, long Rows, long Outliers, int Passes) : WorkUnit
 {
     /// <summary>Amends a report or a header. Outliers count among the rows used, since they were read and judged.</summary>
     public void Describe(JsonObject report)

@@ -12,10 +12,10 @@ namespace Starfit.Fitting.Methods.Splines.Robust;
 /// <param name="ControlShare">
 /// The share of the rows that no screening pass fits, so that they show its error of prediction.
 /// </param>
-internal sealed record ScreenedBlock(BlockId Data, BlockId? RobustWeights, double ControlShare)
+internal sealed record ScreenedBlock(BlockRef<ObservationBlock> Data, BlockId? RobustWeights, double ControlShare)
 {
     public ScreenedRows Read(IUnitContext context) => new(
-        new ObservationBlock(context.Read(Data)),
+        context.Open(Data),
         RobustWeights is { } verdicts ? new BlockReader(context.Read(verdicts)).Next<RobustWeight>() : [],
         ControlShare);
 }
