@@ -25,7 +25,7 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
     {
         Nodes directions = figure.Directions();
         Vec3[] points = LonLat.ToPoints(directions[0], directions[1]);
-        var tree = new PointTree(LonLat.ToColumns([.. points, .. points.Select(point => -1 * point)]));
+        var tree = new KdTree(LonLat.ToColumns([.. points, .. points.Select(point => -1 * point)]));
         int[] nearest = new int[1];
         double[] square = new double[1];
         double reach = double.DegreesToRadians(1.1 * figure.Spacing());

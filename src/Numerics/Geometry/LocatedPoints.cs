@@ -68,7 +68,7 @@ internal sealed class LocatedPoints
 
     /// <summary>Locates points that come in any order.</summary>
     public static LocatedPoints Scattered(SphericalTriangulation mesh, ReadOnlySpan<Vec3> points) =>
-        Locate(mesh, points, SpatialOrder.Rough(points));
+        Locate(mesh, points, MortonOrder.Rough(points));
 
     /// <summary>Locates points of which most lie near the one before, such as the nodes of a grid.</summary>
     public static LocatedPoints InSequence(SphericalTriangulation mesh, ReadOnlySpan<Vec3> points) => Locate(mesh, points, []);

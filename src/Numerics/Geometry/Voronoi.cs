@@ -16,11 +16,11 @@ internal static class Voronoi
                 mesh.Vertices[vertex], centres[mesh.Twins[half] / 3], centres[half / 3]).Area();
         }
 
-        var vertices = new PointTree(LonLat.ToColumns(mesh.Vertices));
+        var vertices = new KdTree(LonLat.ToColumns(mesh.Vertices));
         int[] owners = new int[points.Length];
         int[] tenants = new int[areas.Length];
         double[] square = new double[1];
-        foreach (int i in SpatialOrder.Rough(points))
+        foreach (int i in MortonOrder.Rough(points))
         {
             vertices.Nearest([points[i].X, points[i].Y, points[i].Z], int.MaxValue, owners.AsSpan(i, 1), square);
             tenants[owners[i]]++;

@@ -38,7 +38,7 @@ internal sealed record SphereBasis(int Degree) : GriddedBasis<PaddedGrid>
     /// A penalty that spares the constant is a power of the Laplacian. A kernel's grows too fast for the levels.
     /// </summary>
     public override LinearMap Preconditioner(double[] density, double[] penalties) =>
-        penalties[0] == 0 ? new DensityLevels(density, penalties).Apply : base.Preconditioner(density, penalties);
+        penalties[0] == 0 ? new MultilevelPreconditioner(density, penalties).Apply : base.Preconditioner(density, penalties);
 
     public override PaddedGrid GridFor(long nodes, double tolerance)
     {

@@ -23,7 +23,7 @@ internal static unsafe class PairSums
     /// Adds the sources within reach. Strengths and sums are in the order in which the trees were given their points.
     /// </summary>
     public static void AddNear(
-        PairPart part, PointTree sources, double[] strengths, PointTree targets, double[] sums, SimdWidth width = SimdWidth.Best)
+        PairPart part, KdTree sources, double[] strengths, KdTree targets, double[] sums, SimdWidth width = SimdWidth.Best)
     {
         double[] sorted = new double[sums.Length];
         using var buffer = new Buffer(

@@ -15,7 +15,7 @@ internal sealed unsafe class FastRotationTransform<T>(int degree, TorusGrid grid
     : TorusTransform<T>(grid, nodes.Columns, [-90, 0, 90], (int)Wigner.Count(degree), threads)
     where T : unmanaged, ILanes<T>
 {
-    private readonly double[][] _deltas = QuarterTurn.UpTo(degree);
+    private readonly double[][] _deltas = WignerDelta.UpTo(degree);
     private readonly int _terms = (2 * degree) + 1, _pitch = (2 * degree) + 1 + SimdDispatch.MaxLanes;
 
     protected override void ToTerms(double[] coefficients, double* terms) => EachOrder(coefficients, terms, back: false);

@@ -14,7 +14,7 @@ internal sealed class NodeSpacing
 
     private readonly bool _rotations;
     private readonly double[][] _points;
-    private readonly PointTree _tree;
+    private readonly KdTree _tree;
     private readonly int _count;
 
     public NodeSpacing(Nodes nodes)
@@ -22,7 +22,7 @@ internal sealed class NodeSpacing
         _rotations = nodes.Columns.Length == 3;
         _count = nodes.Count;
         _points = Embed(nodes);
-        _tree = new PointTree(
+        _tree = new KdTree(
             _rotations ? Array.ConvertAll(_points, double[] (column) => [.. column, .. column.Select(x => -x)]) : _points);
     }
 

@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Argyris;
 
 namespace Starfit.Numerics.Tests.LinearAlgebra;
 
@@ -46,8 +46,8 @@ public class SparseCholeskyTests
         using var factor = new SparseCholesky(numbering.Fronts, Points.Width(bits));
         Assert.True(factor.TryFactor(Source(matrices), 1e-12, out _));
 
-        const int Size = QuinticSpace.PerTriangle;
-        bool[] wanted = [.. Enumerable.Range(0, matrices.Length / QuinticSpace.PackedSize).Select(element => element % 3 > 0)];
+        const int Size = ArgyrisSpace.PerTriangle;
+        bool[] wanted = [.. Enumerable.Range(0, matrices.Length / ArgyrisSpace.PackedSize).Select(element => element % 3 > 0)];
         bool[] seen = new bool[wanted.Length];
         factor.Invert(wanted, Size, (element, block) =>
         {
@@ -77,7 +77,7 @@ public class SparseCholeskyTests
     }
 
     private static ElementSource Source(double[] matrices) =>
-        element => matrices.AsSpan(element * QuinticSpace.PackedSize, QuinticSpace.PackedSize);
+        element => matrices.AsSpan(element * ArgyrisSpace.PackedSize, ArgyrisSpace.PackedSize);
 
     private static Matrix<double> Dense(LocalNumbering numbering, double[] matrices)
     {
@@ -92,14 +92,14 @@ public class SparseCholeskyTests
     {
         SphericalTriangulation mesh = Delaunay.Of(Points.Random(vertices, vertices));
         var numbering = new LocalNumbering(mesh, [.. Enumerable.Range(0, mesh.TriangleCount)], [0, 1], null);
-        double[] matrices = Points.Numbers(mesh.TriangleCount * QuinticSpace.PackedSize, 1);
+        double[] matrices = Points.Numbers(mesh.TriangleCount * ArgyrisSpace.PackedSize, 1);
         foreach ((int at, _, _) in Entries(numbering).Where(e => e.Row == e.Column))
             matrices[at] += 22;
         return (numbering, matrices);
     }
 
     private static IEnumerable<(int At, int Row, int Column)> Entries(LocalNumbering numbering) =>
-        numbering.OfElements.Chunk(QuinticSpace.PerTriangle)
+        numbering.OfElements.Chunk(ArgyrisSpace.PerTriangle)
             .SelectMany(unknowns => unknowns.SelectMany((row, i) => unknowns.Take(i + 1).Select(column => (row, column))))
             .Select((pair, at) => (at, pair.row, pair.column));
 }

@@ -1,6 +1,6 @@
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Numerics.Tests.Splines;

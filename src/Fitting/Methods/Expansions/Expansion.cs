@@ -85,11 +85,11 @@ internal sealed record Expansion(Series? Series, Centres? Centres, double Consta
     private static void AddPairs(IUnitContext context, Centres centres, Nodes nodes, string? keptAs, double[] values)
     {
         RadialKernel kernel = centres.Pairs.Kernel;
-        PointTree Tree(Nodes points, string? key) => key is null
-            ? new PointTree(kernel.Embed(points))
-            : context.Cached($"tree {key}", () => new PointTree(kernel.Embed(points)), tree => tree.Bytes);
+        KdTree Tree(Nodes points, string? key) => key is null
+            ? new KdTree(kernel.Embed(points))
+            : context.Cached($"tree {key}", () => new KdTree(kernel.Embed(points)), tree => tree.Bytes);
 
-        PointTree? near = double.IsFinite(centres.Pairs.Reach) ? Tree(nodes, keptAs) : null;
+        KdTree? near = double.IsFinite(centres.Pairs.Reach) ? Tree(nodes, keptAs) : null;
         double[][]? all = near is null ? kernel.Embed(nodes) : null;
         foreach (Sources sources in centres.Sources)
         {

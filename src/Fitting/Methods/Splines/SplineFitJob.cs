@@ -7,7 +7,7 @@ using Starfit.Fitting.Methods.Splines.Evaluating;
 using Starfit.Fitting.Methods.Splines.Fitting;
 using Starfit.Formats.Grids;
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Fitting.Methods.Splines;
@@ -43,7 +43,7 @@ internal sealed record SplineFitJob(
         var problem =
             new ProblemBlocks(Settings.Space, tuning?.Penalty ?? Settings.InterpolationPenalty(), tuning is null ? null : tiling);
         (StarStages stages, bool pinnedEverywhere) = await PoseAsync(context, problem, mesh, firstVertex, sweep);
-        StarOutcome stars = await new StarSchedule(stages, Settings, firstVertex, Summary.Range).RunAsync(pinnedEverywhere);
+        SchwarzOutcome stars = await new SchwarzSchedule(stages, Settings, firstVertex, Summary.Range).RunAsync(pinnedEverywhere);
         var solved = new SolvedSpline(tuning, mesh, tiling, Offset, stars, stages, sweep);
         return await ConcludeAsync(context, solved, rows => sweep is null ? rows : new SweptResidualUnit(rows));
     }
@@ -63,13 +63,14 @@ internal sealed record SplineFitJob(
     {
         int Empty(int tile) => new BlockReader(context.Read(new BlockId(MomentsUnit.Stage, tile))).NextValue<int>();
         return Enumerable.Range(0, tiling.Count()).Sum(Empty) == 0
-            && StarSchedule.IsLocal(penalty, Data.TotalWeight, mesh.MedianEdge);
+            && SchwarzSchedule.IsLocal(penalty, Data.TotalWeight, mesh.MedianEdge);
     }
 
     /// <summary>Finds the residuals, with the units that <paramref name="measure"/> makes, and then the outputs.</summary>
     public async Task<JobResult> ConcludeAsync(IPlanContext context, SolvedSpline solved, Func<ResidualUnit, WorkUnit> measure)
     {
-        (SplineTuning? tuning, MeshSummary mesh, Tiling tiling, double offset, StarOutcome stars, StarStages stages, _) = solved;
+        (SplineTuning? tuning, MeshSummary mesh, Tiling tiling, double offset, SchwarzOutcome stars, StarStages stages, _) =
+            solved;
         StitchedSpline spline = stages.Result;
         Penalty penalty = tuning?.Penalty ?? Settings.InterpolationPenalty();
         (TileFit whole, double jump, double slopeJump) = await CompareAsync(context, solved, measure);
@@ -110,7 +111,7 @@ internal sealed record SplineFitJob(
         if (problem.Tiling is { } tiling)
         {
             // The coarse level needs only the mesh and the sample, so it shares a stage with the moments.
-            bool needsCoarse = StarSchedule.NeedsCoarseLevel(Settings, problem.Penalty, firstVertex);
+            bool needsCoarse = SchwarzSchedule.NeedsCoarseLevel(Settings, problem.Penalty, firstVertex);
             IEnumerable<WorkUnit> tiles = Enumerable.Range(0, tiling.Count()).Select(
                 WorkUnit (tile) =>
                     sweep is null ? new MomentsUnit(Settings.Space, tiling, tile) : new SweptTileUnit(sweep, tile));
@@ -154,5 +155,5 @@ internal sealed record SplineFitJob(
 
 /// <summary>A fit whose last round of stars has run. <paramref name="Offset"/> is what was taken from the values.</summary>
 internal sealed record SolvedSpline(
-    SplineTuning? Tuning, MeshSummary Mesh, Tiling Tiling, double Offset, StarOutcome Stars, StarStages Stages,
+    SplineTuning? Tuning, MeshSummary Mesh, Tiling Tiling, double Offset, SchwarzOutcome Stars, StarStages Stages,
     Sweep? Sweep = null);

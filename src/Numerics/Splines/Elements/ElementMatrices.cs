@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Simd;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Argyris;
 
 namespace Starfit.Numerics.Splines.Elements;
 
@@ -92,7 +92,7 @@ internal sealed class ElementMatrices : IDisposable
         private static void ToUnknowns<T>(BezierMap<T> map, T* matrix, T* load)
             where T : unmanaged, ILanes<T>
         {
-            const int Size = QuinticSpace.PerTriangle;
+            const int Size = ArgyrisSpace.PerTriangle;
             for (int a = 0; a < Size; a++)
             {
                 for (int b = 0; b < a; b++)
@@ -102,7 +102,7 @@ internal sealed class ElementMatrices : IDisposable
             for (int row = 0; row < Size; row++)
                 map.ApplyTransposed(matrix + (row * Size), 1);
             for (int column = 0; column < Size; column++)
-                map.ApplyTransposed(matrix + column, Size, column / QuinticSpace.PerVertex);
+                map.ApplyTransposed(matrix + column, Size, column / ArgyrisSpace.PerVertex);
             map.ApplyTransposed(load, 1);
         }
 

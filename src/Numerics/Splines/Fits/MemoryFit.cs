@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Numerics.Splines.Fits;
@@ -10,7 +10,7 @@ namespace Starfit.Numerics.Splines.Fits;
 /// <summary>
 /// A fit of the quintic element to sites that are all in memory: the steps that a job runs as units, run on threads.
 /// </summary>
-internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
+internal sealed class MemoryFit : ITuningWork, ISchwarzWork, IDisposable
 {
     private readonly int _threads;
     private readonly Site[] _sample;
@@ -21,7 +21,7 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
     private int[] _firstVertex = [];
     private int[]? _guessedRings;
     private StarSystem?[] _systems = [];
-    private StarCoupling? _coupling;
+    private SchwarzIteration? _coupling;
     private StarSolution[] _stars = [];
 
     private MemoryFit(Site[] sample, int threads)
@@ -87,10 +87,10 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
     {
         StarSystem SystemOf(int star) => _systems[star] ??= new StarSystem(Problem, StarOf(star, rings), clamped: true);
         _stars = Each(_systems.Length, star => SystemOf(star).Solve(_coupling?.RimOf(star, _rounds[^1]) ?? []));
-        _coupling ??= new StarCoupling(
+        _coupling ??= new SchwarzIteration(
             Problem.Mesh, Each<int[]>(_stars.Length, star => [.. SystemOf(star).RimUnknowns]),
             Array.ConvertAll(_stars, star => star.Cut), _coarse);
-        _rounds.Add(_coupling.Advance(_stars, [.. _rounds.TakeLast(StarCoupling.Memory)]));
+        _rounds.Add(_coupling.Advance(_stars, [.. _rounds.TakeLast(SchwarzIteration.Memory)]));
         return Task.FromResult(_rounds[^1].Distance);
     }
 
@@ -114,8 +114,8 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
         _problem = new SplineProblem(mesh, SplineSpace.Quintic, settings.InterpolationPenalty(), Pinned: pinned.Values);
         bool pinnedEverywhere = tuning is null || PoseLeastSquares(settings, data, sites, tuning.Penalty);
 
-        StarOutcome outcome =
-            await new StarSchedule(this, settings, _firstVertex, data.Range).RunAsync(pinnedEverywhere);
+        SchwarzOutcome outcome =
+            await new SchwarzSchedule(this, settings, _firstVertex, data.Range).RunAsync(pinnedEverywhere);
         Spline spline = SplineSpace.Quintic.Create(mesh, Stitching.Join(_stars.Select(star => star.Owned)), data.Mean);
         string? overshoot = Overshoot.Find(spline, 0, mesh.TriangleCount, data.Minimum, data.Maximum)
             .Warning(settings.Interpolate, Problem.Penalty, data.Range);
@@ -130,7 +130,7 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
         PieceShape shape = SplineSpace.Quintic.Shape;
         double[] moments = TriangleMoments.Of(shape, mesh, sites);
         _problem = SplineProblem.LeastSquares(mesh, SplineSpace.Quintic, penalty, moments);
-        if (StarSchedule.NeedsCoarseLevel(settings, penalty, _firstVertex))
+        if (SchwarzSchedule.NeedsCoarseLevel(settings, penalty, _firstVertex))
         {
             SphericalTriangulation coarse = CoarseLevel.MeshFor(mesh);
             _coarse =
@@ -138,7 +138,7 @@ internal sealed class MemoryFit : ITuningWork, IStarWork, IDisposable
         }
 
         return TriangleMoments.CountEmpty(shape, moments) == 0
-            && StarSchedule.IsLocal(penalty, data.TotalWeight, mesh.EdgeLengths().Median);
+            && SchwarzSchedule.IsLocal(penalty, data.TotalWeight, mesh.EdgeLengths().Median);
     }
 
     private Star StarOf(int star, int rings) => new(Problem.Mesh, _firstVertex[star], _firstVertex[star + 1], rings);

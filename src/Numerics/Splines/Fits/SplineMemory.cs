@@ -1,4 +1,4 @@
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 
 namespace Starfit.Numerics.Splines.Fits;
 
@@ -20,7 +20,7 @@ internal static class SplineMemory
             return null;
 
         return (count * new SplineSpace(settings.Space).Basis.Size * WholeBytes)
-            + OfSolve(settings.Space, Math.Min(count, StarSchedule.UnitSize(settings, count)));
+            + OfSolve(settings.Space, Math.Min(count, SchwarzSchedule.UnitSize(settings, count)));
     }
 
     public static double OfSolve(FullSpace? space, double vertices) =>

@@ -1,5 +1,5 @@
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Numerics.Splines.Fits;
@@ -25,7 +25,7 @@ internal sealed record SplineMesh(SphericalTriangulation Mesh, int[] FirstVertex
             _ => Delaunay.Of(points()),
         };
         (SphericalTriangulation mesh, int[] firstVertex) =
-            Subdomains.Cut(whole, StarSchedule.UnitSize(settings, whole.Vertices.Length));
+            Subdomains.Cut(whole, SchwarzSchedule.UnitSize(settings, whole.Vertices.Length));
         return new SplineMesh(
             mesh, firstVertex, settings.Interpolate ? PinnedValues.Of(mesh, sample) : new PinnedValues([], 0, 0));
     }

@@ -41,7 +41,7 @@ internal sealed class DensityTree
     public static DensityTree Grow(ReadOnlySpan<Site> sites, MeshRule rule, int maxCells = int.MaxValue)
     {
         SphericalTriangulation lattice = Delaunay.Of(Polyhedra.IcosahedralLattice(rule.Frequency));
-        lattice = lattice.Renumbered(SpatialOrder.Of(lattice.Vertices));
+        lattice = lattice.Renumbered(MortonOrder.Of(lattice.Vertices));
         var locator = new PointLocator(lattice);
         using Rented<int> rented = new(sites.Length);
         Span<int> triangles = rented.Span;

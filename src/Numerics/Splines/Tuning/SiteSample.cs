@@ -59,7 +59,7 @@ internal static class SiteSample
         for (int i = 0; i < sites.Length; i++)
             points[i] = sites[i].Point;
 
-        int[] order = SpatialOrder.Of(points);
+        int[] order = MortonOrder.Of(points);
         Site[] sorted = GC.AllocateUninitializedArray<Site>(sites.Length);
         for (int i = 0; i < sorted.Length; i++)
             sorted[i] = sites[order[i]];

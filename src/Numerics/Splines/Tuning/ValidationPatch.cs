@@ -4,7 +4,7 @@ using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Splines.Elements;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Argyris;
 
 namespace Starfit.Numerics.Splines.Tuning;
 
@@ -102,8 +102,8 @@ internal sealed class ValidationPatch
     public double[] Score(IReadOnlyList<Penalty> penalties)
     {
         using var factor = new SparseCholesky(_numbering.Fronts);
-        double[] matrix = new double[QuinticSpace.PackedSize];
-        double[] scores = new double[penalties.Count], unknowns = new double[QuinticSpace.UnknownCount(_mesh)],
+        double[] matrix = new double[ArgyrisSpace.PackedSize];
+        double[] scores = new double[penalties.Count], unknowns = new double[ArgyrisSpace.UnknownCount(_mesh)],
             local = new double[_load.Length];
         for (int k = 0; k < scores.Length; k++)
         {
@@ -116,7 +116,7 @@ internal sealed class ValidationPatch
 
             for (int i = 0; i < local.Length; i++)
                 unknowns[_numbering.Global[i]] = local[i];
-            double[] predicted = new QuinticSpline(_mesh, unknowns, 0).Evaluate(_heldOut.Points);
+            double[] predicted = new ArgyrisSpline(_mesh, unknowns, 0).Evaluate(_heldOut.Points);
             scores[k] = _heldOut.SquaredResiduals(predicted).Weighted / predicted.Length;
         }
 

@@ -5,8 +5,8 @@ using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Simd;
 using Starfit.Numerics.Splines.Elements;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Quintic;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Argyris;
+using Starfit.Numerics.Splines.Schwarz;
 
 namespace Starfit.Numerics.Splines.Uncertainty;
 
@@ -120,7 +120,7 @@ internal static class Posterior
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void ToBezier(SphericalTriangulation mesh, int triangle, Span<double> covariance)
     {
-        const int Size = QuinticSpace.PerTriangle;
+        const int Size = ArgyrisSpace.PerTriangle;
         OneLane* storage = stackalloc OneLane[BezierMap<OneLane>.StorageLength];
         var map = new BezierMap<OneLane>(storage);
         map.Set(mesh, [triangle]);
@@ -183,7 +183,7 @@ internal static class Posterior
         for (int element = 0; element < triangles.Length; element++)
         {
             if (fit.Space.Full is null)
-                QuinticSpace.UnknownsOf(fit.Spline.Mesh, triangles[element], unknowns);
+                ArgyrisSpace.UnknownsOf(fit.Spline.Mesh, triangles[element], unknowns);
             for (int i = 0; i < size; i++)
             {
                 x[i] = fit.Spline.Unknowns[fit.Space.Full is null ? unknowns[i] : (triangles[element] * size) + i];

@@ -139,7 +139,7 @@ internal sealed record SiteSystem(SiteSum Sum, double Offset, double Smoothing, 
             foreach (byte[] part in parts)
             {
                 var reader = new BlockReader(part);
-                NeighbourFactor.AddProduct(reader.NextValue<int>(), reader.Next<int>(), reader.Next<double>(), residual, result);
+                VecchiaFactor.AddProduct(reader.NextValue<int>(), reader.Next<int>(), reader.Next<double>(), residual, result);
             }
 
             return result;
@@ -147,7 +147,7 @@ internal sealed record SiteSystem(SiteSum Sum, double Offset, double Smoothing, 
     }
 }
 
-/// <summary>One slice of the rows of a <see cref="NeighbourFactor"/>.</summary>
+/// <summary>One slice of the rows of a <see cref="VecchiaFactor"/>.</summary>
 internal sealed record NeighbourUnit(SiteSystem System, RadialKernel Kernel, int Width, int Slice, int Slices) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
@@ -156,7 +156,7 @@ internal sealed record NeighbourUnit(SiteSystem System, RadialKernel Kernel, int
         int[] used = [.. Enumerable.Range(0, weights.Length).Where(row => weights[row] > 0)];
         int start = (int)((long)used.Length * Slice / Slices);
         int end = (int)((long)used.Length * (Slice + 1) / Slices);
-        NeighbourFactor factor = NeighbourFactor.Compute(
+        VecchiaFactor factor = VecchiaFactor.Compute(
             Kernel, Kernel.Embed(System.Sum.AllRows(context).Nodes.Pick(used[..end])),
             Array.ConvertAll(used, row => System.Smoothing / weights[row]), start..end, Width);
         int[] columns = Array.ConvertAll(factor.Columns, i => used[i]);

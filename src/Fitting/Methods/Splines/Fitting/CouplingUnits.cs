@@ -3,7 +3,7 @@ using Starfit.Engine.Planning;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 
 namespace Starfit.Fitting.Methods.Splines.Fitting;
 
@@ -61,9 +61,9 @@ internal sealed record CouplingUnit(int Round, int Stars, Penalty Penalty, Block
         for (int star = 0; star < Stars; star++)
             (stars[star], rims[star]) = StarUnit.Read(context, StarStage(Round), star);
 
-        StarCoupling coupling = context.Cached(
+        SchwarzIteration coupling = context.Cached(
             "coupling",
-            () => new StarCoupling(
+            () => new SchwarzIteration(
                 MeshUnit.LoadMesh(context),
                 rims,
                 Array.ConvertAll(stars, star => star.Cut),
@@ -71,7 +71,7 @@ internal sealed record CouplingUnit(int Round, int Stars, Penalty Penalty, Block
             made => made.Bytes);
 
         List<SchwarzRound> earlier = [];
-        for (int before = Math.Max(0, Round - StarCoupling.Memory); before < Round; before++)
+        for (int before = Math.Max(0, Round - SchwarzIteration.Memory); before < Round; before++)
         {
             var reader = new BlockReader(context.Read(new BlockId(Stage(before), 0, 1)));
             earlier.Add(new SchwarzRound(

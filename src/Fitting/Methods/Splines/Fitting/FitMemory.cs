@@ -1,5 +1,5 @@
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Fitting.Methods.Splines.Fitting;
@@ -23,7 +23,7 @@ internal static class FitMemory
     {
         double vertices = settings.Vertices(rows) ?? 1;
         double sites = settings.Interpolate ? rows : rows * SiteSample.Share(rows);
-        double solved = Math.Max(1, Math.Min(vertices, StarSchedule.UnitSize(settings, vertices)));
+        double solved = Math.Max(1, Math.Min(vertices, SchwarzSchedule.UnitSize(settings, vertices)));
         double perVertex = settings.Space is { } full
             ? FullSolveBytes * Math.Pow((full.Degree + 1) * (full.Degree + 2) / 2.0, 2) * (full.Nonhomogeneous ? 2 : 1)
             : QuinticSolveBytes;

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Fitting.Methods.Splines.Fitting;
@@ -9,7 +9,7 @@ namespace Starfit.Fitting.Methods.Splines.Fitting;
 /// <summary>What a spline fit tells of itself. It holds no times, so the same job always gives the same model file.</summary>
 internal sealed record FitReport(
     ObservationSet Data, SplineSettings Settings, SplineTuning? Tuning, Penalty Penalty,
-    MeshSummary Mesh, StarOutcome Stars, TileFit Whole, double Jump, double SlopeJump)
+    MeshSummary Mesh, SchwarzOutcome Stars, TileFit Whole, double Jump, double SlopeJump)
 {
     /// <summary>The report, which is also the header of the model file.</summary>
     public JsonObject Describe() => new()
@@ -45,7 +45,7 @@ internal sealed record FitReport(
         ["subdomains"] = Stars.Subdomains,
         ["rings"] = Stars.Rings,
         ["rounds"] = Stars.Rounds,
-        ["tolerance"] = Settings.Tolerance ?? StarSchedule.DefaultTolerance,
+        ["tolerance"] = Settings.Tolerance ?? SchwarzSchedule.DefaultTolerance,
         ["estimated_distance"] = Stars.Distance,
         ["border_jump"] = Jump,
         ["border_slope_jump"] = SlopeJump,

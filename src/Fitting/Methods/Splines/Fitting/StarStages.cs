@@ -1,6 +1,6 @@
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 
 namespace Starfit.Fitting.Methods.Splines.Fitting;
 
@@ -20,7 +20,7 @@ internal interface IStarMemory
 /// <param name="coarse">The result of a <see cref="CoarseLevelUnit"/>, if there is one.</param>
 /// <param name="memory">What an earlier fit has left, if anything is kept.</param>
 internal sealed class StarStages(
-    IPlanContext context, ProblemBlocks problem, int[] firstVertex, BlockId? coarse, IStarMemory? memory = null) : IStarWork
+    IPlanContext context, ProblemBlocks problem, int[] firstVertex, BlockId? coarse, IStarMemory? memory = null) : ISchwarzWork
 {
     private readonly int _stars = firstVertex.Length - 1;
     private StitchedSpline? _last;

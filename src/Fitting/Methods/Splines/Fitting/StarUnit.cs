@@ -2,7 +2,7 @@ using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Fits;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 
 namespace Starfit.Fitting.Methods.Splines.Fitting;
 

@@ -5,7 +5,7 @@ using Starfit.Fitting.Methods.Splines.Evaluating;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 using Starfit.Numerics.Splines.Uncertainty;
 
 namespace Starfit.Fitting.Methods.Splines.Fitting;

@@ -83,7 +83,7 @@ internal sealed record LocateUnit(BlockRef<ObservationBlock> Block, double Offse
         using Rented<Vec3> rentedBarycentric = new(points.Length);
         Span<int> triangleOf = rentedTriangles.Span, tileOf = rentedTiles.Span;
         Span<Vec3> barycentricOf = rentedBarycentric.Span;
-        new PointLocator(MeshUnit.LoadMesh(context)).LocateAll(points, SpatialOrder.Rough(points), triangleOf, barycentricOf);
+        new PointLocator(MeshUnit.LoadMesh(context)).LocateAll(points, MortonOrder.Rough(points), triangleOf, barycentricOf);
         for (int i = 0; i < points.Length; i++)
             tileOf[i] = triangleOf[i] / Tiling.TrianglesPerTile;
 

@@ -2,8 +2,8 @@ using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Methods.Splines.Fitting;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Splines.Quintic;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Argyris;
+using Starfit.Numerics.Splines.Schwarz;
 
 namespace Starfit.Fitting.Methods.Splines.Refits;
 
@@ -108,7 +108,7 @@ internal sealed record MovedRimsUnit(IReadOnlyList<Rim> Rims, double Slack) : Wo
         ReadOnlySpan<double> now = new BlockReader(context.Read(rim.Now)).Next<double>();
         for (int i = 0; i < unknowns.Length; i++)
         {
-            if (Math.Abs(now[i] - (then.IsEmpty ? 0 : then[i])) * QuinticSpace.Reach(mesh, unknowns[i]) > Slack)
+            if (Math.Abs(now[i] - (then.IsEmpty ? 0 : then[i])) * ArgyrisSpace.Reach(mesh, unknowns[i]) > Slack)
                 return true;
         }
 

@@ -4,7 +4,7 @@ using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
 using Starfit.Fitting.Methods.Splines.Fitting;
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Stars;
+using Starfit.Numerics.Splines.Schwarz;
 using Starfit.Numerics.Splines.Tuning;
 
 namespace Starfit.Fitting.Methods.Splines.Refits;
@@ -29,7 +29,7 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, RefitCheckpoint? Last) :
     /// The share of the tolerance that each of three errors may take: that of the iteration, of sleeping stars, and of keeping
     /// the old offset. The rest is for the fresh fit with which this one must agree.
     /// </summary>
-    private double Tolerance => (Settings.Tolerance ?? StarSchedule.DefaultTolerance) / 10;
+    private double Tolerance => (Settings.Tolerance ?? SchwarzSchedule.DefaultTolerance) / 10;
 
     /// <summary>Interpolation and a mesh of the data change with every row, so nothing of them can be kept.</summary>
     public static bool Serves(SplineSettings settings) => settings is { Interpolate: false, Mesh: not MeshKind.Data };
@@ -48,14 +48,14 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, RefitCheckpoint? Last) :
         double offset = mayRest ? held!.Value.Offset : Fit.Offset;
 
         Tiling tiling = await TallyAsync(context, mesh, held, offset);
-        BlockId? coarse = StarSchedule.NeedsCoarseLevel(Settings, tuning.Penalty, firstVertex)
+        BlockId? coarse = SchwarzSchedule.NeedsCoarseLevel(Settings, tuning.Penalty, firstVertex)
             ? await context.RunAsync("coarse", "Preparing to solve", new LedgerCoarseUnit(tiling, Fit.Summary.MeanWeight))
             : null;
         var kept = new KeptStars(context, last?.Round, Last?.Part(StarsPart) ?? [], mayRest, slack);
         var stages =
             new StarStages(context, new ProblemBlocks(Settings.Space, tuning.Penalty, tiling), firstVertex, coarse, kept);
-        StarOutcome stars =
-            await new StarSchedule(stages, Settings with { Tolerance = Tolerance }, firstVertex, Fit.Summary.Range)
+        SchwarzOutcome stars =
+            await new SchwarzSchedule(stages, Settings with { Tolerance = Tolerance }, firstVertex, Fit.Summary.Range)
             .RunAsync(last?.Round.Clamped != true && Fit.IsPinnedEverywhere(context, tiling, tuning.Penalty, mesh));
 
         JobResult result = await Fit.ConcludeAsync(

@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Argyris;
 using Starfit.Numerics.Splines.Tuning;
 
-namespace Starfit.Numerics.Splines.Stars;
+namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>
 /// The same problem on a much coarser mesh. Stars pass an error on by one overlap a round; this level removes its smooth part at
@@ -12,7 +12,7 @@ namespace Starfit.Numerics.Splines.Stars;
 /// </summary>
 internal sealed unsafe class CoarseLevel : IDisposable
 {
-    private const int Size = QuinticSpace.PerTriangle;
+    private const int Size = ArgyrisSpace.PerTriangle;
 
     // A coarse triangle is split while it holds this many vertices of the fine mesh. Empirical: its edges come out about as long
     // as the overlap is wide.
@@ -56,7 +56,7 @@ internal sealed unsafe class CoarseLevel : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Correct(ReadOnlySpan<double> residual, Span<double> corrected)
     {
-        double[] bezier = new double[_mesh.TriangleCount * Size], load = new double[QuinticSpace.UnknownCount(_mesh)];
+        double[] bezier = new double[_mesh.TriangleCount * Size], load = new double[ArgyrisSpace.UnknownCount(_mesh)];
         for (int row = 0; row < residual.Length; row++)
         {
             for (int i = 0; i < Size; i++)
@@ -71,7 +71,7 @@ internal sealed unsafe class CoarseLevel : IDisposable
             {
                 double* own = all + (triangle * Size);
                 Map(maps, triangle).ApplyTransposed((OneLane*)own, 1);
-                QuinticSpace.UnknownsOf(_mesh, triangle, unknowns);
+                ArgyrisSpace.UnknownsOf(_mesh, triangle, unknowns);
                 for (int i = 0; i < Size; i++)
                     load[unknowns[i]] += own[i];
             }
@@ -80,7 +80,7 @@ internal sealed unsafe class CoarseLevel : IDisposable
             for (int triangle = 0; triangle < _mesh.TriangleCount; triangle++)
             {
                 double* own = all + (triangle * Size);
-                QuinticSpace.UnknownsOf(_mesh, triangle, unknowns);
+                ArgyrisSpace.UnknownsOf(_mesh, triangle, unknowns);
                 for (int i = 0; i < Size; i++)
                     own[i] = answer[unknowns[i]];
                 Map(maps, triangle).Apply((OneLane*)own);
@@ -112,12 +112,12 @@ internal sealed unsafe class CoarseLevel : IDisposable
             var locator = new PointLocator(coarse);
             for (int row = 0; row < unknowns.Length; row++)
             {
-                (int vertex, int slot) = QuinticSpace.Find(fine, unknowns[row]);
+                (int vertex, int slot) = ArgyrisSpace.Find(fine, unknowns[row]);
                 Vec3 point = fine.Vertices[vertex];
                 (Vec3 first, Vec3 second) = point.TangentFrame();
-                if (slot >= QuinticSpace.PerVertex)
+                if (slot >= ArgyrisSpace.PerVertex)
                 {
-                    Vec3 head = fine.Vertices[fine.Head(QuinticSpace.HalfEdgeOf(fine, vertex, slot))];
+                    Vec3 head = fine.Vertices[fine.Head(ArgyrisSpace.HalfEdgeOf(fine, vertex, slot))];
                     (point, first, slot) = ((point + head).Normalized(), point.Cross(head - point).Normalized(), 1);
                 }
 
@@ -162,7 +162,7 @@ internal sealed unsafe class CoarseLevel : IDisposable
             }
 
             for (int i = 0; i < Size; i++)
-                weights[i] += product[QuinticSpace.Basis.MonomialOf[i]];
+                weights[i] += product[ArgyrisSpace.Basis.MonomialOf[i]];
         }
     }
 }

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Argyris;
 
-namespace Starfit.Numerics.Splines.Stars;
+namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>
 /// Guesses an interpolant's unknowns from a cubic through the values around each vertex. A free rim flattens the spline, and
@@ -31,10 +31,10 @@ internal sealed class RimGuess(SphericalTriangulation mesh, double[] values)
         double[] guesses = new double[unknowns.Length];
         for (int i = 0; i < guesses.Length; i++)
         {
-            (int vertex, int slot) = QuinticSpace.Find(mesh, unknowns[i]);
-            guesses[i] = slot < QuinticSpace.PerVertex
+            (int vertex, int slot) = ArgyrisSpace.Find(mesh, unknowns[i]);
+            guesses[i] = slot < ArgyrisSpace.PerVertex
                 ? CubicAt(vertex)[slot - 1] * (slot is 3 or 5 ? 2 : 1)
-                : AcrossEdge(vertex, mesh.Head(QuinticSpace.HalfEdgeOf(mesh, vertex, slot)));
+                : AcrossEdge(vertex, mesh.Head(ArgyrisSpace.HalfEdgeOf(mesh, vertex, slot)));
         }
 
         return guesses;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 
-namespace Starfit.Numerics.Splines.Stars;
+namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>A range of vertices that a sub-domain owns, and the triangles within some rings of them (Baramidze, 5.8).</summary>
 internal sealed class Star

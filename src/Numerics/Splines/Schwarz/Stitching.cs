@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Argyris;
 
-namespace Starfit.Numerics.Splines.Stars;
+namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>Puts the stars' solutions together, and measures how well they fit.</summary>
 internal static class Stitching
@@ -96,7 +96,7 @@ internal static class Stitching
                 owner = Array.BinarySearch(firstUnknown, unknown) is int at && at < 0 ? ~at - 1 : at;
             double difference = star.CutValues[i] - stars[owner].Owned[unknown - firstUnknown[owner]];
             if (difference != 0)
-                largest = Math.Max(largest, Math.Abs(difference) * QuinticSpace.Reach(mesh, unknown));
+                largest = Math.Max(largest, Math.Abs(difference) * ArgyrisSpace.Reach(mesh, unknown));
         }
 
         return largest;

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 
-namespace Starfit.Numerics.Splines.Stars;
+namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>
 /// Cuts a mesh into compact sub-domains of equal size. The cut depends on the mesh alone, never on who computes them.
@@ -19,7 +19,7 @@ internal static class Subdomains
     {
         int vertices = mesh.Vertices.Length, count = ((vertices - 1) / maxSize) + 1;
         count = count == 1 ? 1 : Math.Min(vertices, count + (count % 2));
-        int[] first = new int[count + 1], owner = new int[vertices], alongCurve = SpatialOrder.Of(mesh.Vertices);
+        int[] first = new int[count + 1], owner = new int[vertices], alongCurve = MortonOrder.Of(mesh.Vertices);
         for (int i = 0; i <= count; i++)
             first[i] = (int)((long)vertices * i / count);
 

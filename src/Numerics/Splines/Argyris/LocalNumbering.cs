@@ -4,7 +4,7 @@ using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
 
-namespace Starfit.Numerics.Splines.Quintic;
+namespace Starfit.Numerics.Splines.Argyris;
 
 /// <summary>
 /// Numbers the unknowns of some triangles from zero: first the free ones, then those clamped on the rim, then the values pinned
@@ -12,7 +12,7 @@ namespace Starfit.Numerics.Splines.Quintic;
 /// </summary>
 internal sealed class LocalNumbering
 {
-    private const int Size = QuinticSpace.PerTriangle;
+    private const int Size = ArgyrisSpace.PerTriangle;
 
     /// <param name="mesh">The mesh.</param>
     /// <param name="triangles">The triangles.</param>
@@ -32,25 +32,25 @@ internal sealed class LocalNumbering
             {
                 local = global.Count;
                 int kind = rim.Contains(vertex) ? Kind.Clamped : Kind.Free;
-                for (int slot = 0; slot < QuinticSpace.PerVertex; slot++)
+                for (int slot = 0; slot < ArgyrisSpace.PerVertex; slot++)
                 {
-                    global.Add(QuinticSpace.FirstUnknown(mesh, vertex) + slot);
+                    global.Add(ArgyrisSpace.FirstUnknown(mesh, vertex) + slot);
                     kinds.Add(slot == 0 && pinned is not null && !double.IsNaN(pinned[vertex]) ? Kind.Pinned : kind);
                 }
             }
 
-            for (int slot = 0; slot < QuinticSpace.PerVertex; slot++)
-                OfElements[(Size * element) + (QuinticSpace.PerVertex * corner) + slot] = local + slot;
+            for (int slot = 0; slot < ArgyrisSpace.PerVertex; slot++)
+                OfElements[(Size * element) + (ArgyrisSpace.PerVertex * corner) + slot] = local + slot;
 
             ref int edge = ref CollectionsMarshal.GetValueRefOrAddDefault(edgeAt, mesh.EdgeOf[half], out known);
             if (!known)
             {
                 edge = global.Count;
-                global.Add(QuinticSpace.EdgeUnknown(mesh, half));
+                global.Add(ArgyrisSpace.EdgeUnknown(mesh, half));
                 kinds.Add(rim.Contains(vertex) && rim.Contains(mesh.Head(half)) ? Kind.Clamped : Kind.Free);
             }
 
-            OfElements[(Size * element) + (3 * QuinticSpace.PerVertex) + corner] = edge;
+            OfElements[(Size * element) + (3 * ArgyrisSpace.PerVertex) + corner] = edge;
         }
 
         (int[] first, int[] byKind) = CountingSort.Group(CollectionsMarshal.AsSpan(kinds), 3);

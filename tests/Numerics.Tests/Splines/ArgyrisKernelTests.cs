@@ -2,15 +2,15 @@ using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Elements;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Argyris;
 
 namespace Starfit.Numerics.Tests.Splines;
 
-public class QuinticKernelTests
+public class ArgyrisKernelTests
 {
     private static readonly SphericalTriangulation Mesh =
         Delaunay.Graded([.. Points.Random(20, 1), .. Points.Random(8, 2, 80, 85, 0, 30)]);
-    private static readonly QuinticSpline Spline = new(Mesh, Points.Numbers(QuinticSpace.UnknownCount(Mesh), 3), 0);
+    private static readonly ArgyrisSpline Spline = new(Mesh, Points.Numbers(ArgyrisSpace.UnknownCount(Mesh), 3), 0);
 
     [Theory]
     [ClassData(typeof(EveryWidth))]
@@ -20,7 +20,7 @@ public class QuinticKernelTests
         var locator = new PointLocator(Mesh);
         IEnumerable<double> expected = points.Select(point => 7 + Piece(locator.Locate(point, out _)).Derivative(point));
         double[] actual =
-            new QuinticSpline(Mesh, Spline.Unknowns, 7).Evaluate(LocatedPoints.Scattered(Mesh, points), Points.Width(bits));
+            new ArgyrisSpline(Mesh, Spline.Unknowns, 7).Evaluate(LocatedPoints.Scattered(Mesh, points), Points.Width(bits));
         Assert.InRange(Points.MaxDifference(expected, actual), 0, 1e-11);
     }
 
@@ -31,7 +31,7 @@ public class QuinticKernelTests
         {
             Vec3 a = Mesh.Vertices[Mesh.Corners[half]], b = Mesh.Vertices[Mesh.Head(half)];
             Vec3 point = ((0.3 * a) + (0.7 * b)).Normalized(), across = a.Cross(b).Normalized();
-            PlainQuintic left = Piece(half / 3), right = Piece(Mesh.Twins[half] / 3);
+            PlainArgyris left = Piece(half / 3), right = Piece(Mesh.Twins[half] / 3);
             Assert.Equal(left.Derivative(point), right.Derivative(point), 1e-11);
             Assert.Equal(left.Derivative(point, across), right.Derivative(point, across), 1e-8);
         }
@@ -48,8 +48,8 @@ public class QuinticKernelTests
         })
         {
             int[] triangles = [0, 1, 2, 3, 5];
-            double[] x = Points.Numbers(QuinticSpace.PerTriangle, 5);
-            (double bending, double slope) = new PlainQuintic(mesh, 5, x).Energies();
+            double[] x = Points.Numbers(ArgyrisSpace.PerTriangle, 5);
+            (double bending, double slope) = new PlainArgyris(mesh, 5, x).Energies();
             foreach (Penalty penalty in new Penalty[] { new(2, 0), new(0, 3), new(0.5, 40) })
             {
                 using var matrices = new ElementMatrices(new(mesh, SplineSpace.Quintic, penalty), triangles, Points.Width(bits));
@@ -77,8 +77,8 @@ public class QuinticKernelTests
         for (int run = 0; run < located.Triangles.Length; run++)
         {
             int triangle = located.Triangles[run];
-            PlainQuintic piece = Piece(triangle);
-            double[] x = PlainQuintic.UnknownsOf(Spline, triangle);
+            PlainArgyris piece = Piece(triangle);
+            double[] x = PlainArgyris.UnknownsOf(Spline, triangle);
             int[] inside = located.Source[located.First[run]..located.First[run + 1]];
             double squares = inside.Sum(i => weights[i] * Math.Pow(piece.Derivative(points[i]), 2));
             double products = inside.Sum(i => weights[i] * values[i] * piece.Derivative(points[i]));
@@ -105,7 +105,7 @@ public class QuinticKernelTests
         }
     }
 
-    private static PlainQuintic Piece(int triangle) => new(Mesh, triangle, PlainQuintic.UnknownsOf(Spline, triangle));
+    private static PlainArgyris Piece(int triangle) => new(Mesh, triangle, PlainArgyris.UnknownsOf(Spline, triangle));
 
     private static double QuadraticForm(ReadOnlySpan<double> packed, double[] x)
     {

@@ -5,7 +5,7 @@ using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Splines.Elements;
 
-namespace Starfit.Numerics.Splines.Stars;
+namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>
 /// The problem in a full space on one star: minimise ½cᵀAc − Fᵀc subject to Lc = G, where c is every triangle's own Bézier
@@ -219,7 +219,7 @@ internal sealed class FullSystem : IStarSystem
             }
 
             history.Add((image, step));
-            state = Anderson.Next(history[Math.Max(0, history.Count - Memory)..]);
+            state = AndersonAcceleration.Next(history[Math.Max(0, history.Count - Memory)..]);
         }
     }
 

@@ -1,16 +1,16 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Argyris;
 
-namespace Starfit.Numerics.Splines.Stars;
+namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>
 /// The step between two rounds of star solves: restricted additive Schwarz with a coarse level, accelerated. Its state is the
 /// unknowns on all the rims, and some values in gaps that are only watched. At its fixed point each rim agrees with the stitched
 /// spline, which is then the global solution.
 /// </summary>
-internal sealed class StarCoupling : IDisposable
+internal sealed class SchwarzIteration : IDisposable
 {
     /// <summary>How many rounds the acceleration looks back.</summary>
     public const int Memory = 24;
@@ -26,12 +26,12 @@ internal sealed class StarCoupling : IDisposable
     /// <param name="rims">Each star's <see cref="StarSystem.RimUnknowns"/>.</param>
     /// <param name="cuts">Each star's <see cref="StarSolution.Cut"/>.</param>
     /// <param name="coarse">The problem on the coarse level's mesh, or null to do without.</param>
-    public StarCoupling(SphericalTriangulation mesh, int[][] rims, int[][] cuts, SplineProblem? coarse)
+    public SchwarzIteration(SphericalTriangulation mesh, int[][] rims, int[][] cuts, SplineProblem? coarse)
     {
         (_rimUnknowns, _rimPlaces) = Unite([.. rims, ValuesInGaps(mesh)]);
         (int[] cutUnknowns, _cutPlaces) = Unite(cuts);
         _cutCount = cutUnknowns.Length;
-        _reach = Array.ConvertAll(_rimUnknowns, unknown => QuinticSpace.Reach(mesh, unknown));
+        _reach = Array.ConvertAll(_rimUnknowns, unknown => ArgyrisSpace.Reach(mesh, unknown));
         _coarse = coarse is null ? null : new CoarseLevel(coarse, mesh, cutUnknowns, _rimUnknowns);
     }
 
@@ -59,7 +59,7 @@ internal sealed class StarCoupling : IDisposable
         for (int i = 0; i < step.Length; i++)
             step[i] = (image[i] - used[i]) * _reach[i];
 
-        double[] next = Anderson.Next([.. earlier.Select(round => (round.Image, round.Step)), (image, step)]);
+        double[] next = AndersonAcceleration.Next([.. earlier.Select(round => (round.Image, round.Step)), (image, step)]);
         double largest = 0;
         for (int i = 0; i < step.Length; i++)
             largest = Math.Max(largest, Math.Max(Math.Abs(step[i]), Math.Abs(next[i] - stitched[_rimUnknowns[i]]) * _reach[i]));
@@ -95,7 +95,7 @@ internal sealed class StarCoupling : IDisposable
         for (int half = 0; half < mesh.Corners.Length; half++)
         {
             if (mesh.Vertices[mesh.Corners[half]].DistanceSquared(mesh.Vertices[mesh.Head(half)]) > longEdge * longEdge)
-                values.Add(QuinticSpace.FirstUnknown(mesh, mesh.Corners[half]));
+                values.Add(ArgyrisSpace.FirstUnknown(mesh, mesh.Corners[half]));
         }
 
         return [.. values];

@@ -2,11 +2,11 @@ using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
 
-namespace Starfit.Numerics.Splines.Quintic;
+namespace Starfit.Numerics.Splines.Argyris;
 
 /// <summary>
 /// The sparse linear map from the unknowns of a triangle to its Bézier coefficients, for one triangle in each lane.
-/// Both are ordered as <see cref="QuinticSpace"/> says.
+/// Both are ordered as <see cref="ArgyrisSpace"/> says.
 /// </summary>
 internal readonly unsafe struct BezierMap<T>(T* storage)
     where T : unmanaged, ILanes<T>

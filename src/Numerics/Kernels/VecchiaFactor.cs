@@ -12,7 +12,7 @@ namespace Starfit.Numerics.Kernels;
 /// </summary>
 /// <param name="Columns">The columns of the entries, row after row. All rows have the same width.</param>
 /// <param name="Entries">Their values. Unused ones are zero.</param>
-internal sealed unsafe record NeighbourFactor(int[] Columns, double[] Entries)
+internal sealed unsafe record VecchiaFactor(int[] Columns, double[] Entries)
 {
     /// <summary>A neighbour that the nearer ones predict to this share of its variance would add only rounding.</summary>
     private const double Redundant = 1e-13;
@@ -22,16 +22,16 @@ internal sealed unsafe record NeighbourFactor(int[] Columns, double[] Entries)
     /// <param name="diagonal">What is added for each point.</param>
     /// <param name="rows">The rows to compute.</param>
     /// <param name="width">The point itself, and this many less one neighbours.</param>
-    public static NeighbourFactor Compute(RadialKernel kernel, double[][] points, double[] diagonal, Range rows, int width)
+    public static VecchiaFactor Compute(RadialKernel kernel, double[][] points, double[] diagonal, Range rows, int width)
     {
         (int first, int count) = rows.GetOffsetAndLength(diagonal.Length);
-        var factor = new NeighbourFactor(new int[count * width], new double[count * width]);
+        var factor = new VecchiaFactor(new int[count * width], new double[count * width]);
         var row = new Row(kernel, points, diagonal, width);
         for (int start = first, end; start < first + count; start = end)
         {
             // A tree of twice as many points as precede the row keeps half of them eligible.
             end = Math.Min(first + count, Math.Max(256, 2 * start));
-            var tree = new PointTree(Array.ConvertAll(points, column => column[..end]));
+            var tree = new KdTree(Array.ConvertAll(points, column => column[..end]));
             foreach (int i in tree.Order.Where(i => i >= start))
                 row.Compute(tree, i, factor.Columns.AsSpan((i - first) * width, width),
                     factor.Entries.AsSpan((i - first) * width, width));
@@ -67,7 +67,7 @@ internal sealed unsafe record NeighbourFactor(int[] Columns, double[] Entries)
         private int _size;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Compute(PointTree tree, int point, Span<int> members, Span<double> entries)
+        public void Compute(KdTree tree, int point, Span<int> members, Span<double> entries)
         {
             int dimensions = points.Length;
             for (int axis = 0; axis < dimensions; axis++)

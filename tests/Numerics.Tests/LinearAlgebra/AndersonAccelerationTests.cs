@@ -2,7 +2,7 @@ using Starfit.Numerics.LinearAlgebra;
 
 namespace Starfit.Numerics.Tests.LinearAlgebra;
 
-public class AndersonTests
+public class AndersonAccelerationTests
 {
     [Fact]
     public void Finds_the_fixed_point_of_an_affine_map_that_plain_iteration_would_leave()
@@ -13,7 +13,7 @@ public class AndersonTests
         {
             double[] image = [.. x.Select((value, i) => (gains[i] * value) + 1)];
             history.Add((image, [.. image.Zip(x, (after, before) => after - before)]));
-            x = Anderson.Next(history);
+            x = AndersonAcceleration.Next(history);
         }
 
         Assert.InRange(Points.MaxDifference(gains.Select(gain => 1 / (1 - gain)), x), 0, 1e-8);

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines.Pieces;
 
-namespace Starfit.Numerics.Splines.Quintic;
+namespace Starfit.Numerics.Splines.Argyris;
 
 /// <summary>
 /// The unknowns of the C¹ quintic spline that is C² at vertices. A vertex has six: the value, and the first (1, 2) and covariant
@@ -10,7 +10,7 @@ namespace Starfit.Numerics.Splines.Quintic;
 /// towards the left of the way from its lower to its higher vertex. Each vertex's unknowns are followed by those of the edges
 /// whose lower end it is, so a range of vertices owns a range of unknowns.
 /// </summary>
-internal static class QuinticSpace
+internal static class ArgyrisSpace
 {
     public const int PerVertex = 6;
 

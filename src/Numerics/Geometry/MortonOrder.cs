@@ -5,7 +5,7 @@ using Starfit.Numerics.Common;
 namespace Starfit.Numerics.Geometry;
 
 /// <summary>Orders points along a Morton curve, so that neighbours in the order are mostly neighbours on the sphere.</summary>
-internal static class SpatialOrder
+internal static class MortonOrder
 {
     private const int MaxRadixBits = 11;
     private const int SmallBucket = 24;

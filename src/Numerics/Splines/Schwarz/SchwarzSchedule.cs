@@ -1,10 +1,10 @@
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Splines.Tuning;
 
-namespace Starfit.Numerics.Splines.Stars;
+namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>The rounds of star solves, which the caller may run wherever it likes. The last round run is the result.</summary>
-internal interface IStarWork
+internal interface ISchwarzWork
 {
     /// <summary>Solves the whole mesh at once.</summary>
     Task SolveWholeAsync();
@@ -30,12 +30,12 @@ internal interface IStarWork
 /// <summary>
 /// How the stitched spline was reached. The distance from the global solve is an estimate, as a share of the data's range.
 /// </summary>
-internal sealed record StarOutcome(int Subdomains, int Rings, int Rounds, double Distance)
+internal sealed record SchwarzOutcome(int Subdomains, int Rings, int Rounds, double Distance)
 {
     /// <summary>A warning, if the tolerance was missed.</summary>
     public string? Warning(SplineSettings settings)
     {
-        double tolerance = settings.Tolerance ?? StarSchedule.DefaultTolerance;
+        double tolerance = settings.Tolerance ?? SchwarzSchedule.DefaultTolerance;
         return Distance <= tolerance ? null
             : FormattableString.Invariant($"The sub-domains stopped at {Distance:G2} of the data's range from the global solve, ")
             + FormattableString.Invariant($"short of the tolerance {tolerance:G2}. ")
@@ -50,7 +50,7 @@ internal sealed record StarOutcome(int Subdomains, int Rings, int Rounds, double
 /// <param name="settings">The settings.</param>
 /// <param name="firstVertex">Where each sub-domain starts, and where the last ends.</param>
 /// <param name="range">The range of the data.</param>
-internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[] firstVertex, double range)
+internal sealed class SchwarzSchedule(ISchwarzWork work, SplineSettings settings, int[] firstVertex, double range)
 {
     public const double DefaultTolerance = 1e-6;
 
@@ -104,7 +104,7 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
     /// <param name="pinnedEverywhere">
     /// Whether data hold the spline firmly in every ring, without which free rims are far off.
     /// </param>
-    public async Task<StarOutcome> RunAsync(bool pinnedEverywhere)
+    public async Task<SchwarzOutcome> RunAsync(bool pinnedEverywhere)
     {
         if (_stars == 1)
             return await SolveWholeAsync(0);
@@ -118,27 +118,27 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
 
         int rings = settings.Rings ?? FreeRings;
         double distance = await work.SolveFreeAsync(rings, mayFail: true) / range;
-        return distance <= _tolerance ? new StarOutcome(_stars, rings, 1, distance) : await IterateAsync(1);
+        return distance <= _tolerance ? new SchwarzOutcome(_stars, rings, 1, distance) : await IterateAsync(1);
     }
 
-    private async Task<StarOutcome> SolveWholeAsync(int roundsBefore)
+    private async Task<SchwarzOutcome> SolveWholeAsync(int roundsBefore)
     {
         await work.SolveWholeAsync();
-        return new StarOutcome(1, 0, roundsBefore + 1, 0);
+        return new SchwarzOutcome(1, 0, roundsBefore + 1, 0);
     }
 
     /// <summary>
     /// In a full space a rim cannot be clamped to its neighbours, whose pieces need not meet the smoothness conditions together.
     /// So rims stay free and the overlap grows, unless the user has set it.
     /// </summary>
-    private async Task<StarOutcome> WidenAsync()
+    private async Task<SchwarzOutcome> WidenAsync()
     {
         int rings = settings.Rings ?? FreeRings;
         for (int round = 1; ; round++)
         {
             double distance = await work.SolveFreeAsync(rings, mayFail: settings.Rings is null) / range;
             if (distance <= _tolerance || settings.Rings is not null)
-                return new StarOutcome(_stars, rings, round, distance);
+                return new SchwarzOutcome(_stars, rings, round, distance);
 
             // The distance falls about geometrically with the rings, from about 1 with none.
             rings =
@@ -150,14 +150,14 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
     }
 
     /// <summary>Widens only the stars that disagree, for as long as that is cheaper than iterating.</summary>
-    private async Task<StarOutcome> GuessAsync()
+    private async Task<SchwarzOutcome> GuessAsync()
     {
         int[] rings = [.. Enumerable.Repeat(settings.Rings ?? GuessedRings, _stars)];
         for (int round = 1; ; round++)
         {
             double[] distances = Array.ConvertAll(await work.SolveGuessedAsync(rings), distance => distance / range);
             if (distances.All(distance => distance <= _tolerance))
-                return new StarOutcome(_stars, rings.Max(), round, distances.Max());
+                return new SchwarzOutcome(_stars, rings.Max(), round, distances.Max());
 
             double[] more = Array.ConvertAll(
                 distances, distance => distance <= _tolerance ? 0 : 1 + Math.Ceiling(Math.Log(_tolerance / distance, Decay)));
@@ -169,7 +169,7 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
         }
     }
 
-    private async Task<StarOutcome> IterateAsync(int roundsBefore)
+    private async Task<SchwarzOutcome> IterateAsync(int roundsBefore)
     {
         int rings = settings.Rings ?? ClampedRings;
         (double Distance, int Round) mark = (double.MaxValue, 0);
@@ -179,7 +179,7 @@ internal sealed class StarSchedule(IStarWork work, SplineSettings settings, int[
             mark = distance < mark.Distance / 2 ? (distance, round) : mark;
             bool stalled = round - mark.Round >= Patience || !double.IsFinite(distance);
             if (distance <= _tolerance || (stalled && distance <= UsableDistance))
-                return new StarOutcome(_stars, rings, roundsBefore + round + 1, distance);
+                return new SchwarzOutcome(_stars, rings, roundsBefore + round + 1, distance);
             if (stalled)
             {
                 throw new ComputationException(

@@ -7,14 +7,14 @@ namespace Starfit.Numerics.Geometry;
 /// A k-d tree in any number of dimensions, held as the order of its columns. Node 1 is all the points, and node n has the halves
 /// 2n and 2n + 1.
 /// </summary>
-internal sealed class PointTree
+internal sealed class KdTree
 {
     public const int LeafSize = 16;
 
     /// <summary>For each node, the lowest and the highest value of each coordinate.</summary>
     private readonly double[] _boxes;
 
-    public PointTree(double[][] columns)
+    public KdTree(double[][] columns)
     {
         int count = columns[0].Length;
         Columns = Array.ConvertAll(columns, column => column.ToArray());

@@ -1,16 +1,16 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Argyris;
 
 namespace Starfit.Numerics.Splines;
 
-/// <summary>A constant plus a member of <see cref="QuinticSpace"/>. Whatever its unknowns are, it is C¹.</summary>
-internal sealed class QuinticSpline : Spline
+/// <summary>A constant plus a member of <see cref="ArgyrisSpace"/>. Whatever its unknowns are, it is C¹.</summary>
+internal sealed class ArgyrisSpline : Spline
 {
-    public QuinticSpline(SphericalTriangulation mesh, double[] unknowns, double offset)
-        : base(mesh, QuinticSpace.Basis.Shape, unknowns, offset) =>
-        ArgumentOutOfRangeException.ThrowIfNotEqual(unknowns.Length, QuinticSpace.UnknownCount(mesh));
+    public ArgyrisSpline(SphericalTriangulation mesh, double[] unknowns, double offset)
+        : base(mesh, ArgyrisSpace.Basis.Shape, unknowns, offset) =>
+        ArgumentOutOfRangeException.ThrowIfNotEqual(unknowns.Length, ArgyrisSpace.UnknownCount(mesh));
 
     public override void GetTerms(ReadOnlySpan<int> triangles, Span<double> coefficients, SimdWidth width)
     {
@@ -18,10 +18,10 @@ internal sealed class QuinticSpline : Spline
         width.Run(ref kernel);
     }
 
-    private readonly unsafe ref struct Conversion(QuinticSpline spline, ReadOnlySpan<int> triangles, Span<double> coefficients)
+    private readonly unsafe ref struct Conversion(ArgyrisSpline spline, ReadOnlySpan<int> triangles, Span<double> coefficients)
         : IKernel
     {
-        private const int Size = QuinticSpace.PerTriangle;
+        private const int Size = ArgyrisSpace.PerTriangle;
 
         private readonly ReadOnlySpan<int> _triangles = triangles;
         private readonly Span<double> _coefficients = coefficients;
@@ -32,15 +32,15 @@ internal sealed class QuinticSpline : Spline
         {
             T* bezier = stackalloc T[Size + BezierMap<T>.StorageLength];
             var map = new BezierMap<T>(bezier + Size);
-            int[] termOf = QuinticSpace.Basis.MonomialOf;
-            double[] multinomials = QuinticSpace.Basis.Multinomials;
+            int[] termOf = ArgyrisSpace.Basis.MonomialOf;
+            double[] multinomials = ArgyrisSpace.Basis.Multinomials;
             Span<int> unknowns = stackalloc int[Size];
             for (int start = 0; start < _triangles.Length; start += T.Count)
             {
                 ReadOnlySpan<int> batch = _triangles.Slice(start, Math.Min(T.Count, _triangles.Length - start));
                 for (int lane = 0; lane < batch.Length; lane++)
                 {
-                    QuinticSpace.UnknownsOf(spline.Mesh, batch[lane], unknowns);
+                    ArgyrisSpace.UnknownsOf(spline.Mesh, batch[lane], unknowns);
                     for (int i = 0; i < Size; i++)
                         Lane.At(ref bezier[i], lane) = spline.Unknowns[unknowns[i]];
                 }

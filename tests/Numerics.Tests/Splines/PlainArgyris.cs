@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Argyris;
 
 namespace Starfit.Numerics.Tests.Splines;
 
@@ -10,7 +10,7 @@ namespace Starfit.Numerics.Tests.Splines;
 /// The plain twin of the quintic kernels. It finds a piece by solving the 21 conditions that define its unknowns, and takes
 /// derivatives in space, so it shares no formula with them.
 /// </summary>
-internal sealed class PlainQuintic
+internal sealed class PlainArgyris
 {
     private static readonly Vec3[] Axes = [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)];
 
@@ -18,7 +18,7 @@ internal sealed class PlainQuintic
     private readonly Matrix<double> _toBarycentric;
     private readonly Vector<double> _coefficients;
 
-    public PlainQuintic(SphericalTriangulation mesh, int triangle, double[] unknowns)
+    public PlainArgyris(SphericalTriangulation mesh, int triangle, double[] unknowns)
     {
         _triangle = mesh.Triangle(triangle);
         _toBarycentric =
@@ -38,10 +38,10 @@ internal sealed class PlainQuintic
             Matrix<double>.Build.DenseOfRowVectors(conditions.Concat(onEdges)).Solve(Vector<double>.Build.DenseOfArray(unknowns));
     }
 
-    public static double[] UnknownsOf(QuinticSpline spline, int triangle)
+    public static double[] UnknownsOf(ArgyrisSpline spline, int triangle)
     {
-        int[] indices = new int[QuinticSpace.PerTriangle];
-        QuinticSpace.UnknownsOf(spline.Mesh, triangle, indices);
+        int[] indices = new int[ArgyrisSpace.PerTriangle];
+        ArgyrisSpace.UnknownsOf(spline.Mesh, triangle, indices);
         return [.. indices.Select(i => spline.Unknowns[i])];
     }
 
@@ -89,6 +89,6 @@ internal sealed class PlainQuintic
         Vector<double> b = _toBarycentric * Column(point);
         Vector<double>[] along = [.. directions.Select(direction => _toBarycentric * Column(direction))];
         return Vector<double>.Build.DenseOfEnumerable(
-            QuinticSpace.Basis.Exponents.Select(e => Monomial([e.I, e.J, e.K], b, along)));
+            ArgyrisSpace.Basis.Exponents.Select(e => Monomial([e.I, e.J, e.K], b, along)));
     }
 }

@@ -3,9 +3,9 @@ using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Splines.Elements;
-using Starfit.Numerics.Splines.Quintic;
+using Starfit.Numerics.Splines.Argyris;
 
-namespace Starfit.Numerics.Splines.Stars;
+namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>
 /// The factored problem of the quintic element on one star. With a free rim it is the dissertation's sub-problem. With a clamped
@@ -13,8 +13,8 @@ namespace Starfit.Numerics.Splines.Stars;
 /// </summary>
 internal sealed class StarSystem : IStarSystem
 {
-    private const int Size = QuinticSpace.PerTriangle;
-    private const int Packed = QuinticSpace.PackedSize;
+    private const int Size = ArgyrisSpace.PerTriangle;
+    private const int Packed = ArgyrisSpace.PackedSize;
 
     // The share of a diagonal entry that must survive elimination. A penalty makes the system definite, so only rounding can
     // break it; without one, a tiny pivot is an unknown that the data leave open.
@@ -40,8 +40,8 @@ internal sealed class StarSystem : IStarSystem
     public StarSystem(SplineProblem problem, Star star, bool clamped)
     {
         SphericalTriangulation mesh = problem.Mesh;
-        _firstOwned = QuinticSpace.FirstUnknown(mesh, star.FirstVertex);
-        _ownedCount = QuinticSpace.FirstUnknown(mesh, star.EndVertex) - _firstOwned;
+        _firstOwned = ArgyrisSpace.FirstUnknown(mesh, star.FirstVertex);
+        _ownedCount = ArgyrisSpace.FirstUnknown(mesh, star.EndVertex) - _firstOwned;
         _numbering = new LocalNumbering(mesh, star.Triangles, clamped ? star.Rim : [], problem.Pinned);
 
         using var matrices = new ElementMatrices(problem, star.Triangles);
@@ -55,7 +55,7 @@ internal sealed class StarSystem : IStarSystem
         if (!_factor.TryFactor(matrices.Of, problem.Penalty.IsZero() ? PlainPivotShare : PivotShare, out int failed))
         {
             _factor.Dispose();
-            throw problem.Singular(mesh.Vertices[QuinticSpace.Find(mesh, _numbering.Global[failed]).Vertex]);
+            throw problem.Singular(mesh.Vertices[ArgyrisSpace.Find(mesh, _numbering.Global[failed]).Vertex]);
         }
     }
 
@@ -145,8 +145,8 @@ internal sealed class StarSystem : IStarSystem
             ReadOnlySpan<int> unknowns = _numbering.Of(element);
             for (int corner = 0; corner < 3; corner++)
             {
-                if (unknowns[QuinticSpace.PerVertex * corner] >= firstPinned)
-                    _start[unknowns[QuinticSpace.PerVertex * corner]] =
+                if (unknowns[ArgyrisSpace.PerVertex * corner] >= firstPinned)
+                    _start[unknowns[ArgyrisSpace.PerVertex * corner]] =
                         values[mesh.Corners[(3 * star.Triangles[element]) + corner]];
             }
 

@@ -1,7 +1,7 @@
 using Starfit.Numerics.Common;
 using Starfit.Numerics.LinearAlgebra;
 
-namespace Starfit.Numerics.Splines.Stars;
+namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>
 /// The factored problem on one star. Element i of the factor is the star's triangle i, and starts with its own unknowns.
@@ -39,7 +39,7 @@ internal interface IStarSystem : IDisposable
         var star = new Star(problem.Mesh, firstVertex, endVertex, rings);
         if (!RimGuess.Serves(star, problem.Pinned!))
         {
-            star = new Star(problem.Mesh, firstVertex, endVertex, Math.Max(rings, StarSchedule.FreeRings));
+            star = new Star(problem.Mesh, firstVertex, endVertex, Math.Max(rings, SchwarzSchedule.FreeRings));
             return SolveFree(problem, star, mayFail: true);
         }
 

@@ -5,7 +5,7 @@ namespace Starfit.Numerics.Rotations;
 /// <summary>
 /// The table of Δˡₖₙ = dˡₖₙ(90°). Every transform of a process shares it, and it grows to the highest degree asked for.
 /// </summary>
-internal static class QuarterTurn
+internal static class WignerDelta
 {
     private static readonly Lock Gate = new();
     private static double[][] s_table = [];

@@ -5,7 +5,7 @@ namespace Starfit.Numerics.LinearAlgebra;
 /// <summary>
 /// Anderson's acceleration of a fixed-point iteration x ← G(x). Where G is affine it matches GMRES, and needs no other operator.
 /// </summary>
-internal static class Anderson
+internal static class AndersonAcceleration
 {
     // An older step that adds less than this share of itself to the newer ones is left out, which keeps the mix well conditioned.
     private const double MinNovelty = 1e-7;

@@ -9,7 +9,7 @@ namespace Starfit.Numerics.Harmonics;
 /// thousands of iterations. So this adds a term for each octave of degrees: blur to that scale, multiply on a grid by what 1/(ρ +
 /// d) gains in the octave, and blur again. Where the data are even, the terms are too small to keep.
 /// </summary>
-internal sealed class DensityLevels
+internal sealed class MultilevelPreconditioner
 {
     /// <summary>The share of the highest density under which the finest scale sees only ripples. Empirical.</summary>
     private const double Ripple = 0.02;
@@ -19,7 +19,7 @@ internal sealed class DensityLevels
 
     /// <param name="density">The coefficients of the weights.</param>
     /// <param name="penalties">For each coefficient. They may grow like a power of the degree, and no faster.</param>
-    public DensityLevels(double[] density, double[] penalties)
+    public MultilevelPreconditioner(double[] density, double[] penalties)
     {
         int degree = SphereSeries.DegreeOf(density);
         double Penalty(double l) => penalties[SphericalHarmonics.Index((int)l, 0)];
