@@ -6,6 +6,7 @@ using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
 using Starfit.Fitting.Methods.Expansions;
+using Starfit.Fitting.Methods.Expansions.Fitting;
 using Starfit.Fitting.Methods.Splines;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;

@@ -1,7 +1,7 @@
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Jobs;
-using Starfit.Fitting.Methods.Expansions;
+using Starfit.Fitting.Methods.Expansions.Fitting;
 using Starfit.Fitting.Methods.Splines;
 using Starfit.Fitting.Methods.Splines.Refits;
 

@@ -5,6 +5,7 @@ using Starfit.Engine.Running;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
 using Starfit.Fitting.Methods.Expansions;
+using Starfit.Fitting.Methods.Expansions.Fitting;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Common;

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Starfit.Fitting.Methods.Expansions;
+using Starfit.Fitting.Methods.Expansions.Fitting;
 using Starfit.Fitting.Methods.Splines;
 using Starfit.Fitting.Tests.Expansions;
 using Starfit.Fitting.Tests.Splines;

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Starfit.Fitting.Inputs;
-using Starfit.Fitting.Methods.Splines.Fitting;
+using Starfit.Fitting.Jobs;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Solvers;
 using static System.FormattableString;
@@ -27,16 +27,9 @@ internal sealed record FitOutcome(
     }
 
     /// <summary>The report, which is also the header of the model file.</summary>
-    public JsonObject Describe() => new()
+    public JsonObject Describe() => new(
+        FitHeader.Of(Data, IsKernelFit ? "kernel" : "harmonic", Problem.Repeats.Merged, Problem.Repeats.Conflicting))
     {
-        ["domain"] = Data.Domain.ToString().ToLowerInvariant(),
-        ["method"] = IsKernelFit ? "kernel" : "harmonic",
-        ["value_name"] = Data.ValueName,
-        ["value_units"] = Data.Units,
-        ["inputs"] = Data.Inputs,
-        ["where"] = Data.Where,
-        ["rows_used"] = Data.RowsUsed,
-        ["rows_merged"] = FitReport.Merged(Problem.Repeats.Merged, Problem.Repeats.Conflicting),
         ["kernel"] = IsKernelFit ? Settings.Kernel!.Describe() : null,
         ["degree"] = Field.Series is { } series ? SumJob.DegreeNode(series.Basis) : null,
         ["penalty_order"] = IsKernelFit || (Settings.Interpolates && Data.Domain != Domain.Sphere) ? null : Settings.PenaltyOrder,

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Jobs;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Schwarz;
 using Starfit.Numerics.Splines.Tuning;
@@ -12,16 +13,8 @@ internal sealed record FitReport(
     MeshSummary Mesh, SchwarzOutcome Stars, TileFit Whole, double Jump, double SlopeJump)
 {
     /// <summary>The report, which is also the header of the model file.</summary>
-    public JsonObject Describe() => new()
+    public JsonObject Describe() => new(FitHeader.Of(Data, "spline", Mesh.Merged, Mesh.Conflicting))
     {
-        ["domain"] = "sphere",
-        ["method"] = "spline",
-        ["value_name"] = Data.ValueName,
-        ["value_units"] = Data.Units,
-        ["inputs"] = Data.Inputs,
-        ["where"] = Data.Where,
-        ["rows_used"] = Data.RowsUsed,
-        ["rows_merged"] = Merged(Mesh.Merged, Mesh.Conflicting),
         ["space"] = new SplineSpace(Settings.Space).ToString(),
         ["odd_weight"] = Settings.Space is { Nonhomogeneous: true } space ? space.OddWeight : null,
         ["interpolate"] = Settings.Interpolate,
@@ -63,12 +56,5 @@ internal sealed record FitReport(
     {
         string?[] warnings = [PinnedValues.Warning(Mesh.Conflicting), Stars.Warning(Settings), overshoot];
         return [.. warnings.OfType<string>().Select(warning => JsonValue.Create(warning))];
-    }
-
-    /// <summary>The rows whose site an earlier row has, by reason.</summary>
-    public static JsonObject Merged(long merged, long conflicting)
-    {
-        (string Reason, long Rows)[] counts = [("conflicting", conflicting), ("repeated", merged - conflicting)];
-        return new(counts.Where(each => each.Rows > 0).Select(each => KeyValuePair.Create(each.Reason, (JsonNode?)each.Rows)));
     }
 }

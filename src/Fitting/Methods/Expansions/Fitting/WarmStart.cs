@@ -2,10 +2,9 @@ using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
-using Starfit.Fitting.Methods.Expansions.Fitting;
 using Starfit.Numerics.Transforms;
 
-namespace Starfit.Fitting.Methods.Expansions;
+namespace Starfit.Fitting.Methods.Expansions.Fitting;
 
 /// <summary>Starts the iteration of a harmonic or kernel fit from the solution of the fit before.</summary>
 internal static class WarmStart

@@ -3,7 +3,6 @@ using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
-using Starfit.Fitting.Methods.Expansions.Fitting;
 using Starfit.Fitting.Methods.Expansions.Solving;
 using Starfit.Formats.Grids;
 using Starfit.Numerics.Common;
@@ -12,7 +11,7 @@ using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 using static System.FormattableString;
 
-namespace Starfit.Fitting.Methods.Expansions;
+namespace Starfit.Fitting.Methods.Expansions.Fitting;
 
 /// <summary>
 /// A harmonic or kernel fit. The outputs are "model", the bytes of the model file, and the values of each grid.
