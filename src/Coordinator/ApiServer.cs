@@ -28,20 +28,21 @@ internal static class ApiServer
         });
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, CallersLifetime>();
         builder.Services.AddSingleton(_ => new RequestGuard(access, services)).AddSingleton(_ => new BlockRoutes(services));
+        ApiDocument.AddTo(builder.Services);
 
         WebApplication app = builder.Build();
         app.Use(app.Services.GetRequiredService<RequestGuard>().HandleAsync);
         new StatusRoutes(services).Map(app);
-        new JobRoutes(services).Map(app.MapGroup("/api/v1/jobs"));
-        app.Services.GetRequiredService<BlockRoutes>().Map(app.MapGroup("/api/v1/jobs"));
         RouteGroupBuilder api = app.MapGroup("/api/v1");
+        new JobRoutes(services).Map(api);
+        app.Services.GetRequiredService<BlockRoutes>().Map(api);
         new UploadRoutes(services).Map(api);
         new DatasetRoutes(services).Map(api);
         new ScheduleRoutes(services, scheduler).Map(api);
         new ModelRoutes(services).Map(api);
         new ActivityRoutes(services).Map(api);
         new DashboardRoutes(access, scheduler).Map(app);
-        OpenApiDocument.Map(app);
+        ApiDocument.Map(app);
         return app;
     }
 

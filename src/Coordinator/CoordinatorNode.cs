@@ -1,5 +1,6 @@
 using System.Net;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Logging;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Schedules;
 using Starfit.Coordinator.Services;
@@ -29,9 +30,8 @@ internal static class CoordinatorNode
     private static readonly TimeSpan RequestGrace = TimeSpan.FromSeconds(1);
 
     /// <exception cref="InputException">An option is wrong, a port is taken, or the database cannot be used.</exception>
-    public static async Task RunAsync(CoordinatorOptions options, TextWriter messages, CancellationToken stop)
+    public static async Task RunAsync(CoordinatorOptions options, ILogger log, CancellationToken stop)
     {
-        var log = new NodeLog(messages, options.JsonLog);
         var access = new AccessRule(options.Token);
         var security = ClusterSecurity.For(options, log);
         var listener = ApiListener.For(options, access);

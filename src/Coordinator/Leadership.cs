@@ -16,7 +16,7 @@ namespace Starfit.Coordinator;
 internal sealed class Leadership(
     CoordinatorOptions options, CoordinatorServices services, ClusterSecurity security, IPEndPoint address, string url)
 {
-    private static readonly TimeSpan Beat = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LeaseInterval = TimeSpan.FromSeconds(1);
 
     private readonly LeaderStore _lease = services.Database.Leader;
     private bool _isFirstTry = true;
@@ -36,7 +36,7 @@ internal sealed class Leadership(
     /// <summary>True with the lease in hand; false when told to stop.</summary>
     private async Task<bool> StandByAsync(Leader self, CancellationToken stop)
     {
-        for (Guid? known = null; !stop.IsCancellationRequested; await Task.WhenAny(Task.Delay(Beat, stop)))
+        for (Guid? known = null; !stop.IsCancellationRequested; await Task.WhenAny(Task.Delay(LeaseInterval, stop)))
         {
             bool addressIsFree = _isFirstTry;
             _isFirstTry = false;
@@ -49,8 +49,7 @@ internal sealed class Leadership(
                 throw new InputException(mismatch);
             known = leader.Term;
             services.Log.Info(
-                "coordinator_standing_by", $"Coordinator stands by at {url} while {leader.Address} leads.",
-                ("leader", leader.Address));
+                "coordinator_standing_by", "Coordinator stands by at {api} while {leader} leads.", url, leader.Address);
         }
 
         return false;
@@ -63,7 +62,7 @@ internal sealed class Leadership(
         Task<ActorSystem> starting = Task.Run(
             () => ClusterNode.Start(ClusterNode.CoordinatorRole, ClusterAddress.RequireFree(address, "`cluster`"), security),
             CancellationToken.None);
-        while (await Task.WhenAny(starting, Task.Delay(Beat, CancellationToken.None)) != starting)
+        while (await Task.WhenAny(starting, Task.Delay(LeaseInterval, CancellationToken.None)) != starting)
             await RenewAsync(term, join: null);
 
         ActorSystem system = await starting;
@@ -72,16 +71,16 @@ internal sealed class Leadership(
             services.Workers.Own = [];
             string join = FoundCluster(system);
             bool leads = await RenewAsync(term, join);
-            services.Log.Info("coordinator_ready", $"Coordinator is ready at {url} for workers with `join` {join}", ("url", url));
+            services.Log.Info("coordinator_ready", "Coordinator is ready at {url} for workers with `join` {join}", url, join);
             while (leads && !stop.IsCancellationRequested && !system.WhenTerminated.IsCompleted)
             {
-                await Task.WhenAny(system.WhenTerminated, Task.Delay(Beat, stop));
+                await Task.WhenAny(system.WhenTerminated, Task.Delay(LeaseInterval, stop));
                 leads = await RenewAsync(term, join);
             }
 
+            string cause = leads ? "The cluster has broken up." : "Another coordinator has taken over.";
             if (!stop.IsCancellationRequested)
-                services.Log.Warn(
-                    "coordinator_deposed", leads ? "The cluster has broken up." : "Another coordinator has taken over.");
+                services.Log.Warn("coordinator_deposed", "{cause}", cause);
         }
         finally
         {
@@ -136,7 +135,7 @@ internal sealed class Leadership(
         catch (Exception error) when (Database.IsOutage(error))
         {
             if (!_databaseIsAway)
-                services.Log.Warn("database_away", $"Waiting for the database: {error.GetBaseException().Message}");
+                services.Log.Warn("database_away", "Waiting for the database: {cause}", error.GetBaseException().Message);
             _databaseIsAway = true;
             return ifAway;
         }

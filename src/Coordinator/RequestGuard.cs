@@ -7,6 +7,7 @@ using Starfit.Coordinator.Dashboard;
 using Starfit.Coordinator.Services;
 using Starfit.Numerics.Common;
 using Starfit.Storage;
+using Starfit.Worker.Cluster;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace Starfit.Coordinator;
@@ -46,7 +47,7 @@ internal sealed class RequestGuard(AccessRule access, CoordinatorServices servic
         }
         finally
         {
-            services.Counters.Requests.Add(http.Response.StatusCode.ToString(CultureInfo.InvariantCulture));
+            services.Metrics.Requests.WithLabels(http.Response.StatusCode.ToString(CultureInfo.InvariantCulture)).Inc();
         }
     }
 
@@ -88,7 +89,7 @@ internal sealed class RequestGuard(AccessRule access, CoordinatorServices servic
             case var _ when Database.IsOutage(error):
                 return new(Status503ServiceUnavailable, "The database cannot be reached.") { RetryAfterSeconds = 1 };
             default:
-                services.Log.Warn("request_failed", $"{request.Method} {request.Path} failed: {error}");
+                services.Log.Warn("request_failed", "{method} {path} failed: {error}", request.Method, request.Path, error);
                 return new RefusalException(Status500InternalServerError, "The coordinator met an error; its log has the cause.");
         }
     }

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Routing;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Services;
 using Starfit.Storage;
+using static System.Net.Mime.MediaTypeNames;
 
 namespace Starfit.Coordinator;
 
@@ -20,36 +21,38 @@ internal sealed class StatusRoutes(CoordinatorServices services)
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet(Health, HealthAsync)
-            .WithMetadata(new Operation("Tell whether the database answers", typeof(HealthReport)) { NeedsToken = false });
-        routes.MapGet("/metrics", MetricsAsync)
-            .WithMetadata(new Operation("Give the metrics, for Prometheus", null) { Gives = "text/plain" });
-        routes.MapGet("/api/v1/workers", WorkersAsync)
-            .WithMetadata(new Operation("List the workers, by name", typeof(Page<WorkerSummary>), Requests.Paging));
+        routes.ServeJson($"GET {Health}", "Tell whether the database answers", HealthAsync)
+            .Describe(operation => operation.Security = []);
+        routes.ServeFile("GET /metrics", "Give the metrics, for Prometheus", Text.Plain, MetricsAsync);
+        routes.ServePages("GET /api/v1/workers", "List the workers, by name", WorkersAsync);
     }
 
     /// <summary>Anyone may ask, so those who ask together share one query.</summary>
-    private async Task HealthAsync(HttpContext http)
+    private async Task<HealthReport> HealthAsync(HttpContext http)
     {
         Task ping;
         lock (_gate)
-            ping = _ping = _ping.IsCompleted ? services.Database.PingAsync(CancellationToken.None) : _ping;
+        {
+            if (_ping.IsCompleted)
+                _ping = services.Database.PingAsync(CancellationToken.None);
+            ping = _ping;
+        }
+
         await ping;
-        await http.JsonAsync(new HealthReport("ok", services.Workers.Own is null ? "standby" : "leader"));
+        return new HealthReport("ok", services.Workers.Own is null ? "standby" : "leader");
     }
 
-    private async Task MetricsAsync(HttpContext http)
+    private Task MetricsAsync(HttpContext http)
     {
-        string text = await Metrics.ReadAsync(services, http.RequestAborted);
         http.Response.ContentType = "text/plain; version=0.0.4; charset=utf-8";
-        await http.Response.WriteAsync(text, http.RequestAborted);
+        return services.Metrics.WriteAsync(services.Database, services.Workers, http.Response.Body, http.RequestAborted);
     }
 
-    private async Task WorkersAsync(HttpContext http)
+    private async Task<Page<WorkerSummary>> WorkersAsync(HttpContext http)
     {
         IEnumerable<WorkerSummary> rest = (await services.Workers.ListAsync(http.RequestAborted))
             .Where(worker => string.CompareOrdinal(worker.Name, http.Query("after")) > 0);
-        await http.PageAsync(
+        return await http.PageAsync(
             limit => Task.FromResult<IReadOnlyList<WorkerSummary>>([.. rest.Take(limit)]), worker => worker.Name);
     }
 }

@@ -95,11 +95,7 @@ internal sealed class Database : IAsyncDisposable
     /// <summary>Whether an error means that the database is away for now, so that the same work may succeed later.</summary>
     public static bool IsOutage(Exception error) => error is NpgsqlException { IsTransient: true } or SocketException;
 
-    public async Task PingAsync(CancellationToken cancellation)
-    {
-        await using NpgsqlConnection connection = await _urgent.OpenConnectionAsync(cancellation);
-        await connection.ExecuteAsync(new("SELECT 1"), cancellation);
-    }
+    public Task PingAsync(CancellationToken cancellation) => _urgent.ExecuteAsync(new("SELECT 1"), cancellation);
 
     public async ValueTask DisposeAsync()
     {

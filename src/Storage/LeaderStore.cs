@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Npgsql;
 using Starfit.Storage.Postgres;
 
@@ -50,8 +49,7 @@ internal sealed class LeaderStore(NpgsqlDataSource source)
             WHERE NOT ({IsHeld}) OR term = $2 OR ($7 AND machine = $3 AND address = $4)
             """;
         (Guid term, string machine, string address, string version, bool usesTls) = candidate;
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.ExecuteAsync(
+        return await source.ExecuteAsync(
             new(Take, LeaseTime, term, machine, address, version, usesTls, addressIsFree), cancellation) == 1;
     }
 
@@ -64,37 +62,28 @@ internal sealed class LeaderStore(NpgsqlDataSource source)
             UPDATE starfit.leader SET address = $2, workers = $3::json, renewed_at = now() WHERE term = $1
             RETURNING set_config('synchronous_commit', 'off', true)
             """;
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.ExecuteAsync(
-            new(Renew, term, address, JsonSerializer.Serialize(workers, RecordJson.Options)), cancellation) == 1;
+        return await source.ExecuteAsync(new(Renew, term, address, Queries.ToJson(workers)), cancellation) == 1;
     }
 
-    public async Task ResignAsync(Guid term, CancellationToken cancellation)
-    {
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        await connection.ExecuteAsync(new("UPDATE starfit.leader SET term = NULL WHERE term = $1", term), cancellation);
-    }
+    public Task ResignAsync(Guid term, CancellationToken cancellation) =>
+        source.ExecuteAsync(new("UPDATE starfit.leader SET term = NULL WHERE term = $1", term), cancellation);
 
     /// <summary>Null where nobody leads, or the leader does not listen yet.</summary>
     public async Task<Leader?> FindAsync(CancellationToken cancellation)
     {
         const string Find =
             $"SELECT term, machine, address, version, uses_tls FROM starfit.leader WHERE {IsHeld} AND address IS NOT NULL";
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        List<Leader> found = await connection.QueryAsync(
+        List<Leader> found = await source.QueryAsync(
             new(Find, LeaseTime),
             row => new Leader(row.GetGuid(0), row.GetString(1), row.GetString(2), row.GetString(3), row.GetBoolean(4)),
             cancellation);
         return found.SingleOrDefault();
     }
 
-    public async Task<IReadOnlyList<WorkerSummary>> WorkersAsync(CancellationToken cancellation)
-    {
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        string? workers = await connection.ScalarAsync<string>(
-            new($"SELECT workers::text FROM starfit.leader WHERE {IsHeld}", LeaseTime), cancellation);
-        return JsonSerializer.Deserialize<WorkerSummary[]>(workers ?? "[]", RecordJson.Options)!;
-    }
+    public async Task<IReadOnlyList<WorkerSummary>> WorkersAsync(CancellationToken cancellation) =>
+        await source.RecordAsync<WorkerSummary[]>(
+            new($"SELECT workers::text FROM starfit.leader WHERE {IsHeld} AND workers IS NOT NULL", LeaseTime), cancellation)
+        ?? [];
 
     /// <summary>
     /// Ends the sessions of nodes that fell silent in mid-transaction while others wait for their locks on a job, and returns
@@ -112,7 +101,6 @@ internal sealed class LeaderStore(NpgsqlDataSource source)
                   SELECT FROM pg_stat_activity AS waiter
                   WHERE waiter.wait_event_type = 'Lock' AND holder.pid = ANY (pg_blocking_pids(waiter.pid)))
             """;
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return (await connection.QueryAsync(new(End, silence), row => row.GetBoolean(0), cancellation)).Count;
+        return (await source.QueryAsync(new(End, silence), row => row.GetBoolean(0), cancellation)).Count;
     }
 }

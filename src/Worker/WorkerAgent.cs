@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Akka.Actor;
 using Akka.Cluster;
+using Microsoft.Extensions.Logging;
 using Starfit.Numerics.Common;
 using Starfit.Worker.Cluster;
 using Starfit.Worker.Units;
@@ -10,12 +11,12 @@ namespace Starfit.Worker;
 /// <summary>Keeps a worker in touch with the supervisor, and says when that has failed and the worker must join afresh.</summary>
 internal sealed class WorkerAgent : ReceiveActor, IWithTimers
 {
-    private static readonly TimeSpan EagerPulse = TimeSpan.FromMilliseconds(200);
-    private static readonly TimeSpan SteadyPulse = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan JoiningInterval = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan SilenceTimeout = TimeSpan.FromSeconds(10);
 
     /// <summary>A newcomer gets no shard until nodes that died before it came have been removed.</summary>
-    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan JoinTimeout = TimeSpan.FromSeconds(30);
 
     private readonly Stopwatch _silence = Stopwatch.StartNew();
     private IActorRef? _region;
@@ -23,16 +24,16 @@ internal sealed class WorkerAgent : ReceiveActor, IWithTimers
     private bool _admitted;
 
     public WorkerAgent(
-        Hello hello, WorkerOptions options, UnitRunner runner, IActorRef supervisor, NodeLog log, TaskCompletionSource cutOff)
+        Hello hello, WorkerOptions options, UnitRunner runner, IActorRef supervisor, ILogger log, TaskCompletionSource cutOff)
     {
         Receive<Start>(start =>
         {
             _region = start.Region;
             _silence.Restart();
         });
-        Receive<Pulse>(_ =>
+        Receive<Heartbeat>(_ =>
         {
-            if (_silence.Elapsed > (_admitted ? Patience : FirstPatience))
+            if (_silence.Elapsed > (_admitted ? SilenceTimeout : JoinTimeout))
                 cutOff.TrySetResult();
             else if (_shardIsHome)
                 supervisor.Tell(hello);
@@ -52,8 +53,8 @@ internal sealed class WorkerAgent : ReceiveActor, IWithTimers
             if (_admitted)
                 return;
             _admitted = true;
-            Timers.StartPeriodicTimer(nameof(Pulse), new Pulse(), SteadyPulse);
-            log.Info("worker_ready", $"Worker {status.Name} is ready (threads: {status.Threads}).", ("worker", status.Name));
+            Timers.StartPeriodicTimer(nameof(Heartbeat), new Heartbeat(), HeartbeatInterval);
+            log.Info("worker_ready", "Worker {worker} is ready (threads: {threads}).", status.Name, status.Threads);
         });
         Receive<Draining>(_ => _admitted, _ => supervisor.Tell(runner.Status(hello.Worker)));
         Receive<Goodbye>(goodbye =>
@@ -77,7 +78,7 @@ internal sealed class WorkerAgent : ReceiveActor, IWithTimers
     {
         Akka.Cluster.Cluster.Get(Context.System)
             .Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.MemberRemoved));
-        Timers.StartPeriodicTimer(nameof(Pulse), new Pulse(), EagerPulse);
+        Timers.StartPeriodicTimer(nameof(Heartbeat), new Heartbeat(), JoiningInterval);
     }
 
     /// <summary>The node is a member of the cluster, and this is its shard region.</summary>
@@ -86,5 +87,5 @@ internal sealed class WorkerAgent : ReceiveActor, IWithTimers
     /// <summary>The worker has begun to drain, which the supervisor should hear before the next roll call.</summary>
     internal sealed record Draining;
 
-    private sealed record Pulse;
+    private sealed record Heartbeat;
 }

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Akka.Actor;
+using Microsoft.Extensions.Logging;
 using Starfit.Numerics.Common;
 using Starfit.Storage;
 using Starfit.Worker.Cluster;
@@ -10,18 +11,17 @@ namespace Starfit.Worker;
 
 /// <summary>A worker from start to stop. It follows the leading coordinator, and joins again whenever it loses it.</summary>
 internal sealed class WorkerNode(
-    WorkerOptions options, Database database, UnitRunner runner, ClusterSecurity security, NodeLog log)
+    WorkerOptions options, Database database, UnitRunner runner, ClusterSecurity security, ILogger log)
 {
     /// <summary>How long running units get to finish once the worker is told to stop.</summary>
     private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(60);
-    private static readonly TimeSpan LeaderWatch = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan LeaderPollInterval = TimeSpan.FromSeconds(0.5);
 
     private IActorRef? _agent;
 
     /// <exception cref="InputException">An option is wrong, or the coordinator refuses this worker.</exception>
-    public static async Task RunAsync(WorkerOptions options, TextWriter messages, CancellationToken stop)
+    public static async Task RunAsync(WorkerOptions options, ILogger log, CancellationToken stop)
     {
-        var log = new NodeLog(messages, options.JsonLog);
         var security = ClusterSecurity.For(options, log);
         options.CheckHealthFile();
         IPEndPoint join = security.Allow(ClusterAddress.Parse(options.Join, "`join`"), "`join`");
@@ -36,7 +36,7 @@ internal sealed class WorkerNode(
         Task drained = node.DrainAsync(stop);
         while (!drained.IsCompleted)
             await node.ServeAsync(join, self, drained);
-        log.Info("worker_stopped", $"Worker {options.Name} has stopped.", ("worker", options.Name));
+        log.Info("worker_stopped", "Worker {worker} has stopped.", options.Name);
     }
 
     private async Task DrainAsync(CancellationToken stop)
@@ -44,7 +44,7 @@ internal sealed class WorkerNode(
         await Task.WhenAny(Task.Delay(Timeout.Infinite, stop));
         Task running = runner.DrainAsync();
         Volatile.Read(ref _agent)?.Tell(new WorkerAgent.Draining());
-        log.Info("worker_draining", $"Worker {options.Name} finishes its running units.", ("worker", options.Name));
+        log.Info("worker_draining", "Worker {worker} finishes its running units.", options.Name);
         await Task.WhenAny(running, Task.Delay(DrainTime, CancellationToken.None));
     }
 
@@ -53,8 +53,7 @@ internal sealed class WorkerNode(
     {
         Leader? leader = await FindLeaderAsync();
         IPEndPoint coordinator = leader is null ? join : Approach(leader);
-        log.Info(
-            "worker_waiting", $"Worker {options.Name} waits for the coordinator at {coordinator}.", ("worker", options.Name));
+        log.Info("worker_waiting", "Worker {worker} waits for the coordinator at {address}.", options.Name, coordinator);
         if ((self ?? await FacingAsync(coordinator)) is not { } address)
             return;
 
@@ -64,7 +63,7 @@ internal sealed class WorkerNode(
         {
             var hello = new Hello(Guid.NewGuid(), options.Version, database.Id);
             Task over = Task.WhenAny(Join(system, coordinator, hello), system.WhenTerminated, drained).Unwrap();
-            for (Guid? term = leader?.Term; await Task.WhenAny(over, Task.Delay(LeaderWatch)) != over;)
+            for (Guid? term = leader?.Term; await Task.WhenAny(over, Task.Delay(LeaderPollInterval)) != over;)
             {
                 if (await FindLeaderAsync() is not { } now)
                     continue;
@@ -135,7 +134,7 @@ internal sealed class WorkerNode(
         }
         catch (SocketException)
         {
-            await Task.Delay(4 * LeaderWatch);
+            await Task.Delay(4 * LeaderPollInterval);
             return null;
         }
     }

@@ -1,5 +1,6 @@
 using System.Net;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging.Abstractions;
 using Npgsql;
 using Starfit.Coordinator.Api;
 using Starfit.Numerics.Common;
@@ -48,7 +49,7 @@ public sealed class AddressTests
     {
         IPEndPoint far = ClusterAddress.Parse("192.0.2.1:4053", "`join`");
         IPEndPoint near = ClusterAddress.Parse("localhost:4053", "`join`");
-        var log = new NodeLog(TextWriter.Null);
+        NullLogger log = NullLogger.Instance;
 
         Assert.Equal(near, new ClusterSecurity(null, waived: false, log).Allow(near, "`join`"));
         Assert.Equal(far, new ClusterSecurity(null, waived: true, log).Allow(far, "`join`"));

@@ -74,7 +74,7 @@ public sealed class ApiTests(SharedCluster shared)
         string metrics = (await SendAsync("GET /metrics")).Text;
 
         Assert.All(metrics.TrimEnd().Split('\n'), line =>
-            Assert.Matches("""^(# (HELP|TYPE) \w+ .+|\w+({\w+="[^"]*"})? [\d.E+-]+)$""", line));
+            Assert.Matches("""^(# (HELP|TYPE) \w+ .+|\w+({\w+="[^"]*"})? [\d.e+-]+)$""", line));
         Assert.Contains("\nstarfit_workers 2\n", metrics);
         Assert.Matches("""starfit_jobs{state="succeeded"} [1-9]""", metrics);
         Assert.Matches("""starfit_attempts_total{outcome="done"} [1-9]""", metrics);

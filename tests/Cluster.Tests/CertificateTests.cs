@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using Akka.Actor;
+using Microsoft.Extensions.Logging.Abstractions;
 using Starfit.Cluster.Tests.Rigs;
 using Starfit.Numerics.Common;
 using Starfit.Worker.Cluster;
@@ -74,7 +75,7 @@ public sealed class CertificateTests : IDisposable
 
     private static ActorSystem Knock(InProcessCluster cluster, NodeCertificates certificates)
     {
-        var security = new ClusterSecurity(certificates, waived: false, new NodeLog(TextWriter.Null));
+        var security = new ClusterSecurity(certificates, waived: false, NullLogger.Instance);
         ActorSystem system = ClusterNode.Start("visitor", new IPEndPoint(IPAddress.Loopback, 0), security);
         ClusterNode.Join(system, IPEndPoint.Parse(cluster.Join));
         return system;

@@ -196,7 +196,7 @@ public sealed class DispatcherTests
         {
             Assert.Empty(ends);
             Guid victim = Assign().Single().Worker;
-            ends.AddRange(_dispatcher.Blame(victim));
+            ends.AddRange(_dispatcher.CountLosses(victim));
             _dispatcher.Remove(victim, _now);
             Hear(Guid.NewGuid());
         }

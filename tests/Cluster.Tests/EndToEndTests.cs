@@ -102,7 +102,11 @@ public sealed class EndToEndTests
     [Fact]
     public async Task A_local_fit_needs_none_of_the_assemblies_of_the_cluster()
     {
-        string[] absent = ["Akka", "Npgsql", "DotNetty", "Starfit.Storage", "Starfit.Worker", "Starfit.Coordinator"];
+        string[] absent =
+        [
+            "Akka", "Npgsql", "DotNetty", "Hangfire", "Prometheus", "Microsoft.OpenApi", "Microsoft.AspNetCore",
+            "Starfit.Storage", "Starfit.Worker", "Starfit.Coordinator",
+        ];
         string folder = Directory.CreateTempSubdirectory("starfit-test-").FullName;
         try
         {

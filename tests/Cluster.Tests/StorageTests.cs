@@ -54,7 +54,7 @@ public sealed class StorageTests : IAsyncLifetime
     {
         int[] lengths = [0, 1, BlockStore.ChunkBytes, (2 * BlockStore.ChunkBytes) + 1];
         byte[][] blocks = [.. lengths.Select(Noise)];
-        Guid job = await _database.Jobs.CreateAsync(Token);
+        Guid job = await CreateAsync();
         foreach ((int index, byte[] block) in blocks.Index())
             Assert.True(await PutAsync(job, index, block));
         await RunAsync(job, units: 1);
@@ -65,14 +65,14 @@ public sealed class StorageTests : IAsyncLifetime
             using var streamed = new MemoryStream();
             await _database.Blocks.CopyToAsync(job, new BlockId(Stage, 0, index), streamed, Token);
             Assert.True(block.AsSpan().SequenceEqual(streamed.ToArray()));
-            Assert.True(block.AsSpan().SequenceEqual(_database.Blocks.Read(job, BlockId.Input(index))));
+            Assert.True(block.AsSpan().SequenceEqual(_database.Blocks.Of(job).Read(BlockId.Input(index))));
         }
     }
 
     [Fact]
     public async Task An_input_is_replaced_whole_or_not_at_all_and_only_before_the_start()
     {
-        Guid job = await _database.Jobs.CreateAsync(Token);
+        Guid job = await CreateAsync();
         await PutAsync(job, 0, Noise(BlockStore.ChunkBytes + 1));
         await PutAsync(job, 0, [7]);
         using var cutShort = new MemoryStream(Noise(BlockStore.ChunkBytes + 1));
@@ -81,13 +81,13 @@ public sealed class StorageTests : IAsyncLifetime
         await RunAsync(job, units: 1);
 
         Assert.False(await PutAsync(job, 0, [8]));
-        Assert.Equal([7], _database.Blocks.Read(job, BlockId.Input(0)));
+        Assert.Equal([7], _database.Blocks.Of(job).Read(BlockId.Input(0)));
     }
 
     [Fact]
     public async Task Of_attempts_that_commit_together_exactly_one_counts()
     {
-        Guid job = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 1);
+        Guid job = await RunAsync(await CreateAsync(), units: 1);
         List<Attempt> attempts = [];
         for (int i = 1; i <= 6; i++)
             attempts.Add(await BeginAsync(job, 0, $"worker {i}"));
@@ -97,7 +97,7 @@ public sealed class StorageTests : IAsyncLifetime
 
         Attempt winner = Assert.Single(attempts.Where((_, i) => counted[i]));
         Assert.Equal([1, 2, 3, 4, 5, 6], attempts.Select(attempt => attempt.Number));
-        Assert.Equal([(byte)winner.Number], _database.Blocks.Read(job, new BlockId(Stage, 0)));
+        Assert.Equal([(byte)winner.Number], _database.Blocks.Of(job).Read(new BlockId(Stage, 0)));
         Assert.Equal(winner.Number, await _server.ScalarAsync<int>("SELECT attempt FROM starfit.units"));
         Assert.Equal(new(winner.Worker, 1), Assert.Single((await _database.Jobs.FindAsync(job, Token)).UnitsByWorker));
         Assert.Null(await BeginAsync(job, 0, "late"));
@@ -106,7 +106,7 @@ public sealed class StorageTests : IAsyncLifetime
     [Fact]
     public async Task A_reopened_stage_lists_what_is_unfinished_even_after_a_release()
     {
-        Guid job = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 3);
+        Guid job = await RunAsync(await CreateAsync(), units: 3);
         await _database.Units.CommitAsync(await BeginAsync(job, 1, "a"), [[1]], default, Token);
         await BeginAsync(job, 2, "a");
         await _database.Blocks.ReleaseAsync(job, [Stage], Token);
@@ -119,7 +119,7 @@ public sealed class StorageTests : IAsyncLifetime
     [Fact]
     public async Task Success_keeps_only_the_outputs_and_is_final()
     {
-        Guid job = await _database.Jobs.CreateAsync(Token);
+        Guid job = await CreateAsync();
         await PutAsync(job, 0, [9]);
         await RunAsync(job, units: 1);
         await _database.Units.CommitAsync(await BeginAsync(job, 0, "a"), [[1], [2]], default, Token);
@@ -132,7 +132,7 @@ public sealed class StorageTests : IAsyncLifetime
         JobStatus status = await _database.Jobs.FindAsync(job, Token);
         Assert.Equal("succeeded", status.State);
         Assert.Equal("""{"rms":"NaN","units":1,"units_by_worker":{"a":1}}""", status.Report.ToJsonString());
-        Assert.Equal([2], _database.Blocks.Read(job, status.Outputs["model"].Single()));
+        Assert.Equal([2], _database.Blocks.Of(job).Read(status.Outputs["model"].Single()));
         Assert.Equal(1, await _server.BlocksOfAsync(job));
     }
 
@@ -141,7 +141,7 @@ public sealed class StorageTests : IAsyncLifetime
     {
         for (int trial = 0; trial < 10; trial++)
         {
-            Guid job = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 1);
+            Guid job = await RunAsync(await CreateAsync(), units: 1);
             Attempt attempt = await BeginAsync(job, 0, "a");
             await Task.WhenAll(
                 _database.Units.CommitAsync(attempt, [Noise(1 << 20)], default, Token), _database.Jobs.CancelAsync(job, Token));
@@ -152,18 +152,18 @@ public sealed class StorageTests : IAsyncLifetime
     [Fact]
     public async Task A_job_cannot_read_the_blocks_of_another()
     {
-        await PutAsync(await _database.Jobs.CreateAsync(Token), 0, [1]);
-        Guid other = await _database.Jobs.CreateAsync(Token);
-        Assert.Throws<MissingBlockException>(() => _database.Blocks.Read(other, BlockId.Input(0)));
+        await PutAsync(await CreateAsync(), 0, [1]);
+        Guid other = await CreateAsync();
+        Assert.Throws<MissingBlockException>(() => _database.Blocks.Of(other).Read(BlockId.Input(0)));
     }
 
     [Fact]
     public async Task Only_old_jobs_that_were_never_started_count_as_abandoned()
     {
-        Guid forgotten = await _database.Jobs.CreateAsync(Token);
-        Guid started = await RunAsync(await _database.Jobs.CreateAsync(Token), units: 1);
+        Guid forgotten = await CreateAsync();
+        Guid started = await RunAsync(await CreateAsync(), units: 1);
         await _server.ScalarAsync<object>("UPDATE starfit.jobs SET created_at = now() - interval '2 days'");
-        await _database.Jobs.CreateAsync(Token);
+        await CreateAsync();
 
         Assert.Equal([forgotten], await _database.Jobs.AbandonedAsync(TimeSpan.FromDays(1), Token));
         Assert.Equal(started, (await _database.Jobs.RunnableAsync(Token)).Single().Id);
@@ -172,7 +172,7 @@ public sealed class StorageTests : IAsyncLifetime
     [Fact]
     public async Task The_blocks_of_a_cancelled_job_go_when_its_time_for_a_retry_is_up()
     {
-        Guid[] jobs = [await _database.Jobs.CreateAsync(Token), await _database.Jobs.CreateAsync(Token)];
+        Guid[] jobs = [await CreateAsync(), await CreateAsync()];
         foreach (Guid job in jobs)
         {
             await PutAsync(job, 0, [1]);
@@ -207,7 +207,7 @@ public sealed class StorageTests : IAsyncLifetime
     [Fact]
     public async Task A_node_that_falls_silent_with_a_lock_loses_its_session_once_another_waits()
     {
-        Guid job = await _database.Jobs.CreateAsync(Token);
+        Guid job = await CreateAsync();
         var silent = new Pipe();
         Task upload = _database.Blocks.PutInputAsync(job, 0, silent.Reader.AsStream(), 1, Token);
         await Wait.UntilAsync(() => _server.ScalarAsync<bool>("SELECT xmax <> 0 FROM starfit.jobs"), () => "the lock");
@@ -227,6 +227,8 @@ public sealed class StorageTests : IAsyncLifetime
         new Random(length).NextBytes(bytes);
         return bytes;
     }
+
+    private Task<Guid> CreateAsync() => _database.Jobs.CreateAsync(null, Token);
 
     private Task<bool> PutAsync(Guid job, int index, byte[] block) =>
         _database.Blocks.PutInputAsync(job, index, new MemoryStream(block), block.Length, Token);

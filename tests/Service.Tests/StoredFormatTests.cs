@@ -28,7 +28,7 @@ public sealed class StoredFormatTests
         Assert.Equal(("Europe/Berlin", 5, 1), (schedule.Timezone, schedule.Keep, schedule.LastRun.Version));
         ModelVersion model = await database.Models.FindAsync("heights", null, cancellation);
         JobStatus job = await database.Jobs.FindAsync(model.Job, cancellation);
-        byte[] published = database.Blocks.Read(job.Id, job.Outputs["model"][0]);
+        byte[] published = database.Blocks.Of(job.Id).Read(job.Outputs["model"][0]);
         IReadOnlyList<Batch> batches = await database.Datasets.BatchesAsync("heights", cancellation);
         Assert.Equal(batches[0].Id, Assert.Single(model.Provenance.Batches).Id);
 
@@ -38,7 +38,7 @@ public sealed class StoredFormatTests
             var source = new Copies(database, session, [.. batches.Take(count)]);
             FitOrder order = new FitLanguage().Fit(schedule.Arguments, 1L << 30);
             JobSpec fit = order.Plan(reading => new Ingest(session.AddInput, reading) { Datasets = source });
-            BlockId Copy(BlockId id) => session.AddInput(database.Blocks.Read(kept.Job, id));
+            BlockId Copy(BlockId id) => session.AddInput(database.Blocks.Of(kept.Job).Read(id));
             RefitCheckpoint last = kept is null ? null : new(
                 kept.Parts.ToDictionary(part => part.Key, IReadOnlyList<BlockId> (part) => [.. part.Value.Select(Copy)]), 1, 40);
             JobResult result = await session.RunAsync(last is null ? fit : Refit.Of(fit, last), null, cancellation);

@@ -56,7 +56,7 @@ internal sealed class NodeCommands
                 Language = new FitLanguage(),
             };
             var options = (CoordinatorOptions)node.Complete(own, given);
-            return UntilStoppedAsync(CoordinatorNode.RunAsync(options, Console.Error, stop), stop);
+            return UntilStoppedAsync(CoordinatorNode.RunAsync(options, node.Log(given), stop), stop);
         });
     }
 
@@ -91,7 +91,7 @@ internal sealed class NodeCommands
                 Cluster = given.GetValue(cluster),
                 Ceiling = MemoryCeiling.Impose(memory),
             };
-            return UntilStoppedAsync(WorkerNode.RunAsync(options, Console.Error, stop), stop);
+            return UntilStoppedAsync(WorkerNode.RunAsync(options, node.Log(given), stop), stop);
         });
     }
 
@@ -137,9 +137,10 @@ internal sealed class NodeCommands
     {
         Tls = given.GetValue(_tls) ?? ServiceCommands.Setting("STARFIT_TLS"),
         InsecureCluster = given.GetValue(_insecure),
-        JsonLog = given.GetValue(_logFormat) == "json",
         HealthFile = given.GetValue(_healthFile),
     };
+
+    private LineLogger Log(ParseResult given) => new(Console.Error, json: given.GetValue(_logFormat) == "json");
 
     private string Connection(ParseResult given) => given.GetValue(_database) ?? ServiceCommands.Setting("STARFIT_DB")
         ?? throw new InputException("No database is named. Give --db postgres://USER@HOST/DATABASE, or set STARFIT_DB.");

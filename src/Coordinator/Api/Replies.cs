@@ -28,16 +28,17 @@ internal static class Replies
     public static Task JsonAsync<T>(this HttpContext http, T body) =>
         http.Response.WriteAsJsonAsync(body, RecordJson.Options, http.RequestAborted);
 
-    /// <summary>Answers with the page that the request's <c>limit</c> asks for.</summary>
+    /// <summary>Reads the page that the request's <c>limit</c> asks for.</summary>
     /// <param name="http">The request.</param>
     /// <param name="read">Reads at most so many items, from the one after the request's <c>after</c>.</param>
     /// <param name="key">Gives what stands for an item as <c>after</c>.</param>
-    public static async Task PageAsync<T>(this HttpContext http, Func<int, Task<IReadOnlyList<T>>> read, Func<T, object> key)
+    public static async Task<Page<T>> PageAsync<T>(
+        this HttpContext http, Func<int, Task<IReadOnlyList<T>>> read, Func<T, object> key)
     {
         int limit = http.Query("limit", 1, Requests.LargestPage) ?? Requests.UsualPage;
         IReadOnlyList<T> items = await read(limit + 1);
         string? next = items.Count > limit ? Convert.ToString(key(items[limit - 1]), CultureInfo.InvariantCulture) : null;
-        await http.JsonAsync(new Page<T>([.. items.Take(limit)], next));
+        return new Page<T>([.. items.Take(limit)], next);
     }
 
     public static Task ProblemAsync(this HttpContext http, RefusalException refusal)

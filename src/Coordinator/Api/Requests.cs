@@ -21,13 +21,6 @@ internal static class Requests
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
     };
 
-    /// <summary>What every list takes.</summary>
-    public static Parameter[] Paging { get; } =
-    [
-        new("limit", "integer", $"The most items to give, up to {LargestPage}. Default: {UsualPage}."),
-        new("after", "string", "The 'next' of the page before."),
-    ];
-
     public static string Route(this HttpContext http, string name) => (string)http.Request.RouteValues[name]!;
 
     public static string? Query(this HttpContext http, string name) => http.Request.Query[name];

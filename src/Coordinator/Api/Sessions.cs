@@ -33,10 +33,14 @@ internal sealed class Sessions(string token)
             new CookieOptions { HttpOnly = true, Secure = isHttps, SameSite = SameSiteMode.Lax, MaxAge = Lifetime });
     }
 
-    public bool IsSignedIn(HttpRequest request) =>
-        request.Cookies[CookieName(request)] is { } cookie && cookie.Split('.')[0] is var expiry
-        && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(cookie), Encoding.UTF8.GetBytes(Seal(expiry)))
-        && long.Parse(expiry, CultureInfo.InvariantCulture) > DateTimeOffset.UtcNow.ToUnixTimeSeconds();
+    public bool IsSignedIn(HttpRequest request)
+    {
+        if (request.Cookies[CookieName(request)] is not { } cookie)
+            return false;
+        string expiry = cookie.Split('.')[0];
+        return CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(cookie), Encoding.UTF8.GetBytes(Seal(expiry)))
+            && long.Parse(expiry, CultureInfo.InvariantCulture) > DateTimeOffset.UtcNow.ToUnixTimeSeconds();
+    }
 
     /// <summary>With the port in it, two clusters on one host do not sign each other's users out.</summary>
     private static string CookieName(HttpRequest request) => $"starfit-session{request.Host.Port}";

@@ -12,6 +12,7 @@ using Starfit.Fitting.Methods.Splines.Fitting;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Geometry;
 using Starfit.Storage.Jobs;
+using static System.Net.Mime.MediaTypeNames;
 
 namespace Starfit.Coordinator.Dashboard;
 
@@ -29,7 +30,8 @@ internal sealed record SubdomainMap(int Columns, int Rows, int Count, IReadOnlyL
 /// <summary>The routes that show a job to people.</summary>
 internal sealed partial class ActivityRoutes(CoordinatorServices services)
 {
-    private const int Columns = 720, Rows = 360;
+    private const int Columns = 720;
+    private const int Rows = 360;
 
     private readonly ActivityStore _activity = services.Database.Activity;
     private readonly ModelPictures _pictures = new(services);
@@ -37,16 +39,14 @@ internal sealed partial class ActivityRoutes(CoordinatorServices services)
 
     public void Map(IEndpointRouteBuilder api)
     {
-        api.MapGet("jobs/{id}/activity", ActivityAsync)
-            .WithMetadata(new Operation("Give a job's stages, timeline and dropped rows", typeof(JobActivity)));
-        api.MapGet("jobs/{id}/subdomains", SubdomainsAsync)
-            .WithMetadata(new Operation("Map the sub-domains of a spline fit", typeof(SubdomainMap)));
-        api.MapGet("jobs/{id}/map.png",
-            async http => await _pictures.MapAsync(http, await FindAsync(http), null, await TitleAsync(http)))
-            .WithMetadata(new Operation("Draw a job's model", null) { Gives = "image/png" });
-        api.MapGet(
-            "jobs/{id}/grid.nc", async http => await _pictures.GridAsync(http, await FindAsync(http), await TitleAsync(http)))
-            .WithMetadata(new Operation("Give a job's model on the default grid", null) { Gives = "application/x-netcdf" });
+        api.ServeJson("GET jobs/{id}/activity", "Give a job's stages, timeline and dropped rows", ActivityAsync);
+        api.ServeJson("GET jobs/{id}/subdomains", "Map the sub-domains of a spline fit", SubdomainsAsync);
+        api.ServeFile(
+            "GET jobs/{id}/map.png", "Draw a job's model", Image.Png,
+            async http => await _pictures.MapAsync(http, await FindAsync(http), null, await TitleAsync(http)));
+        api.ServeFile(
+            "GET jobs/{id}/grid.nc", "Give a job's model on the default grid", "application/x-netcdf",
+            async http => await _pictures.GridAsync(http, await FindAsync(http), await TitleAsync(http)));
     }
 
     [GeneratedRegex(@"(^|/)(whole|free-\d+|stars-\d+)\z")]
@@ -74,7 +74,7 @@ internal sealed partial class ActivityRoutes(CoordinatorServices services)
 
     private async Task<string> TitleAsync(HttpContext http) => (await FindAsync(http)).Inputs ?? "";
 
-    private async Task ActivityAsync(HttpContext http)
+    private async Task<JobActivity> ActivityAsync(HttpContext http)
     {
         Guid job = (await FindAsync(http)).Id;
         CancellationToken cancellation = http.RequestAborted;
@@ -82,29 +82,30 @@ internal sealed partial class ActivityRoutes(CoordinatorServices services)
         string? mesh = MeshStage(stages);
         StageActivity? round =
             stages.SkipWhile(stage => stage.Name != mesh).LastOrDefault(stage => StarStage().IsMatch(stage.Name));
-        JsonNode? data = SpecFacts.Data(await _activity.SpecAsync(job, cancellation));
-        await http.JsonAsync(new JobActivity(
+        JsonNode? data = SpecFacts.Data(await services.Database.Jobs.SpecAsync(job, cancellation));
+        return new JobActivity(
             DateTimeOffset.UtcNow, stages, await _activity.TimelineAsync(job, cancellation),
             round is null ? [] : await _activity.UnitStatesAsync(job, round.Name, cancellation), mesh,
-            (long?)data?["rows_read"], (long?)data?["rows_used"], data?["rows_dropped"]));
+            (long?)data?["rows_read"], (long?)data?["rows_used"], data?["rows_dropped"]);
     }
 
     /// <summary>From the mesh's blocks while the job has them, and afterwards from its model.</summary>
-    private async Task SubdomainsAsync(HttpContext http)
+    private async Task<SubdomainMap> SubdomainsAsync(HttpContext http)
     {
         JobStatus job = await FindAsync(http);
         string? stage = MeshStage(await _activity.StagesAsync(job.Id, http.RequestAborted));
-        await http.JsonAsync(
-            await services.Compute.RunAsync(() => job.Outputs is null ? FromBlocks() : FromModel(), http.RequestAborted)
-            ?? throw new RefusalException(StatusCodes.Status404NotFound, $"Job {job.Id} has no mesh, or keeps it no longer."));
+        return await services.Compute.RunAsync(() => job.Outputs is null ? FromBlocks() : FromModel(), http.RequestAborted)
+            ?? throw new RefusalException(StatusCodes.Status404NotFound, $"Job {job.Id} has no mesh, or keeps it no longer.");
 
-        SubdomainMap? FromModel() =>
-            ModelField.Of(services.Database, job, http.RequestAborted).File is var file && SplineModel.Holds(file)
-                && SplineModel.Read(file) is var fit ? Draw(fit.Spline.Mesh, fit.FirstVertex) : null;
+        SubdomainMap? FromModel()
+        {
+            ModelFile file = ModelField.Of(services.Database, job, http.RequestAborted).File;
+            return SplineModel.Holds(file) && SplineModel.Read(file) is { } fit ? Draw(fit.Spline.Mesh, fit.FirstVertex) : null;
+        }
 
         SubdomainMap? FromBlocks()
         {
-            byte[] Read(BlockId id) => services.Database.Blocks.Read(job.Id, id with { Stage = stage ?? id.Stage });
+            byte[] Read(BlockId id) => services.Database.Blocks.Of(job.Id).Read(id with { Stage = stage ?? id.Stage });
             try
             {
                 return Draw(MeshUnit.Decode(Read(new BlockId(MeshUnit.Stage, 0, 1))), MeshUnit.ReadSummary(Read).FirstVertex);

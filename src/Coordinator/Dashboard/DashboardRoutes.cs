@@ -92,16 +92,20 @@ internal sealed class DashboardRoutes(AccessRule access, Scheduler scheduler)
         return Task.CompletedTask;
     }
 
-    private static Task AssetAsync(HttpContext http) =>
-        http.Route("name") is var name && Files.GetManifestResourceNames().Contains(name)
-            && Path.GetExtension(name) is ".js" or ".css"
-            ? SendAsync(http, Read(name), $"text/{(Path.GetExtension(name) == ".js" ? "javascript" : "css")}; charset=utf-8")
+    private static Task AssetAsync(HttpContext http)
+    {
+        string name = http.Route("name");
+        string extension = Path.GetExtension(name);
+        return extension is ".js" or ".css" && Files.GetManifestResourceNames().Contains(name)
+            ? SendAsync(http, Read(name), $"text/{(extension == ".js" ? "javascript" : "css")}; charset=utf-8")
             : NotFound(http);
+    }
 
     /// <summary>Strangers get no other file, so the style is in the page.</summary>
     private static Task SignInPageAsync(HttpContext http, string complaint)
     {
-        string style = Read("style.css"), hash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(style)));
+        string style = Read("style.css");
+        string hash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(style)));
         return SendAsync(http, Read("signin.html").Replace("{complaint}", complaint).Replace("{style}", style), Html,
             $"style-src 'sha256-{hash}'");
     }

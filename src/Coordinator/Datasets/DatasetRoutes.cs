@@ -1,12 +1,15 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.OpenApi;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Services;
 using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Common;
 using Starfit.Storage.Datasets;
+using Starfit.Worker.Cluster;
 using static Microsoft.AspNetCore.Http.StatusCodes;
+using static System.Net.Mime.MediaTypeNames;
 
 namespace Starfit.Coordinator.Datasets;
 
@@ -25,25 +28,19 @@ internal sealed class DatasetRoutes(CoordinatorServices services)
 
     public void Map(IEndpointRouteBuilder api)
     {
-        api.MapGet("datasets", ListAsync)
-            .WithMetadata(new Operation("List the data sets, by name", typeof(Page<Dataset>), Requests.Paging));
-        api.MapGet("datasets/{name}", async http => await http.JsonAsync(await FindAsync(http)))
-            .WithMetadata(new Operation("Show a data set and its batches", typeof(Dataset)));
-        api.MapDelete("datasets/{name}", RemoveAsync).WithMetadata(new Operation("Remove a data set", typeof(Dataset)));
-        api.MapGet("datasets/{name}/rows", RowsAsync).WithMetadata(
-            new Operation("Download the rows", null) { Gives = "text/csv" });
-        api.MapGet("datasets/{name}/files/{sha256}", HolderAsync)
-            .WithMetadata(new Operation("Find the batch that holds a file", typeof(Holder)));
-        api.MapPost("datasets/{name}/batches", AddAsync)
-            .WithMetadata(
-                new Operation("Add the batches {\"uploads\": [ID, ...]}, all or none", typeof(Added)) { Body = Operation.Json });
-        api.MapDelete("datasets/{name}/batches/{id}", RemoveBatchAsync).WithMetadata(
-            new Operation("Remove a batch", typeof(Dataset)));
-        api.MapPut("jobs/{id}/datasets/{name}", AttachAsync).WithMetadata(new Operation(
-            "Give a job a data set as it is now", typeof(Snapshot), new Parameter("first", "integer", "The input to begin at.")));
+        api.ServePages("GET datasets", "List the data sets, by name", ListAsync);
+        api.ServeJson("GET datasets/{name}", "Show a data set and its batches", FindAsync);
+        api.ServeJson("DELETE datasets/{name}", "Remove a data set", RemoveAsync);
+        api.ServeFile("GET datasets/{name}/rows", "Download the rows", Text.Csv, RowsAsync);
+        api.ServeJson("GET datasets/{name}/files/{sha256}", "Find the batch that holds a file", HolderAsync);
+        api.ServeJson("POST datasets/{name}/batches", "Add the batches {\"uploads\": [ID, ...]}, all or none", AddAsync)
+            .TakesBody();
+        api.ServeJson("DELETE datasets/{name}/batches/{id}", "Remove a batch", RemoveBatchAsync);
+        api.ServeJson("PUT jobs/{id}/datasets/{name}", "Give a job a data set as it is now", AttachAsync)
+            .Takes("first", JsonSchemaType.Integer, "The input to begin at.");
     }
 
-    private static IEnumerable<string> Doubts(Batch before, Batch batch)
+    private static IEnumerable<string> Mismatches(Batch before, Batch batch)
     {
         StoredInput old = before.Summary;
         StoredInput now = batch.Summary;
@@ -58,17 +55,16 @@ internal sealed class DatasetRoutes(CoordinatorServices services)
             options.Count == 0 ? "no options" : $"'{string.Join(' ', options)}'";
     }
 
-    private Task ListAsync(HttpContext http) =>
+    private Task<Page<Dataset>> ListAsync(HttpContext http) =>
         http.PageAsync(limit => _datasets.ListAsync(http.After(), limit, http.RequestAborted), set => set.Name);
 
     private async Task<Dataset> FindAsync(HttpContext http) => await _datasets.FindAsync(http.Name(), http.RequestAborted)
         ?? throw new RefusalException(Status404NotFound, $"There is no data set '{http.Name()}'. See 'starfit dataset list'.");
 
-    private async Task HolderAsync(HttpContext http) => await http.JsonAsync(
-        new Holder(
-            await _datasets.HolderAsync(http.Name(), Names.Check(http.Route("sha256")).ToLowerInvariant(), http.RequestAborted)));
+    private async Task<Holder> HolderAsync(HttpContext http) =>
+        new(await _datasets.HolderAsync(http.Name(), Names.Check(http.Route("sha256")).ToLowerInvariant(), http.RequestAborted));
 
-    private async Task AddAsync(HttpContext http)
+    private async Task<Added> AddAsync(HttpContext http)
     {
         string name = http.Name();
         CancellationToken cancellation = http.RequestAborted;
@@ -90,47 +86,46 @@ internal sealed class DatasetRoutes(CoordinatorServices services)
             await services.Database.Batches.ExpireAsync(batch.Id, cancellation);
 
         Batch? before = all.Except(added).LastOrDefault() ?? added.FirstOrDefault();
-        services.Log.Info("batches_added", $"The data set '{name}' has {added.Length} more batches.", ("dataset", name));
-        await http.JsonAsync(new Added(
+        services.Log.Info("batches_added", "The data set '{dataset}' has {count} more batches.", name, added.Length);
+        return new Added(
             added, [.. idle.SelectMany(batch => all.Where(held => held.Sha256 == batch.Sha256))],
-            [.. added.SelectMany(batch => Doubts(before!, batch)).Take(5)]));
+            [.. added.SelectMany(batch => Mismatches(before!, batch)).Take(5)]);
     }
 
-    private async Task RemoveAsync(HttpContext http)
+    private async Task<Dataset> RemoveAsync(HttpContext http)
     {
         Dataset dataset = await FindAsync(http);
         await _datasets.RemoveAsync(dataset.Name, http.RequestAborted);
-        services.Log.Info("dataset_removed", $"The data set '{dataset.Name}' is removed.", ("dataset", dataset.Name));
-        await http.JsonAsync(dataset);
+        services.Log.Info("dataset_removed", "The data set '{dataset}' is removed.", dataset.Name);
+        return dataset;
     }
 
-    private async Task RemoveBatchAsync(HttpContext http)
+    private async Task<Dataset> RemoveBatchAsync(HttpContext http)
     {
         string name = (await FindAsync(http)).Name;
         if (!Guid.TryParse(http.Route("id"), out Guid batch)
             || !await _datasets.RemoveBatchAsync(name, batch, http.RequestAborted))
             throw new RefusalException(
                 Status404NotFound, $"The data set '{name}' has no such batch. 'starfit dataset show' gives the ids.");
-        services.Log.Info("batch_removed", $"Batch {batch} has left the data set '{name}'.", ("dataset", name));
-        await http.JsonAsync(await FindAsync(http));
+        services.Log.Info("batch_removed", "Batch {batch} has left the data set '{dataset}'.", batch, name);
+        return await FindAsync(http);
     }
 
     private async Task RowsAsync(HttpContext http)
     {
         IReadOnlyList<Batch> batches = await JobInputs.BatchesAsync(services.Database, http.Name(), http.RequestAborted);
-        http.Response.ContentType = "text/csv";
+        http.Response.ContentType = Text.Csv;
         using IEnumerator<byte[]> pieces = DatasetRows.Csv(services.Database.Batches, batches).GetEnumerator();
         while (await services.Compute.RunAsync(pieces.MoveNext, http.RequestAborted))
             await http.Response.Body.WriteAsync(pieces.Current, http.RequestAborted);
     }
 
-    private async Task AttachAsync(HttpContext http)
+    private async Task<Snapshot> AttachAsync(HttpContext http)
     {
         string name = http.Name();
         int first = http.Query("first", 0, services.Limits.InputBlocks) ?? 0;
         IReadOnlyList<Batch> batches = await JobInputs.BatchesAsync(services.Database, name, http.RequestAborted);
-        await http.JsonAsync(
-            await JobInputs.LinkAsync(
-                services.Database, http.JobId(), first, IDatasetSource.Prefix + name, batches, http.RequestAborted));
+        return await JobInputs.LinkAsync(
+            services.Database, http.JobId(), first, IDatasetSource.Prefix + name, batches, http.RequestAborted);
     }
 }

@@ -11,7 +11,8 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 namespace Starfit.Coordinator.Datasets;
 
 /// <summary>
-/// Gives a job that the coordinator submits itself its inputs. Its methods block, so they belong in a chore.
+/// Gives a job that the coordinator submits itself its inputs. Its methods block, so they belong in the
+/// <see cref="Services.ComputePool"/>.
 /// </summary>
 /// <param name="chosen">The batches to take for some names. Any other name stands for its whole data set.</param>
 internal sealed class JobInputs(

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.OpenApi;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Jobs;
 using Starfit.Coordinator.Services;
@@ -11,6 +12,7 @@ using Starfit.Storage;
 using Starfit.Storage.Datasets;
 using Starfit.Storage.Jobs;
 using static Microsoft.AspNetCore.Http.StatusCodes;
+using static System.Net.Mime.MediaTypeNames;
 
 namespace Starfit.Coordinator.Datasets;
 
@@ -25,21 +27,14 @@ internal sealed class UploadRoutes(CoordinatorServices services)
 
     public void Map(IEndpointRouteBuilder api)
     {
-        Parameter file = new("file", "string", "The name of the file in the body.");
-        Parameter options = new("option", "string", "One word of the command line, such as --value. Repeat it for each.");
-        api.MapPost("uploads", UploadAsync).WithMetadata(
-            new Operation("Read a file into a batch, to add to a data set within a day", typeof(Upload), file, options)
-            {
-                Status = Status201Created,
-                Body = Operation.Bytes,
-            });
-        api.MapPost("fits", FitAsync).WithMetadata(
-            new Operation(
-                "Start a fit of the file in the body, or of data sets among the options", typeof(JobStatus), file, options)
-            {
-                Status = Status201Created,
-                Body = Operation.Bytes,
-            });
+        TakesFile(api.Serve("POST uploads", "Read a file into a batch, to add to a data set within a day", UploadAsync))
+            .Produces<Upload>(Status201Created);
+        TakesFile(api.Serve("POST fits", "Start a fit of the file in the body, or of data sets among the options", FitAsync))
+            .Produces<JobStatus>(Status201Created);
+
+        static RouteHandlerBuilder TakesFile(RouteHandlerBuilder route) => route.TakesBody(Application.Octet)
+            .Takes("file", JsonSchemaType.String, "The name of the file in the body.")
+            .Takes("option", JsonSchemaType.String, "One word of the command line, such as --value. Repeat it for each.");
     }
 
     private async Task UploadAsync(HttpContext http)

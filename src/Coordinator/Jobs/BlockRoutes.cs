@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.OpenApi;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Services;
 using Starfit.Engine.Blocks;
@@ -9,6 +10,7 @@ using Starfit.Numerics.Common;
 using Starfit.Storage.Blocks;
 using Starfit.Storage.Jobs;
 using static Microsoft.AspNetCore.Http.StatusCodes;
+using static System.Net.Mime.MediaTypeNames;
 
 namespace Starfit.Coordinator.Jobs;
 
@@ -22,15 +24,12 @@ internal sealed class BlockRoutes(CoordinatorServices services) : IDisposable
     private readonly BlockStore _blocks = services.Database.Blocks;
     private readonly JobService _jobs = new(services);
 
-    public void Map(IEndpointRouteBuilder jobs)
+    public void Map(IEndpointRouteBuilder api)
     {
-        jobs.MapPut("{id}/inputs/{index}", UploadAsync).WithMetadata(
-            new Operation("Store the body as an input block", null) { Status = Status204NoContent, Body = Operation.Bytes });
-        jobs.MapGet("{id}/outputs/{name}", DownloadAsync).WithMetadata(
-            new Operation("Download an output", null, new Parameter("block", "integer", "Only the block at this place."))
-            {
-                Gives = Operation.Bytes,
-            });
+        api.Serve("PUT jobs/{id}/inputs/{index}", "Store the body as an input block", UploadAsync)
+            .TakesBody(Application.Octet).Produces(Status204NoContent);
+        api.ServeFile("GET jobs/{id}/outputs/{name}", "Download an output", Application.Octet, DownloadAsync)
+            .Takes("block", JsonSchemaType.Integer, "Only the block at this place.");
     }
 
     public void Dispose() => _transfers.Dispose();
@@ -74,7 +73,7 @@ internal sealed class BlockRoutes(CoordinatorServices services) : IDisposable
         if (http.Query("block", 0, blocks.Count - 1) is int only)
             blocks = [blocks[only]];
 
-        http.Response.ContentType = Operation.Bytes;
+        http.Response.ContentType = Application.Octet;
         foreach (BlockId block in blocks)
             await InTurnAsync(http, () => _blocks.CopyToAsync(job.Id, block, http.Response.Body, http.RequestAborted));
     }

@@ -1,12 +1,15 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.OpenApi;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Services;
 using Starfit.Engine.Planning;
 using Starfit.Storage.Jobs;
 using static Microsoft.AspNetCore.Http.StatusCodes;
+using static System.Net.Mime.MediaTypeNames;
 
 namespace Starfit.Coordinator.Jobs;
 
@@ -18,36 +21,28 @@ internal sealed class JobRoutes(CoordinatorServices services)
     private const int LongestWaitSeconds = 60;
 
     /// <summary>A job may end on another coordinator, which wakes nobody here.</summary>
-    private static readonly TimeSpan LongestNap = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(1);
 
     private readonly JobService _jobs = new(services);
 
-    public void Map(IEndpointRouteBuilder jobs)
+    public void Map(IEndpointRouteBuilder api)
     {
-        Parameter key = new(KeyHeader, "string", "A repeat with the same key gives the same job.") { In = "header" };
-        Parameter state = new("state", "string", "Only the jobs in this state.");
-        Parameter wait =
-            new("wait", "number", $"Answer once the job has ended, or after so many seconds, up to {LongestWaitSeconds}.");
-
-        jobs.MapPost("", CreateAsync)
-            .WithMetadata(
-                new Operation("Create a job that waits for its inputs", typeof(JobStatus), key) { Status = Status201Created });
-        jobs.MapGet("", ListAsync)
-            .WithMetadata(new Operation("List the jobs, newest first", typeof(Page<JobStatus>), [state, .. Requests.Paging]));
-        jobs.MapGet("{id}", ShowAsync).WithMetadata(new Operation("Show a job", typeof(JobStatus), wait));
-        jobs.MapGet("{id}/spec", SpecAsync).WithMetadata(new Operation("Show a job's spec", null) { Gives = Operation.Json });
-        jobs.MapGet("{id}/attempts", AttemptsAsync)
-            .WithMetadata(
-                new Operation("List every start of a unit, oldest first", typeof(Page<AttemptRecord>), Requests.Paging));
-        jobs.MapPost("{id}/start", StartAsync)
-            .WithMetadata(new Operation("Start a job with the spec in the body", typeof(JobStatus)) { Body = Operation.Json });
+        api.Serve("POST jobs", "Create a job that waits for its inputs", CreateAsync).Produces<JobStatus>(Status201Created)
+            .Takes(KeyHeader, JsonSchemaType.String, "A repeat with the same key gives the same job.", ParameterLocation.Header);
+        api.ServePages("GET jobs", "List the jobs, newest first", ListAsync)
+            .Takes("state", JsonSchemaType.String, "Only the jobs in this state.");
+        api.ServeJson("GET jobs/{id}", "Show a job", ShowAsync).Takes(
+            "wait", JsonSchemaType.Number,
+            $"Answer once the job has ended, or after so many seconds, up to {LongestWaitSeconds}.");
+        api.Serve("GET jobs/{id}/spec", "Show a job's spec", SpecAsync).Produces<JsonObject>();
+        api.ServePages("GET jobs/{id}/attempts", "List every start of a unit, oldest first", AttemptsAsync);
+        api.ServeJson("POST jobs/{id}/start", "Start a job with the spec in the body", StartAsync).TakesBody();
         Steer("cancel", "Cancel a job unless it has ended", _jobs.CancelAsync);
         Steer("retry", "Queue a failed or cancelled job again, with its finished units", _jobs.RetryAsync);
         Steer("discard", "Free the blocks that a failed or cancelled job keeps for a retry", _jobs.DiscardAsync);
 
-        void Steer(string verb, string summary, Func<Guid, CancellationToken, Task<JobStatus>> act) => jobs
-            .MapPost($"{{id}}/{verb}", async http => await http.JsonAsync(await act(http.JobId(), http.RequestAborted)))
-            .WithMetadata(new Operation(summary, typeof(JobStatus)));
+        void Steer(string verb, string summary, Func<Guid, CancellationToken, Task<JobStatus>> act) =>
+            api.ServeJson($"POST jobs/{{id}}/{verb}", summary, http => act(http.JobId(), http.RequestAborted));
     }
 
     private async Task CreateAsync(HttpContext http)
@@ -62,7 +57,7 @@ internal sealed class JobRoutes(CoordinatorServices services)
         await http.JsonAsync(await _jobs.FindAsync(job, http.RequestAborted));
     }
 
-    private Task ListAsync(HttpContext http)
+    private Task<Page<JobStatus>> ListAsync(HttpContext http)
     {
         Guid? after = http.Query("after") is { } text ? Requests.JobId(text) : null;
         string? state = http.Query("state");
@@ -71,7 +66,7 @@ internal sealed class JobRoutes(CoordinatorServices services)
         return http.PageAsync(limit => _jobs.ListAsync(after, state, limit, http.RequestAborted), job => job.Id);
     }
 
-    private async Task ShowAsync(HttpContext http)
+    private async Task<JobStatus> ShowAsync(HttpContext http)
     {
         var wait = TimeSpan.FromSeconds(http.Query<double>("wait", 0, LongestWaitSeconds) ?? 0);
         var waited = Stopwatch.StartNew();
@@ -81,13 +76,10 @@ internal sealed class JobRoutes(CoordinatorServices services)
             JobStatus job = await _jobs.FindAsync(http.JobId(), http.RequestAborted);
             TimeSpan left = wait - waited.Elapsed;
             if (job.FinishedAt is not null || left <= TimeSpan.Zero)
-            {
-                await http.JsonAsync(job);
-                return;
-            }
+                return job;
 
-            Task nap = Task.Delay(left < LongestNap ? left : LongestNap, http.RequestAborted);
-            if (await Task.WhenAny(anEnd, nap) == nap && left < LongestNap)
+            Task poll = Task.Delay(left < PollInterval ? left : PollInterval, http.RequestAborted);
+            if (await Task.WhenAny(anEnd, poll) == poll && left < PollInterval)
                 wait = TimeSpan.Zero;
         }
     }
@@ -96,23 +88,23 @@ internal sealed class JobRoutes(CoordinatorServices services)
     {
         string spec = await services.Database.Jobs.SpecAsync(http.JobId(), http.RequestAborted)
             ?? throw new RefusalException(Status404NotFound, $"No job {http.JobId()} has been started.");
-        http.Response.ContentType = Operation.Json;
+        http.Response.ContentType = Application.Json;
         await http.Response.WriteAsync(spec, http.RequestAborted);
     }
 
-    private async Task AttemptsAsync(HttpContext http)
+    private async Task<Page<AttemptRecord>> AttemptsAsync(HttpContext http)
     {
         JobStatus job = await _jobs.FindAsync(http.JobId(), http.RequestAborted);
         long after = http.Query("after", 0, long.MaxValue) ?? 0;
-        await http.PageAsync(
+        return await http.PageAsync(
             limit => services.Database.Attempts.ListAsync(job.Id, after, limit, http.RequestAborted), attempt => attempt.Id);
     }
 
-    private async Task StartAsync(HttpContext http)
+    private async Task<JobStatus> StartAsync(HttpContext http)
     {
         Guid id = http.JobId();
         using var body = new StreamReader(http.Request.Body);
         JobSpec spec = services.Codec.ReadJob(await body.ReadToEndAsync(http.RequestAborted));
-        await http.JsonAsync(await _jobs.StartAsync(id, spec, http.RequestAborted));
+        return await _jobs.StartAsync(id, spec, http.RequestAborted);
     }
 }

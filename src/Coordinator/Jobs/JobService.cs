@@ -4,6 +4,7 @@ using Starfit.Engine.Planning;
 using Starfit.Fitting.Jobs;
 using Starfit.Numerics.Common;
 using Starfit.Storage.Jobs;
+using Starfit.Worker.Cluster;
 using Starfit.Worker.Units;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
@@ -53,7 +54,7 @@ internal sealed class JobService(CoordinatorServices services)
     {
         if (await _jobs.CancelAsync(id, cancellation))
         {
-            services.Log.Info("job_cancelled", $"Job {id} is cancelled.", ("job", id));
+            services.Log.Info("job_cancelled", "Job {job} is cancelled.", id);
             services.Signals.Ended();
             services.Signals.ChangedQueue();
         }
@@ -67,7 +68,7 @@ internal sealed class JobService(CoordinatorServices services)
         bool retried = await _jobs.RetryAsync(id, cancellation);
         if (retried)
         {
-            services.Log.Info("job_retried", $"Job {id} is queued again.", ("job", id));
+            services.Log.Info("job_retried", "Job {job} is queued again.", id);
             services.Signals.ChangedQueue();
         }
 

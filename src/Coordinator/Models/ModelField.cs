@@ -18,7 +18,7 @@ using Starfit.Storage.Jobs;
 namespace Starfit.Coordinator.Models;
 
 /// <summary>
-/// A job's model, evaluated on the coordinator's own thread, so that no worker is needed. It belongs in a chore.
+/// A job's model, evaluated on the coordinator's own thread, so that no worker is needed. It belongs in the compute pool.
 /// </summary>
 internal sealed class ModelField(byte[] bytes, CancellationToken cancellation)
 {
@@ -38,7 +38,7 @@ internal sealed class ModelField(byte[] bytes, CancellationToken cancellation)
 
     public static ModelField Of(Database database, JobStatus job, CancellationToken cancellation) =>
         job.Outputs?.GetValueOrDefault(Output) is [BlockId block]
-            ? new ModelField(database.Blocks.Read(job.Id, block), cancellation)
+            ? new ModelField(database.Blocks.Of(job.Id).Read(block), cancellation)
             : throw new RefusalException(StatusCodes.Status404NotFound, $"Job {job.Id} has no model.");
 
     /// <summary>The values at points in the domain's standard coordinates.</summary>

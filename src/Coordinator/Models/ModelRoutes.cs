@@ -2,6 +2,7 @@ using System.Globalization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.OpenApi;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Jobs;
 using Starfit.Coordinator.Services;
@@ -11,6 +12,7 @@ using Starfit.Numerics.Transforms;
 using Starfit.Storage.Jobs;
 using Starfit.Storage.Schedules;
 using static Microsoft.AspNetCore.Http.StatusCodes;
+using static System.Net.Mime.MediaTypeNames;
 
 namespace Starfit.Coordinator.Models;
 
@@ -28,25 +30,23 @@ internal sealed class ModelRoutes(CoordinatorServices services)
 
     public void Map(IEndpointRouteBuilder api)
     {
-        Parameter at = new("at", "string", "A point, such as 12.5,-40 for longitude and latitude. Repeatable.");
-        api.MapGet("models", ListAsync)
-            .WithMetadata(new Operation("List the newest version of each model", typeof(Page<ModelVersion>), Requests.Paging));
-        api.MapGet("models/{name}", async http => await http.JsonAsync(await FindAsync(http)))
-            .WithMetadata(new Operation("Show NAME or NAME@VERSION, with its provenance and report", typeof(ModelVersion)));
-        api.MapDelete("models/{name}", RemoveAsync).WithMetadata(new Operation("Remove all versions", typeof(ModelVersion)));
-        api.MapGet("models/{name}/versions", VersionsAsync)
-            .WithMetadata(new Operation("List the versions, newest first", typeof(Page<ModelVersion>), Requests.Paging));
-        api.MapGet("models/{name}/file", DownloadAsync).WithMetadata(
-            new Operation("Download the model", null) { Gives = Operation.Bytes });
-        api.MapGet("models/{name}/values", http => EvaluateAsync(http, [.. http.Texts("at").Select(Point)]))
-            .WithMetadata(new Operation("Evaluate at a few points", typeof(ModelValues), at));
-        api.MapPost("models/{name}/values", async http => await EvaluateAsync(http, (await http.BodyAsync<Points>()).At))
-            .WithMetadata(
-                new Operation("Evaluate at {\"at\": [[LON, LAT], ...]}", typeof(ModelValues)) { Body = Operation.Json });
-        api.MapGet("models/{name}/map.png", http => MapAsync(http, difference: false))
-            .WithMetadata(new Operation("Draw the model", null) { Gives = "image/png" });
-        api.MapGet("models/{name}/difference.png", http => MapAsync(http, difference: true))
-            .WithMetadata(new Operation("Draw its difference from the version before", null) { Gives = "image/png" });
+        api.ServePages("GET models", "List the newest version of each model", ListAsync);
+        api.ServeJson("GET models/{name}", "Show NAME or NAME@VERSION, with its provenance and report", FindAsync);
+        api.ServeJson("DELETE models/{name}", "Remove all versions", RemoveAsync);
+        api.ServePages("GET models/{name}/versions", "List the versions, newest first", VersionsAsync);
+        api.ServeFile("GET models/{name}/file", "Download the model", Application.Octet, DownloadAsync);
+        api.ServeJson(
+                "GET models/{name}/values", "Evaluate at a few points",
+                http => EvaluateAsync(http, [.. http.Texts("at").Select(Point)]))
+            .Takes("at", JsonSchemaType.String, "A point, such as 12.5,-40 for longitude and latitude. Repeatable.");
+        api.ServeJson(
+                "POST models/{name}/values", "Evaluate at {\"at\": [[LON, LAT], ...]}",
+                async http => await EvaluateAsync(http, (await http.BodyAsync<Points>()).At))
+            .TakesBody();
+        api.ServeFile("GET models/{name}/map.png", "Draw the model", Image.Png, http => MapAsync(http, difference: false));
+        api.ServeFile(
+            "GET models/{name}/difference.png", "Draw its difference from the version before", Image.Png,
+            http => MapAsync(http, difference: true));
     }
 
     private static double[] Point(string text) =>
@@ -65,7 +65,7 @@ internal sealed class ModelRoutes(CoordinatorServices services)
             : new Nodes(standard);
     }
 
-    private Task ListAsync(HttpContext http) =>
+    private Task<Page<ModelVersion>> ListAsync(HttpContext http) =>
         http.PageAsync(limit => _models.ListAsync(http.After(), limit, http.RequestAborted), model => model.Name);
 
     private async Task<ModelVersion> FindAsync(HttpContext http)
@@ -80,26 +80,27 @@ internal sealed class ModelRoutes(CoordinatorServices services)
                 : $"There is no model '{name}'. See 'starfit model list'.");
     }
 
-    private async Task VersionsAsync(HttpContext http)
+    private async Task<Page<ModelVersion>> VersionsAsync(HttpContext http)
     {
         string name = (await FindAsync(http)).Name;
         int? after = http.Query("after", 0, int.MaxValue);
-        await http.PageAsync(limit => _models.VersionsAsync(name, after, limit, http.RequestAborted), model => model.Version);
+        return await http.PageAsync(
+            limit => _models.VersionsAsync(name, after, limit, http.RequestAborted), model => model.Version);
     }
 
-    private async Task RemoveAsync(HttpContext http)
+    private async Task<ModelVersion> RemoveAsync(HttpContext http)
     {
         string name = http.Name();
         ModelVersion newest = await FindAsync(http);
         await _models.RemoveAsync(name, http.RequestAborted);
-        await http.JsonAsync(newest);
+        return newest;
     }
 
     private async Task DownloadAsync(HttpContext http)
     {
         ModelVersion model = await FindAsync(http);
         JobStatus job = await _jobs.FindAsync(model.Job, http.RequestAborted);
-        http.Response.ContentType = Operation.Bytes;
+        http.Response.ContentType = Application.Octet;
         http.Response.ContentLength = model.Bytes;
         http.Response.Headers["Starfit-Model-Version"] = model.Version.ToString(CultureInfo.InvariantCulture);
 
@@ -109,7 +110,7 @@ internal sealed class ModelRoutes(CoordinatorServices services)
         await http.Response.Body.WriteAsync(bytes, http.RequestAborted);
     }
 
-    private async Task EvaluateAsync(HttpContext http, IReadOnlyList<double[]> points)
+    private async Task<ModelValues> EvaluateAsync(HttpContext http, IReadOnlyList<double[]> points)
     {
         ModelVersion model = await FindAsync(http);
         JobStatus job = await _jobs.FindAsync(model.Job, http.RequestAborted);
@@ -120,7 +121,7 @@ internal sealed class ModelRoutes(CoordinatorServices services)
                 return field.At(ToNodes(points, field.Domain));
             },
             http.RequestAborted);
-        await http.JsonAsync(new ModelValues(model.Name, model.Version, values));
+        return new ModelValues(model.Name, model.Version, values);
     }
 
     private async Task MapAsync(HttpContext http, bool difference)

@@ -6,6 +6,7 @@ using Starfit.Fitting.Jobs;
 using Starfit.Storage;
 using Starfit.Storage.Jobs;
 using Starfit.Storage.Schedules;
+using Starfit.Worker.Cluster;
 
 namespace Starfit.Coordinator.Schedules;
 
@@ -15,11 +16,11 @@ namespace Starfit.Coordinator.Schedules;
 /// </summary>
 internal sealed class Refitter(CoordinatorServices services, Scheduler scheduler)
 {
-    private static readonly TimeSpan Beat = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan TidyInterval = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MaintenanceInterval = TimeSpan.FromMinutes(1);
 
     private readonly Database _database = services.Database;
-    private Stopwatch? _sinceTidied;
+    private Stopwatch? _sinceMaintenance;
 
     public async Task RunAsync(CancellationToken stop)
     {
@@ -29,7 +30,7 @@ internal sealed class Refitter(CoordinatorServices services, Scheduler scheduler
             Task aRequest = services.RunsAsked.Next;
             if (services.Workers.Own is not null)
                 await TryAsync(() => PassAsync(stop), stop);
-            await Task.WhenAny(anEnd, aRequest, Task.Delay(Beat, stop));
+            await Task.WhenAny(anEnd, aRequest, Task.Delay(PollInterval, stop));
         }
     }
 
@@ -42,7 +43,7 @@ internal sealed class Refitter(CoordinatorServices services, Scheduler scheduler
         catch (Exception error)
         {
             if (!stop.IsCancellationRequested && !Database.IsOutage(error))
-                services.Log.Warn("refits_delayed", $"A step of the schedules failed, and will be tried again: {error}");
+                services.Log.Warn("refits_delayed", "A step of the schedules failed, and will be tried again: {error}", error);
         }
     }
 
@@ -50,10 +51,10 @@ internal sealed class Refitter(CoordinatorServices services, Scheduler scheduler
     {
         foreach (ScheduleRun run in await _database.Schedules.AdvanceAsync(stop))
             await TryAsync(() => StepAsync(run, stop), stop);
-        if (_sinceTidied?.Elapsed < TidyInterval)
+        if (_sinceMaintenance?.Elapsed < MaintenanceInterval)
             return;
         await scheduler.SetAsync(stop);
-        _sinceTidied = Stopwatch.StartNew();
+        _sinceMaintenance = Stopwatch.StartNew();
         await CollectGarbageAsync(stop);
     }
 
@@ -95,13 +96,12 @@ internal sealed class Refitter(CoordinatorServices services, Scheduler scheduler
     {
         // Only an incremental fit reads less than all, and says so itself.
         JsonObject report = job.Report!;
-        JsonNode? data = SpecFacts.Data(await _database.Activity.SpecAsync(job.Id, stop));
+        JsonNode? data = SpecFacts.Data(await _database.Jobs.SpecAsync(job.Id, stop));
         report["rows_read"] ??= data?["rows_read"]?.DeepClone();
         report["rows_dropped"] = data?["rows_dropped"]?.DeepClone();
         report["seconds"] = Math.Round((job.FinishedAt!.Value - job.CreatedAt).TotalSeconds, 3);
         if (await _database.Models.PublishAsync(run, job, report, stop) is > 0 and int version)
-            services.Log.Info(
-                "model_published", $"The model '{run.Schedule}' has version {version}.", ("schedule", run.Schedule));
+            services.Log.Info("model_published", "The model '{schedule}' has version {version}.", run.Schedule, version);
         Ended();
         await CollectGarbageAsync(stop);
     }
@@ -109,16 +109,16 @@ internal sealed class Refitter(CoordinatorServices services, Scheduler scheduler
     /// <summary>The alert comes first: after a crash between the two it is sent twice, but never lost.</summary>
     private async Task EndAsync(ScheduleRun run, string state, string reason, CancellationToken stop)
     {
-        string text = $"The refit of '{run.Schedule}' {(state == "failed" ? "has" : "is")} {state}: {reason}";
         if (state == "failed")
         {
+            string text = $"The refit of '{run.Schedule}' has failed: {reason}";
             int? good = (await _database.Models.FindAsync(run.Schedule, null, stop))?.Version;
             scheduler.Alert(new RefitAlert("refit_failed", text, run.Schedule, run.Id, run.Job, reason, good));
-            services.Log.Warn("refit_failed", text, ("schedule", run.Schedule));
+            services.Log.Warn("refit_failed", "The refit of '{schedule}' has failed: {cause}", run.Schedule, reason);
         }
         else
         {
-            services.Log.Info($"refit_{state}", text, ("schedule", run.Schedule));
+            services.Log.Info($"refit_{state}", "The refit of '{schedule}' is {state}: {cause}", run.Schedule, state, reason);
         }
 
         await _database.Schedules.EndAsync(run.Id, state, reason, stop);

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.OpenApi;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Jobs;
 using Starfit.Coordinator.Services;
@@ -16,7 +17,8 @@ internal sealed record NewSchedule(Schedule Schedule, IReadOnlyList<string> Warn
 
 internal sealed class ScheduleRoutes(CoordinatorServices services, Scheduler scheduler)
 {
-    private const int MostKept = 100_000, LongestWindow = 36_500;
+    private const int MostKept = 100_000;
+    private const int LongestWindow = 36_500;
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1);
 
@@ -24,31 +26,24 @@ internal sealed class ScheduleRoutes(CoordinatorServices services, Scheduler sch
 
     public void Map(IEndpointRouteBuilder api)
     {
-        api.MapGet("schedules", http => http.PageAsync<Schedule>(
-                async limit => [.. (await _schedules.ListAsync(http.After(), limit, http.RequestAborted)).Select(WithNextRun)],
-                schedule => schedule.Name))
-            .WithMetadata(new Operation("List the schedules, by name", typeof(Page<Schedule>), Requests.Paging));
-        api.MapPost("schedules", AddAsync).WithMetadata(
-            new Operation("Add a schedule", typeof(NewSchedule)) { Status = Status201Created, Body = Operation.Json });
-        api.MapGet("schedules/{name}", async http => await http.JsonAsync(await FindAsync(http)))
-            .WithMetadata(new Operation("Show a schedule", typeof(Schedule)));
-        api.MapDelete("schedules/{name}", RemoveAsync)
-            .WithMetadata(new Operation("Remove a schedule and cancel its run; its models stay", typeof(Schedule)));
-        api.MapPost("schedules/{name}/pause", http => PauseAsync(http, true))
-            .WithMetadata(new Operation("Stop running by the clock", typeof(Schedule)));
-        api.MapPost("schedules/{name}/resume", http => PauseAsync(http, false))
-            .WithMetadata(new Operation("Run by the clock again", typeof(Schedule)));
-        api.MapPost("schedules/{name}/runs", RequestAsync)
-            .WithMetadata(new Operation("Run now, or once the run under way has ended", typeof(ScheduleRun)));
-        api.MapGet("schedules/{name}/runs", RunsAsync)
-            .WithMetadata(new Operation("List the runs, newest first", typeof(Page<ScheduleRun>), Requests.Paging));
-        api.MapGet("schedules/{name}/runs/{id}", ShowRunAsync).WithMetadata(new Operation(
-            "Show a run", typeof(ScheduleRun),
-            new Parameter("wait", "boolean", "Give an unfinished run up to a second to end.")));
+        api.ServePages("GET schedules", "List the schedules, by name", ListAsync);
+        api.Serve("POST schedules", "Add a schedule", AddAsync).TakesBody().Produces<NewSchedule>(Status201Created);
+        api.ServeJson("GET schedules/{name}", "Show a schedule", FindAsync);
+        api.ServeJson("DELETE schedules/{name}", "Remove a schedule and cancel its run; its models stay", RemoveAsync);
+        api.ServeJson("POST schedules/{name}/pause", "Stop running by the clock", http => PauseAsync(http, true));
+        api.ServeJson("POST schedules/{name}/resume", "Run by the clock again", http => PauseAsync(http, false));
+        api.ServeJson("POST schedules/{name}/runs", "Run now, or once the run under way has ended", RequestAsync);
+        api.ServePages("GET schedules/{name}/runs", "List the runs, newest first", RunsAsync);
+        api.ServeJson("GET schedules/{name}/runs/{id}", "Show a run", ShowRunAsync)
+            .Takes("wait", JsonSchemaType.Boolean, "Give an unfinished run up to a second to end.");
     }
 
     private static Schedule WithNextRun(Schedule schedule) =>
         schedule with { NextRun = schedule.Paused ? null : Timetable.Next(schedule, DateTimeOffset.UtcNow) };
+
+    private Task<Page<Schedule>> ListAsync(HttpContext http) => http.PageAsync<Schedule>(
+        async limit => [.. (await _schedules.ListAsync(http.After(), limit, http.RequestAborted)).Select(WithNextRun)],
+        schedule => schedule.Name);
 
     private async Task<Schedule> FindAsync(HttpContext http) =>
         WithNextRun(await _schedules.FindAsync(http.Name(), http.RequestAborted)
@@ -88,7 +83,7 @@ internal sealed class ScheduleRoutes(CoordinatorServices services, Scheduler sch
             Queries.ToJson(schedule with { Paused = false, NextRun = null, LastRun = null });
     }
 
-    private async Task RemoveAsync(HttpContext http)
+    private async Task<Schedule> RemoveAsync(HttpContext http)
     {
         Schedule schedule = await FindAsync(http);
         foreach (ScheduleRun run in await _schedules.RunsAsync(schedule.Name, null, 2, http.RequestAborted))
@@ -99,37 +94,37 @@ internal sealed class ScheduleRoutes(CoordinatorServices services, Scheduler sch
 
         await _schedules.RemoveAsync(schedule.Name, http.RequestAborted);
         await scheduler.SetAsync(CancellationToken.None);
-        await http.JsonAsync(schedule);
+        return schedule;
     }
 
-    private async Task PauseAsync(HttpContext http, bool paused)
+    private async Task<Schedule> PauseAsync(HttpContext http, bool paused)
     {
         await _schedules.PauseAsync(http.Name(), paused, http.RequestAborted);
         await scheduler.SetAsync(CancellationToken.None);
-        await http.JsonAsync(await FindAsync(http));
+        return await FindAsync(http);
     }
 
-    private async Task RequestAsync(HttpContext http)
+    private async Task<ScheduleRun> RequestAsync(HttpContext http)
     {
         long id = await _schedules.RequestAsync((await FindAsync(http)).Name, http.RequestAborted);
         services.RunsAsked.Pulse();
-        await http.JsonAsync(await FindRunAsync(http, id));
+        return await FindRunAsync(http, id);
     }
 
-    private async Task RunsAsync(HttpContext http)
+    private async Task<Page<ScheduleRun>> RunsAsync(HttpContext http)
     {
         string name = (await FindAsync(http)).Name;
         long? after = http.Query("after", 0, long.MaxValue);
-        await http.PageAsync(limit => _schedules.RunsAsync(name, after, limit, http.RequestAborted), run => run.Id);
+        return await http.PageAsync(limit => _schedules.RunsAsync(name, after, limit, http.RequestAborted), run => run.Id);
     }
 
-    private async Task ShowRunAsync(HttpContext http)
+    private async Task<ScheduleRun> ShowRunAsync(HttpContext http)
     {
         long id = Requests.Number(http.Route("id"), "A run's id", 0, long.MaxValue);
         Task anEnd = services.RunsEnded.Next;
         if ((await FindRunAsync(http, id)).FinishedAt is null && http.Query("wait") == "true")
             await Task.WhenAny(anEnd, Task.Delay(LongestWait, http.RequestAborted));
-        await http.JsonAsync(await FindRunAsync(http, id));
+        return await FindRunAsync(http, id);
     }
 
     private async Task<ScheduleRun> FindRunAsync(HttpContext http, long id) =>

@@ -19,10 +19,10 @@ internal sealed class Scheduler : IAsyncDisposable
 {
     private const string IdPrefix = "refit ";
 
-    private static readonly TimeSpan Beat = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(1);
 
     /// <summary>How long a lock or a fetched job outlasts a coordinator that was killed.</summary>
-    private static readonly TimeSpan Orphanhood = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan OrphanTimeout = TimeSpan.FromSeconds(15);
 
     private readonly CoordinatorServices _services;
     private readonly string _connection;
@@ -80,9 +80,9 @@ internal sealed class Scheduler : IAsyncDisposable
         var options = new PostgreSqlStorageOptions
         {
             SchemaName = "starfit_hangfire",
-            QueuePollInterval = Beat,
-            DistributedLockTimeout = Orphanhood,
-            InvisibilityTimeout = Orphanhood,
+            QueuePollInterval = PollInterval,
+            DistributedLockTimeout = OrphanTimeout,
+            InvisibilityTimeout = OrphanTimeout,
             UseSlidingInvisibilityTimeout = true,
         };
         return new PostgreSqlStorage(new NpgsqlConnectionFactory(_connection, options), options);
@@ -121,8 +121,8 @@ internal sealed class Scheduler : IAsyncDisposable
                 new BackgroundJobServerOptions
                 {
                     WorkerCount = 2,
-                    SchedulePollingInterval = Beat,
-                    ShutdownTimeout = 2 * Beat,
+                    SchedulePollingInterval = PollInterval,
+                    ShutdownTimeout = 2 * PollInterval,
                     Activator = new Instances(new Firing(_services), _webhook),
                 },
                 Storage);

@@ -11,14 +11,14 @@ internal sealed class ComputePool
 {
     private readonly SemaphoreSlim _turns = new(Math.Clamp(Environment.ProcessorCount / 2, 2, 8));
 
-    public async Task<T> RunAsync<T>(Func<T> chore, CancellationToken cancellation)
+    public async Task<T> RunAsync<T>(Func<T> work, CancellationToken cancellation)
     {
         await _turns.WaitAsync(cancellation);
         try
         {
             const TaskCreationOptions OwnThread =
                 TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
-            return await Task.Factory.StartNew(chore, cancellation, OwnThread, TaskScheduler.Default);
+            return await Task.Factory.StartNew(work, cancellation, OwnThread, TaskScheduler.Default);
         }
         finally
         {

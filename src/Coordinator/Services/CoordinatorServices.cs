@@ -1,17 +1,17 @@
+using Microsoft.Extensions.Logging;
 using Starfit.Fitting.Jobs;
 using Starfit.Storage;
-using Starfit.Worker.Cluster;
 
 namespace Starfit.Coordinator.Services;
 
 /// <summary>What the supervisor, the plans and the API of one coordinator share.</summary>
-internal sealed record CoordinatorServices(Database Database, JobCodec Codec, Limits Limits, NodeLog Log)
+internal sealed record CoordinatorServices(Database Database, JobCodec Codec, Limits Limits, ILogger Log)
 {
     public JobSignals Signals { get; } = new();
 
     public WorkerRoster Workers { get; } = new(Database.Leader);
 
-    public Counters Counters { get; } = new();
+    public CoordinatorMetrics Metrics { get; } = new();
 
     public ComputePool Compute { get; } = new();
 

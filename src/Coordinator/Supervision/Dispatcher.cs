@@ -27,8 +27,11 @@ internal sealed class Dispatcher
 
     public static readonly TimeSpan BackOff = TimeSpan.FromSeconds(0.5);
 
-    /// <summary>No unit is a straggler before this; and one with nothing to compare it with, only after the second.</summary>
-    public static readonly TimeSpan LeastLag = TimeSpan.FromSeconds(3), BlindLag = TimeSpan.FromSeconds(60);
+    /// <summary>No unit is a straggler before this.</summary>
+    public static readonly TimeSpan LeastLag = TimeSpan.FromSeconds(3);
+
+    /// <summary>Nor, before this, one with nothing to compare it with.</summary>
+    public static readonly TimeSpan BlindLag = TimeSpan.FromSeconds(60);
 
     private readonly Dictionary<Guid, WorkerState> _workers = [];
     private readonly Dictionary<Guid, JobQueue> _jobs = [];
@@ -66,7 +69,7 @@ internal sealed class Dispatcher
         [.. _workers.Values.Where(worker => now - worker.LastHeard >= Silence).Select(worker => worker.Id)];
 
     /// <summary>Counts the loss of a worker against the units that it holds, and ends the stages that cannot go on.</summary>
-    public IReadOnlyList<StageEnd> Blame(Guid worker)
+    public IReadOnlyList<StageEnd> CountLosses(Guid worker)
     {
         List<StageEnd> ends = [];
         foreach (UnitId unit in _workers[worker].Units.Keys)

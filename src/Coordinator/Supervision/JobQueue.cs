@@ -10,7 +10,7 @@ internal sealed class JobQueue(Guid job, long memoryBytes)
 
     private readonly Dictionary<int, (Guid Worker, TimeSpan Cost)> _homes = [];
     private readonly Dictionary<Guid, SortedSet<int>> _lines = [];
-    private readonly Dictionary<int, TimeSpan> _resting = [];
+    private readonly Dictionary<int, TimeSpan> _backingOff = [];
     private readonly Dictionary<int, int> _failures = [];
     private readonly Dictionary<int, int> _losses = [];
     private readonly Dictionary<Guid, TimeSpan> _idleSince = [];
@@ -25,7 +25,7 @@ internal sealed class JobQueue(Guid job, long memoryBytes)
 
     public bool IsFinished => _unfinished.Count == 0;
 
-    public bool HasWaitingUnits => _resting.Count > 0 || _lines.Values.Any(line => line.Count > 0);
+    public bool HasWaitingUnits => _backingOff.Count > 0 || _lines.Values.Any(line => line.Count > 0);
 
     /// <summary>Replaces the open stage. <paramref name="units"/> gives each index its affinity.</summary>
     public void Open(string stage, IReadOnlyDictionary<int, int?> units, ICollection<Guid> workers)
@@ -34,14 +34,17 @@ internal sealed class JobQueue(Guid job, long memoryBytes)
         _stage = stage;
         _unfinished = new Dictionary<int, int?>(units);
         foreach (int unit in units.Keys)
-            Line(HomeOf(unit).Worker is var home && workers.Contains(home) ? home : Anyone).Add(unit);
+        {
+            Guid home = HomeOf(unit).Worker;
+            Line(workers.Contains(home) ? home : Anyone).Add(unit);
+        }
     }
 
     public void Close()
     {
         _unfinished.Clear();
         _lines.Clear();
-        _resting.Clear();
+        _backingOff.Clear();
         _failures.Clear();
         _losses.Clear();
         _idleSince.Clear();
@@ -56,9 +59,9 @@ internal sealed class JobQueue(Guid job, long memoryBytes)
     /// </summary>
     public UnitId? Take(Guid worker, TimeSpan now)
     {
-        foreach ((int unit, TimeSpan until) in _resting)
+        foreach ((int unit, TimeSpan until) in _backingOff)
         {
-            if (until <= now && _resting.Remove(unit))
+            if (until <= now && _backingOff.Remove(unit))
                 Line(Anyone).Add(unit);
         }
 
@@ -75,7 +78,7 @@ internal sealed class JobQueue(Guid job, long memoryBytes)
     /// </summary>
     public UnitId? TakeAhead(Guid worker, int reserve) =>
         Line(worker) is { Count: > 0 } own ? Remove(own, own.Min)
-        : Line(Anyone) is var common && common.Count > reserve ? Remove(common, common.Min)
+        : Line(Anyone).Count > reserve ? Remove(Line(Anyone), Line(Anyone).Min)
         : null;
 
     public void Finish(int unit, Guid worker, TimeSpan took)
@@ -105,7 +108,7 @@ internal sealed class JobQueue(Guid job, long memoryBytes)
     public void PutBack(int unit, TimeSpan notBefore)
     {
         Withdraw(unit);
-        _resting[unit] = notBefore;
+        _backingOff[unit] = notBefore;
     }
 
     public void Forget(Guid worker)
@@ -116,7 +119,7 @@ internal sealed class JobQueue(Guid job, long memoryBytes)
 
     private void Withdraw(int unit)
     {
-        _resting.Remove(unit);
+        _backingOff.Remove(unit);
         foreach (SortedSet<int> line in _lines.Values)
             line.Remove(unit);
     }

@@ -15,9 +15,9 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
     /// <summary>Each running plan takes a thread. Further jobs stay queued.</summary>
     private const int MostRunningJobs = 64;
 
-    private static readonly TimeSpan PatrolInterval = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan SweepInterval = TimeSpan.FromMinutes(1);
-    private static readonly TimeSpan SecondLook = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan CollectionInterval = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan DispatchPause = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan UploadTime = TimeSpan.FromDays(1);
 
     private readonly CoordinatorServices _services;
@@ -29,8 +29,8 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
     private readonly Dictionary<Guid, (RunnableJob Job, CancellationTokenSource Stop)> _runs = [];
     private readonly Dictionary<Guid, TaskCompletionSource> _openStages = [];
     private HashSet<Guid>? _runnable;
-    private Task _sweep = Task.CompletedTask;
-    private TimeSpan _lastPatrol;
+    private Task _collection = Task.CompletedTask;
+    private TimeSpan _lastPoll;
     private bool _reading;
     private bool _readAgain;
 
@@ -41,7 +41,7 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         _units = units;
         _wake = () => self.Tell(new QueueChanged());
 
-        Receive<Hello>(hello => Greet(hello, version));
+        Receive<Hello>(hello => Admit(hello, version));
         Receive<WorkerStatus>(Hear);
         Receive<Goodbye>(goodbye => Remove(goodbye.Worker, isLost: false));
 
@@ -52,9 +52,13 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         Receive<StageOpened>(Open);
         Receive<UnitEnded>(End);
         Receive<StageReleased>(Broadcast);
-        Receive<LookAgain>(_ => Dispatch());
-        Receive<Patrol>(_ => MakeRound());
-        Receive<Sweep>(_ => _sweep = _sweep.IsCompleted ? CollectGarbageAsync(services.Database.Jobs) : _sweep);
+        Receive<DispatchAgain>(_ => Dispatch());
+        Receive<Poll>(_ => CheckWorkersAndJobs());
+        Receive<CollectGarbage>(_ =>
+        {
+            if (_collection.IsCompleted)
+                _collection = CollectGarbageAsync(services.Database.Jobs);
+        });
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -62,13 +66,13 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
     protected override void PreStart()
     {
         _services.Signals.QueueChanged += _wake;
-        Timers.StartPeriodicTimer(nameof(Patrol), new Patrol(), TimeSpan.Zero, PatrolInterval);
-        Timers.StartPeriodicTimer(nameof(Sweep), new Sweep(), TimeSpan.Zero, SweepInterval);
+        Timers.StartPeriodicTimer(nameof(Poll), new Poll(), TimeSpan.Zero, PollInterval);
+        Timers.StartPeriodicTimer(nameof(CollectGarbage), new CollectGarbage(), TimeSpan.Zero, CollectionInterval);
     }
 
     protected override void PreRestart(Exception reason, object message)
     {
-        _services.Log.Warn("supervisor_restarted", $"The job supervisor restarts after an error: {reason}");
+        _services.Log.Warn("supervisor_restarted", "The job supervisor restarts after an error: {error}", reason);
         base.PreRestart(reason, message);
     }
 
@@ -79,7 +83,7 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
             stop.Cancel();
     }
 
-    /// <summary>Frees the blocks that no job can use any more. What an outage leaves undone, the next sweep does.</summary>
+    /// <summary>Frees the blocks that no job can use any more. What an outage leaves undone, the next collection does.</summary>
     private static async Task CollectGarbageAsync(JobStore jobs)
     {
         foreach (Guid job in await jobs.AbandonedAsync(UploadTime, CancellationToken.None))
@@ -87,7 +91,7 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         await jobs.DiscardAsync(null, CancellationToken.None);
     }
 
-    private void Greet(Hello hello, string version)
+    private void Admit(Hello hello, string version)
     {
         string? refusal = ClusterNode.Mismatch(version, hello.Version)
             ?? (hello.Database == _services.Database.Id ? null : "The coordinator uses another database. Give the same `db`.");
@@ -103,9 +107,8 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         if (_dispatcher.Hear(status, _clock.Elapsed))
         {
             _services.Workers.Own = _dispatcher.Workers;
-            _services.Counters.WorkerEvents.Add("joined");
-            _services.Log.Info(
-                "worker_joined", $"Worker {status.Name} has joined (threads: {status.Threads}).", ("worker", status.Name));
+            _services.Metrics.WorkerEvents.WithLabels("joined").Inc();
+            _services.Log.Info("worker_joined", "Worker {worker} has joined (threads: {threads}).", status.Name, status.Threads);
             ReadJobs();
         }
 
@@ -120,31 +123,31 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         if (_dispatcher.Remove(worker, _clock.Elapsed) is not { } name)
             return;
         _services.Workers.Own = _dispatcher.Workers;
-        _services.Counters.WorkerEvents.Add(isLost ? "lost" : "left");
+        _services.Metrics.WorkerEvents.WithLabels(isLost ? "lost" : "left").Inc();
         if (isLost)
         {
-            _services.Log.Warn("worker_lost", $"Worker {name} is lost.", ("worker", name));
+            _services.Log.Warn("worker_lost", "Worker {worker} is lost.", name);
 
             // Only the history is the poorer if this fails.
             _ = _services.Database.Attempts.LoseAsync(name, CancellationToken.None);
         }
         else
         {
-            _services.Log.Info("worker_left", $"Worker {name} has left.", ("worker", name));
+            _services.Log.Info("worker_left", "Worker {worker} has left.", name);
         }
 
         Dispatch();
     }
 
-    private void MakeRound()
+    private void CheckWorkersAndJobs()
     {
         // After a pause of this process, the silence was its own.
         TimeSpan now = _clock.Elapsed;
-        bool wasAwake = now - _lastPatrol < 2 * PatrolInterval;
-        _lastPatrol = now;
+        bool wasAwake = now - _lastPoll < 2 * PollInterval;
+        _lastPoll = now;
         foreach (Guid worker in wasAwake ? _dispatcher.SilentWorkers(now) : [])
         {
-            foreach (StageEnd end in _dispatcher.Blame(worker))
+            foreach (StageEnd end in _dispatcher.CountLosses(worker))
                 Close(end);
             Remove(worker, isLost: true);
         }
@@ -194,7 +197,7 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
         Task.Run(run.RunAsync).PipeTo(Self, success: () => new RunOver(job.Id, true), failure: _ => new RunOver(job.Id, false));
     }
 
-    /// <summary>A job that has not ended is found again by the next patrol.</summary>
+    /// <summary>A job that has not ended is found again by the next poll.</summary>
     private void Forget(RunOver over)
     {
         _runs.Remove(over.Job);
@@ -218,8 +221,8 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
     private void End(UnitEnded ended)
     {
         string outcome = ended.Outcome.ToString().ToLowerInvariant();
-        _services.Counters.Attempts.Add(outcome);
-        _services.Counters.UnitSeconds.Add(outcome, ended.Took.TotalSeconds);
+        _services.Metrics.Attempts.WithLabels(outcome).Inc();
+        _services.Metrics.UnitSeconds.WithLabels(outcome).Inc(ended.Took.TotalSeconds);
         if (_dispatcher.End(ended, _clock.Elapsed) is { } end)
             Close(end);
         Dispatch();
@@ -239,7 +242,7 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
     {
         Send(_dispatcher.Assign(_clock.Elapsed));
         if (_dispatcher.IsHoldingBack)
-            Timers.StartSingleTimer(nameof(LookAgain), new LookAgain(), SecondLook);
+            Timers.StartSingleTimer(nameof(DispatchAgain), new DispatchAgain(), DispatchPause);
     }
 
     private void Send(IReadOnlyList<RunUnit> orders)
@@ -254,11 +257,11 @@ internal sealed class JobSupervisor : ReceiveActor, IWithTimers
             agent.Tell(message);
     }
 
-    private sealed record Patrol;
+    private sealed record Poll;
 
-    private sealed record Sweep;
+    private sealed record CollectGarbage;
 
-    private sealed record LookAgain;
+    private sealed record DispatchAgain;
 
     private sealed record QueueChanged;
 

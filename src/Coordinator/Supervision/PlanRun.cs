@@ -31,18 +31,18 @@ internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef 
     {
         if (await _database.Jobs.BeginAsync(job, cancellation) is not { } spec)
             return;
-        services.Log.Info("job_running", $"Job {job} is running.", ("job", job));
+        services.Log.Info("job_running", "Job {job} is running.", job);
         try
         {
             JobResult result = await PlanThread.RunAsync(services.Codec.ReadJob(spec), this);
             if (await _database.Jobs.SucceedAsync(job, result, cancellation))
-                services.Log.Info("job_succeeded", $"Job {job} has succeeded.", ("job", job));
+                services.Log.Info("job_succeeded", "Job {job} has succeeded.", job);
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested && !Database.IsOutage(error))
         {
             var failure = JobFailure.From(error);
             if (await _database.Jobs.FailAsync(job, failure, cancellation))
-                services.Log.Warn("job_failed", $"Job {job} has failed: {failure.Message}", ("job", job));
+                services.Log.Warn("job_failed", "Job {job} has failed: {cause}", job, failure.Message);
         }
 
         services.Signals.Ended();
@@ -57,7 +57,7 @@ internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef 
         return Task.CompletedTask;
     }
 
-    byte[] IBlockSource.Read(BlockId id) => _database.Blocks.Read(job, id);
+    byte[] IBlockSource.Read(BlockId id) => _database.Blocks.Of(job).Read(id);
 
     /// <summary>So that no worker waits for it, the blocks go while the next stage runs, or with the job's end.</summary>
     void IPlanContext.Release(string stage)

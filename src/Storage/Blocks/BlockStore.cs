@@ -28,17 +28,11 @@ internal sealed class BlockStore(NpgsqlDataSource source)
 
     private long _bytesRead;
 
-    /// <summary>What <see cref="Read(Guid, BlockId)"/> has fetched so far.</summary>
+    /// <summary>What the sources from <see cref="Of"/> have fetched so far.</summary>
     public long BytesRead => Interlocked.Read(ref _bytesRead);
 
-    /// <summary>Blocks the calling thread, which is a unit's or a plan's own.</summary>
-    /// <exception cref="MissingBlockException">The job has no such block.</exception>
-    public byte[] Read(Guid job, BlockId id)
-    {
-        byte[] block = Read(source, SelectChunks(job, id)) ?? throw new MissingBlockException(id);
-        Interlocked.Add(ref _bytesRead, block.Length);
-        return block;
-    }
+    /// <summary>All that plans and units know of where blocks lie. A read blocks the calling thread.</summary>
+    public IBlockSource Of(Guid job) => new JobBlocks(this, job);
 
     /// <summary>Joins the chunks that a query gives as length and data. Null where it gives none.</summary>
     public static byte[]? Read(NpgsqlDataSource source, Sql chunks)
@@ -82,9 +76,7 @@ internal sealed class BlockStore(NpgsqlDataSource source)
         var id = BlockId.Input(index);
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(cancellation);
-        const string IsOpen =
-            "SELECT true FROM starfit.jobs WHERE id = $1 AND spec IS NULL AND finished_at IS NULL FOR KEY SHARE";
-        if (!await connection.ScalarAsync<bool>(new(IsOpen, job), cancellation))
+        if (!await LockForInputsAsync(connection, job, cancellation))
             return false;
 
         await connection.ExecuteAsync(
@@ -102,20 +94,24 @@ internal sealed class BlockStore(NpgsqlDataSource source)
         return true;
     }
 
+    /// <summary>Keeps a job from starting or ending during the caller's transaction. False where it takes no inputs.</summary>
+    public static Task<bool> LockForInputsAsync(NpgsqlConnection connection, Guid job, CancellationToken cancellation) =>
+        connection.ScalarAsync<bool>(
+            new("SELECT true FROM starfit.jobs WHERE id = $1 AND spec IS NULL AND finished_at IS NULL FOR KEY SHARE", job),
+            cancellation);
+
     /// <summary>The bytes of a job's inputs, but for the one at <paramref name="index"/>.</summary>
     public async Task<long> OtherInputBytesAsync(Guid job, int index, CancellationToken cancellation)
     {
         const string Sum = "SELECT sum(length) FROM starfit.blocks WHERE job = $1 AND stage = $2 AND unit <> $3 AND chunk = 0";
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.ScalarAsync<long>(new(Sum, job, BlockId.InputStage, index), cancellation);
+        return await source.ScalarAsync<long>(new(Sum, job, BlockId.InputStage, index), cancellation);
     }
 
     /// <summary>Removes the blocks of some stages. Their units stay finished.</summary>
     public async Task ReleaseAsync(Guid job, string[] stages, CancellationToken cancellation)
     {
         // Blocks that a crash brings back go when the job ends, so the plan need not wait for the disk.
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        await connection.BatchAsync(
+        await source.BatchAsync(
             [
                 new("SELECT set_config('synchronous_commit', 'off', true)"),
                 new("DELETE FROM starfit.blocks WHERE job = $1 AND stage = ANY ($2)", job, stages),
@@ -143,4 +139,16 @@ internal sealed class BlockStore(NpgsqlDataSource source)
         : new(
             "SELECT length, data FROM starfit.blocks WHERE job = $1 AND stage = $2 AND unit = $3 AND part = $4 ORDER BY chunk",
             job, id.Stage, id.Unit, id.Part);
+
+    private byte[] Read(Guid job, BlockId id)
+    {
+        byte[] block = Read(source, SelectChunks(job, id)) ?? throw new MissingBlockException(id);
+        Interlocked.Add(ref _bytesRead, block.Length);
+        return block;
+    }
+
+    private sealed class JobBlocks(BlockStore store, Guid job) : IBlockSource
+    {
+        public byte[] Read(BlockId id) => store.Read(job, id);
+    }
 }

@@ -99,11 +99,9 @@ internal sealed class BatchStore(NpgsqlDataSource source)
     /// <summary>Later inputs go, so that a repeat which finds fewer blocks leaves none behind.</summary>
     private async Task<bool> LinkAsync(Guid job, int first, Sql insert, CancellationToken cancellation)
     {
-        const string IsOpen =
-            "SELECT true FROM starfit.jobs WHERE id = $1 AND spec IS NULL AND finished_at IS NULL FOR KEY SHARE";
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
         await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(cancellation);
-        if (!await connection.ScalarAsync<bool>(new(IsOpen, job), cancellation))
+        if (!await BlockStore.LockForInputsAsync(connection, job, cancellation))
             return false;
         await connection.BatchAsync(
             [

@@ -59,11 +59,4 @@ internal sealed class ActivityStore(NpgsqlDataSource source)
             """;
         return source.RecordsAsync<string>(new(States, job, stage), cancellation);
     }
-
-    /// <summary>The job's spec as JSON; null while its inputs arrive.</summary>
-    public async Task<string?> SpecAsync(Guid job, CancellationToken cancellation)
-    {
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.ScalarAsync<string>(new("SELECT spec::text FROM starfit.jobs WHERE id = $1", job), cancellation);
-    }
 }

@@ -43,8 +43,7 @@ internal sealed class AttemptStore(NpgsqlDataSource source)
             SELECT id, stage, unit, attempt, worker, started_at, finished_at, seconds, outcome, error
             FROM starfit.attempts WHERE job = $1 AND id > $2 ORDER BY id LIMIT $3
             """;
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.QueryAsync(new(List, job, after, limit), Record, cancellation);
+        return await source.QueryAsync(new(List, job, after, limit), Record, cancellation);
 
         static AttemptRecord Record(NpgsqlDataReader row) => new()
         {
@@ -70,8 +69,7 @@ internal sealed class AttemptStore(NpgsqlDataSource source)
             """;
         (Guid job, string stage, int index) = attempt.Unit;
         string outcome = error is null ? "interrupted" : "failed";
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        await connection.ExecuteAsync(
+        await source.ExecuteAsync(
             new(Abandon, job, stage, index, attempt.Number, took.TotalSeconds, outcome, error?.Replace('\0', ' ')), cancellation);
     }
 
@@ -82,8 +80,7 @@ internal sealed class AttemptStore(NpgsqlDataSource source)
             UPDATE starfit.attempts SET finished_at = now(), outcome = 'lost'
             WHERE job IN (SELECT id FROM starfit.jobs WHERE finished_at IS NULL) AND worker = $1 AND outcome IS NULL
             """;
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        await connection.ExecuteAsync(new(Lose, worker), cancellation);
+        await source.ExecuteAsync(new(Lose, worker), cancellation);
     }
 
     /// <summary>

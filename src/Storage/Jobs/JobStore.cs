@@ -41,10 +41,7 @@ internal sealed class JobStore(NpgsqlDataSource source)
 
     private const string LockUnfinished = "SELECT true FROM starfit.jobs WHERE id = $1 AND finished_at IS NULL FOR UPDATE";
 
-    /// <summary>Ids grow with time, so their order is that of creation.</summary>
-    public Task<Guid> CreateAsync(CancellationToken cancellation) => CreateAsync(null, cancellation);
-
-    /// <summary>Where a job was created with this key before, returns that one.</summary>
+    /// <summary>Ids grow with time. Where a job was created with this key before, returns that one.</summary>
     public async Task<Guid> CreateAsync(string? key, CancellationToken cancellation)
     {
         const string Create = """
@@ -70,26 +67,19 @@ internal sealed class JobStore(NpgsqlDataSource source)
     }
 
     /// <summary>Oldest first.</summary>
-    public async Task<IReadOnlyList<RunnableJob>> RunnableAsync(CancellationToken cancellation)
-    {
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.QueryAsync(
+    public async Task<IReadOnlyList<RunnableJob>> RunnableAsync(CancellationToken cancellation) =>
+        await source.QueryAsync(
             new("SELECT id, retries, memory_bytes FROM starfit.jobs WHERE finished_at IS NULL AND spec IS NOT NULL ORDER BY id"),
             row => new RunnableJob(row.GetGuid(0), row.GetInt32(1), row.GetInt64(2)),
             cancellation);
-    }
 
-    public async Task<long> CountUnfinishedAsync(CancellationToken cancellation)
-    {
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.ScalarAsync<long>(
+    public Task<long> CountUnfinishedAsync(CancellationToken cancellation) =>
+        source.ScalarAsync<long>(
             new("SELECT count(*) FROM starfit.jobs WHERE finished_at IS NULL"), cancellation);
-    }
 
     public async Task<IReadOnlyDictionary<string, long>> CountByStateAsync(CancellationToken cancellation)
     {
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        List<(string, long)> counts = await connection.QueryAsync(
+        List<(string, long)> counts = await source.QueryAsync(
             new("SELECT state, count(*) FROM starfit.jobs GROUP BY state"),
             row => (row.GetString(0), row.GetInt64(1)),
             cancellation);
@@ -97,14 +87,11 @@ internal sealed class JobStore(NpgsqlDataSource source)
     }
 
     /// <summary>The jobs that were created longer ago than <paramref name="age"/> and never submitted.</summary>
-    public async Task<IReadOnlyList<Guid>> AbandonedAsync(TimeSpan age, CancellationToken cancellation)
-    {
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.QueryAsync(
+    public async Task<IReadOnlyList<Guid>> AbandonedAsync(TimeSpan age, CancellationToken cancellation) =>
+        await source.QueryAsync(
             new("SELECT id FROM starfit.jobs WHERE finished_at IS NULL AND spec IS NULL AND created_at < now() - $1", age),
             row => row.GetGuid(0),
             cancellation);
-    }
 
     /// <summary>Marks a job as running, for the first time or again, and returns its spec. Null where it has ended.</summary>
     public async Task<string?> BeginAsync(Guid job, CancellationToken cancellation)
@@ -113,8 +100,7 @@ internal sealed class JobStore(NpgsqlDataSource source)
             UPDATE starfit.jobs SET state = 'running', started_at = coalesce(started_at, now())
             WHERE id = $1 AND finished_at IS NULL AND spec IS NOT NULL RETURNING spec::text
             """;
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.ScalarAsync<string>(new(Begin, job), cancellation);
+        return await source.ScalarAsync<string>(new(Begin, job), cancellation);
     }
 
     /// <summary>Publishes the result, with the units in all and by worker added to its report.</summary>
@@ -141,8 +127,7 @@ internal sealed class JobStore(NpgsqlDataSource source)
             UPDATE starfit.jobs SET state = 'queued', error = NULL, finished_at = NULL, retry_until = NULL, retries = retries + 1
             WHERE id = $1 AND retry_until IS NOT NULL
             """;
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.ExecuteAsync(new(Retry, job), cancellation) == 1;
+        return await source.ExecuteAsync(new(Retry, job), cancellation) == 1;
     }
 
     /// <summary>Removes the blocks that are kept for a retry: one job's, or with null, those of all whose time is up.</summary>
@@ -154,19 +139,15 @@ internal sealed class JobStore(NpgsqlDataSource source)
                 WHERE retry_until IS NOT NULL AND coalesce(id = $1::uuid, retry_until < now()) RETURNING id)
             DELETE FROM starfit.blocks WHERE job = ANY (ARRAY(SELECT id FROM discarded))
             """;
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        await connection.ExecuteAsync(new(Discard, job), cancellation);
+        await source.ExecuteAsync(new(Discard, job), cancellation);
     }
 
     public async Task<JobStatus?> FindAsync(Guid job, CancellationToken cancellation) =>
         (await SelectAsync(new(SelectStatus + " WHERE id = $1", job), cancellation)).SingleOrDefault();
 
     /// <summary>Null until the job is submitted.</summary>
-    public async Task<string?> SpecAsync(Guid job, CancellationToken cancellation)
-    {
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.ScalarAsync<string>(new("SELECT spec::text FROM starfit.jobs WHERE id = $1", job), cancellation);
-    }
+    public Task<string?> SpecAsync(Guid job, CancellationToken cancellation) =>
+        source.ScalarAsync<string>(new("SELECT spec::text FROM starfit.jobs WHERE id = $1", job), cancellation);
 
     /// <summary>Newest first, starting after the job <paramref name="after"/>; with a state, only the jobs in it.</summary>
     public async Task<IReadOnlyList<JobStatus>> ListAsync(Guid? after, string? state, int limit, CancellationToken cancellation)
@@ -177,8 +158,7 @@ internal sealed class JobStore(NpgsqlDataSource source)
 
     private async Task<List<JobStatus>> SelectAsync(Sql sql, CancellationToken cancellation)
     {
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.QueryAsync(sql, Status, cancellation);
+        return await source.QueryAsync(sql, Status, cancellation);
 
         static JobStatus Status(NpgsqlDataReader row) =>
             JsonSerializer.Deserialize<JobStatus>(row.GetString(0), RecordJson.Options)! with
@@ -226,5 +206,5 @@ internal sealed class JobStore(NpgsqlDataSource source)
         T[] Column<T>(Converter<BlockId, T> field) => Array.ConvertAll(kept, field);
     }
 
-    private static string? ToJson<T>(T? value) => value is null ? null : JsonSerializer.Serialize(value, RecordJson.Options);
+    private static string? ToJson<T>(T? value) => value is null ? null : Queries.ToJson(value);
 }

@@ -54,8 +54,7 @@ internal sealed class UnitStore(NpgsqlDataSource source)
                 SELECT $1, $2, $3, attempt, $4, started_at FROM begun)
             SELECT attempt, started_at, spec::text, set_config('synchronous_commit', 'off', true) FROM begun
             """;
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        List<Attempt> begun = await connection.QueryAsync(
+        List<Attempt> begun = await source.QueryAsync(
             new(Begin, unit.Job, unit.Stage, unit.Index, worker),
             row => new Attempt(unit, row.GetInt32(0), worker, row.GetDateTime(1), row.GetString(2)),
             cancellation);
@@ -92,7 +91,6 @@ internal sealed class UnitStore(NpgsqlDataSource source)
     public async Task<bool> IsFinishedAsync(UnitId unit, CancellationToken cancellation)
     {
         const string IsFinished = "SELECT finished_at IS NOT NULL FROM starfit.units WHERE job = $1 AND stage = $2 AND unit = $3";
-        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.ScalarAsync<bool>(new(IsFinished, unit.Job, unit.Stage, unit.Index), cancellation);
+        return await source.ScalarAsync<bool>(new(IsFinished, unit.Job, unit.Stage, unit.Index), cancellation);
     }
 }

@@ -22,14 +22,24 @@ internal static class Queries
         await connection.BatchAsync(statements, cancellation);
     }
 
-    /// <summary>Reads the first column, which holds JSON as text.</summary>
-    public static async Task<IReadOnlyList<T>> RecordsAsync<T>(
-        this NpgsqlDataSource source, Sql sql, CancellationToken cancellation)
+    /// <summary>The first column of the first row, or the default where there is no row or it is null.</summary>
+    public static async Task<T?> ScalarAsync<T>(this NpgsqlDataSource source, Sql sql, CancellationToken cancellation)
     {
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        return await connection.QueryAsync(
-            sql, row => JsonSerializer.Deserialize<T>(row.GetString(0), RecordJson.Options)!, cancellation);
+        return await connection.ScalarAsync<T>(sql, cancellation);
     }
+
+    public static async Task<List<T>> QueryAsync<T>(
+        this NpgsqlDataSource source, Sql sql, Func<NpgsqlDataReader, T> map, CancellationToken cancellation)
+    {
+        await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
+        return await connection.QueryAsync(sql, map, cancellation);
+    }
+
+    /// <summary>Reads the first column, which holds JSON as text.</summary>
+    public static async Task<IReadOnlyList<T>> RecordsAsync<T>(
+        this NpgsqlDataSource source, Sql sql, CancellationToken cancellation) =>
+        await source.QueryAsync(sql, row => JsonSerializer.Deserialize<T>(row.GetString(0), RecordJson.Options)!, cancellation);
 
     public static async Task<T?> RecordAsync<T>(this NpgsqlDataSource source, Sql sql, CancellationToken cancellation) =>
         (await source.RecordsAsync<T>(sql, cancellation)).SingleOrDefault();

@@ -7,11 +7,12 @@ using Starfit.Storage.Postgres;
 namespace Starfit.Storage.Schedules;
 
 /// <summary>
-/// The versions of models, and what their fits left for the next. Both stay where they were made: in their jobs' blocks.
+/// The versions of models, and the checkpoints that their fits left for the next, which the table starfit.keepsakes lists.
+/// Both stay where they were made: in their jobs' blocks.
 /// </summary>
 internal sealed class ModelStore(NpgsqlDataSource source)
 {
-    private const string Gist = """
+    private const string SummaryFields = """
         'name', name, 'version', version, 'job', job, 'created_at', models.created_at,
         'rows_used', report -> 'rows_used', 'residual_rms', report -> 'residual_rms',
         'bytes', (
@@ -34,7 +35,7 @@ internal sealed class ModelStore(NpgsqlDataSource source)
     public Task<IReadOnlyList<ModelVersion>> ListAsync(string? after, int limit, CancellationToken cancellation)
     {
         const string List = $"""
-            SELECT json_build_object({Gist})::text {FromModels}
+            SELECT json_build_object({SummaryFields})::text {FromModels}
             WHERE (name, version) IN (SELECT name, max(version) FROM starfit.models WHERE name > $1 GROUP BY name)
             ORDER BY name LIMIT $2
             """;
@@ -45,7 +46,7 @@ internal sealed class ModelStore(NpgsqlDataSource source)
     public Task<IReadOnlyList<ModelVersion>> VersionsAsync(string name, int? after, int limit, CancellationToken cancellation)
     {
         const string List = $"""
-            SELECT json_build_object({Gist})::text {FromModels}
+            SELECT json_build_object({SummaryFields})::text {FromModels}
             WHERE name = $1 AND version < $2 ORDER BY version DESC LIMIT $3
             """;
         return source.RecordsAsync<ModelVersion>(new(List, name, after ?? int.MaxValue, limit), cancellation);
@@ -55,7 +56,7 @@ internal sealed class ModelStore(NpgsqlDataSource source)
     public Task<ModelVersion?> FindAsync(string name, int? version, CancellationToken cancellation)
     {
         const string Find = $"""
-            SELECT json_build_object({Gist}, 'provenance', provenance, 'report', report)::text {FromModels}
+            SELECT json_build_object({SummaryFields}, 'provenance', provenance, 'report', report)::text {FromModels}
             WHERE name = $1 AND version = coalesce($2, version) ORDER BY version DESC LIMIT 1
             """;
         return source.RecordAsync<ModelVersion>(new(Find, name, version), cancellation);
@@ -67,7 +68,7 @@ internal sealed class ModelStore(NpgsqlDataSource source)
 
     /// <summary>
     /// Ends a run whose job has succeeded, all at once: the model becomes the next version, versions beyond those to keep go,
-    /// and the job's keepsake replaces the schedule's. Returns the version, or 0 where the run had ended.
+    /// and the job's checkpoint replaces the schedule's. Returns the version, or 0 where the run had ended.
     /// </summary>
     public async Task<int> PublishAsync(ScheduleRun run, JobStatus job, JsonObject report, CancellationToken cancellation)
     {
@@ -120,7 +121,7 @@ internal sealed class ModelStore(NpgsqlDataSource source)
         await transaction.CommitAsync(cancellation);
     }
 
-    /// <summary>Removes the keepsakes that no schedule has and no job reads.</summary>
+    /// <summary>Removes the checkpoints that no schedule has and no job reads.</summary>
     public async Task CollectGarbageAsync(CancellationToken cancellation)
     {
         const string Spent = """

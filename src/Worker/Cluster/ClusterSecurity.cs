@@ -2,12 +2,13 @@ using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Akka.Actor.Setup;
 using Akka.Remote.Transport.DotNetty;
+using Microsoft.Extensions.Logging;
 using Starfit.Numerics.Common;
 
 namespace Starfit.Worker.Cluster;
 
 /// <summary>Whom a node talks to: with certificates, their holders; without, this machine, unless that is waived.</summary>
-internal sealed class ClusterSecurity(NodeCertificates? certificates, bool waived, NodeLog log)
+internal sealed class ClusterSecurity(NodeCertificates? certificates, bool waived, ILogger log)
 {
     /// <summary>A refused node tries again every second.</summary>
     private const long MillisecondsBetweenWarnings = 60_000;
@@ -16,7 +17,7 @@ internal sealed class ClusterSecurity(NodeCertificates? certificates, bool waive
 
     public bool UsesTls => certificates is not null;
 
-    public static ClusterSecurity For(NodeOptions options, NodeLog log) =>
+    public static ClusterSecurity For(NodeOptions options, ILogger log) =>
         new(options.Tls is null ? null : NodeCertificates.Load(options.Tls), options.InsecureCluster, log);
 
     /// <exception cref="InputException">Strangers could pass for nodes at that address.</exception>
@@ -38,7 +39,7 @@ internal sealed class ClusterSecurity(NodeCertificates? certificates, bool waive
         if (Environment.TickCount64 >= Volatile.Read(ref _nextWarning))
         {
             Volatile.Write(ref _nextWarning, Environment.TickCount64 + MillisecondsBetweenWarnings);
-            log.Warn("certificate_refused", $"A node is refused: {objection}. All nodes need the same authority in `tls`.");
+            log.Warn("certificate_refused", "A node is refused: {cause}. All nodes need the same authority in `tls`.", objection);
         }
 
         return false;

@@ -12,8 +12,6 @@ internal abstract record NodeOptions(string Database)
     /// <summary>Whether nodes may talk beyond loopback without certificates.</summary>
     public bool InsecureCluster { get; init; }
 
-    public bool JsonLog { get; init; }
-
     /// <summary>A file whose time shows when the node last knew itself to be well.</summary>
     public string? HealthFile { get; init; }
 

@@ -1,17 +1,16 @@
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Engine.Running;
-using Starfit.Storage.Blocks;
 
 namespace Starfit.Worker.Units;
 
 /// <summary>The blocks that this node has read or made. Blocks never change, so a copy is never stale.</summary>
-internal sealed class BlockCache(BlockStore store, long budget)
+internal sealed class BlockCache(Func<Guid, IBlockSource> sourceOf, long budget)
 {
     private readonly ObjectCache _cache = new(budget);
 
     public byte[] Read(Guid job, BlockId id) =>
-        _cache.GetOrCreate(job, id.ToString(), () => new Block(store.Read(job, id))).Content;
+        _cache.GetOrCreate(job, id.ToString(), () => new Block(sourceOf(job).Read(id))).Content;
 
     public void Offer(Guid job, BlockId id, byte[] block) => _cache.GetOrCreate(job, id.ToString(), () => new Block(block));
 

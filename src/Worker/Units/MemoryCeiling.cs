@@ -82,7 +82,8 @@ internal sealed class MemoryCeiling
 
     private bool TryMoveBorder()
     {
-        long step = _total / Steps, share = ((Volatile.Read(ref _native) / step) + 1) * step;
+        long step = _total / Steps;
+        long share = ((Volatile.Read(ref _native) / step) + 1) * step;
         if (_total - share < GC.GetTotalMemory(forceFullCollection: false) + Headroom)
             return false;
         try

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Microsoft.Extensions.Logging;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Jobs;
@@ -12,17 +13,17 @@ namespace Starfit.Worker.Units;
 /// Fetches a unit, computes it and commits its result. It outlives the worker's actor system, so that a worker that joins
 /// again keeps its running units and its caches.
 /// </summary>
-internal sealed class UnitRunner(Database database, WorkerOptions options, NodeLog log) : IDisposable
+internal sealed class UnitRunner(Database database, WorkerOptions options, ILogger log) : IDisposable
 {
     /// <summary>How long a finished result waits for the database before it is given up.</summary>
-    private static readonly TimeSpan CommitPatience = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan CommitTimeout = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan CommitPause = TimeSpan.FromSeconds(0.5);
 
     private readonly Lock _gate = new();
     private readonly Dictionary<UnitId, Task<UnitEnded>> _units = [];
     private readonly Dictionary<Guid, CancellationTokenSource> _jobs = [];
     private readonly ComputeThreads _compute = new(options.Threads);
-    private readonly UnitWorkspace _workspace = new(database.Blocks, options, log);
+    private readonly UnitWorkspace _workspace = new(database.Blocks.Of, options, log);
     private readonly LoadGauge _load = new();
     private long _bytesWritten;
     private volatile bool _draining;
@@ -156,7 +157,7 @@ internal sealed class UnitRunner(Database database, WorkerOptions options, NodeL
                     _workspace.Offer(attempt.Unit.Job, new BlockId(attempt.Unit.Stage, attempt.Unit.Index, part), parts[part]);
                 return true;
             }
-            catch (Exception error) when (Database.IsOutage(error) && waited.Elapsed < CommitPatience)
+            catch (Exception error) when (Database.IsOutage(error) && waited.Elapsed < CommitTimeout)
             {
             }
         }
@@ -183,8 +184,8 @@ internal sealed class UnitRunner(Database database, WorkerOptions options, NodeL
         if (failure is null)
             return UnitOutcome.Interrupted;
         log.Warn(
-            "unit_failed", $"Unit {unit.Index} of stage '{unit.Stage}' of job {unit.Job} has failed: {failure.Message}",
-            ("job", unit.Job), ("stage", unit.Stage), ("unit", unit.Index));
+            "unit_failed", "Unit {unit} of stage '{stage}' of job {job} has failed: {cause}",
+            unit.Index, unit.Stage, unit.Job, failure.Message);
         return UnitOutcome.Failed;
     }
 }

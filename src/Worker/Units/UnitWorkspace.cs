@@ -1,8 +1,8 @@
+using Microsoft.Extensions.Logging;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Engine.Running;
 using Starfit.Numerics.Common;
-using Starfit.Storage.Blocks;
 using Starfit.Worker.Cluster;
 
 namespace Starfit.Worker.Units;
@@ -11,10 +11,10 @@ namespace Starfit.Worker.Units;
 /// The memory in which a worker's units run, and its caches. A unit that runs out gets it all: the caches are emptied, and it
 /// runs again alone. The caches then stay smaller until the worker has no job.
 /// </summary>
-internal sealed class UnitWorkspace(BlockStore store, WorkerOptions options, NodeLog log) : IDisposable
+internal sealed class UnitWorkspace(Func<Guid, IBlockSource> sourceOf, WorkerOptions options, ILogger log) : IDisposable
 {
     private readonly ReaderWriterLockSlim _alone = new();
-    private volatile Caches _caches = new(store, Whole(options));
+    private volatile Caches _caches = new(sourceOf, Whole(options));
 
     /// <summary>Blocks the calling thread.</summary>
     /// <exception cref="InsufficientMemoryException">The unit does not fit even alone.</exception>
@@ -27,7 +27,9 @@ internal sealed class UnitWorkspace(BlockStore store, WorkerOptions options, Nod
         }
         catch (OutOfMemoryException)
         {
-            log.Warn("memory_short", $"Worker {options.Name} is short of memory, and runs a unit again alone.", ("job", job));
+            log.Warn(
+                "memory_short", "Worker {worker} is short of memory, and runs a unit of job {job} again alone.",
+                options.Name, job);
         }
         finally
         {
@@ -50,7 +52,7 @@ internal sealed class UnitWorkspace(BlockStore store, WorkerOptions options, Nod
         _caches.Objects.Drop(job);
         _caches.Blocks.Drop(job);
         if (wasLast)
-            _caches = new Caches(store, Whole(options));
+            _caches = new Caches(sourceOf, Whole(options));
     }
 
     /// <summary>A unit that ignores its cancellation may still hold the lock, which then goes with the process.</summary>
@@ -69,7 +71,7 @@ internal sealed class UnitWorkspace(BlockStore store, WorkerOptions options, Nod
         _alone.EnterWriteLock();
         try
         {
-            _caches = new Caches(store, new MemoryBudget(_caches.Budget.Total / 2));
+            _caches = new Caches(sourceOf, new MemoryBudget(_caches.Budget.Total / 2));
             options.Ceiling?.Reclaim();
             return unit.Run(new UnitContext(job, _caches, cancellation));
         }
@@ -86,11 +88,11 @@ internal sealed class UnitWorkspace(BlockStore store, WorkerOptions options, Nod
         }
     }
 
-    private sealed record Caches(BlockStore Store, MemoryBudget Budget)
+    private sealed record Caches(Func<Guid, IBlockSource> SourceOf, MemoryBudget Budget)
     {
         public ObjectCache Objects { get; } = new(Budget.CachedObjects);
 
-        public BlockCache Blocks { get; } = new(Store, Budget.Blocks);
+        public BlockCache Blocks { get; } = new(SourceOf, Budget.Blocks);
     }
 
     private sealed class UnitContext(Guid job, Caches caches, CancellationToken cancellation) : IUnitContext

@@ -134,7 +134,8 @@ internal sealed class InProcessCluster : IAsyncDisposable
     {
         private readonly CancellationTokenSource _stop = new();
 
-        public Node(Func<Transcript, CancellationToken, Task> run) => Running = Task.Run(() => run(Log, _stop.Token));
+        public Node(Func<LineLogger, CancellationToken, Task> run) =>
+            Running = Task.Run(() => run(new LineLogger(Log), _stop.Token));
 
         public Transcript Log { get; } = new();
 
