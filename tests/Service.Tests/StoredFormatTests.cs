@@ -1,58 +1,89 @@
-using Starfit.Cli.Service;
-using Starfit.Coordinator;
-using Starfit.Coordinator.Services;
-using Starfit.Engine.Blocks;
-using Starfit.Engine.Planning;
-using Starfit.Engine.Running;
-using Starfit.Fitting.Inputs;
-using Starfit.Fitting.Jobs;
-using Starfit.Fitting.Methods;
-using Starfit.Storage;
-using Starfit.Storage.Datasets;
-using Starfit.Storage.Jobs;
-using Starfit.Storage.Schedules;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using Starfit.Cli.Tests.Released;
+using Starfit.Service.Tests.Released;
 
 namespace Starfit.Service.Tests;
 
-/// <summary>A database as an earlier Starfit left it must migrate, and all that it holds must still serve.</summary>
-public sealed class StoredFormatTests
+/// <summary>A database as the release left it must migrate, and all that it holds must still serve.</summary>
+[Collection(typeof(AfterUpgrade))]
+public sealed class StoredFormatTests(UpgradedCluster cluster)
 {
+    /// <summary>Two fits may each be a millionth from the exact solution.</summary>
+    private const double Tolerance = 2e-6;
+
+    private static readonly Recording Records = new("Fixtures/records.txt");
+    private static readonly Recording Schedules = new("Fixtures/schedules.txt");
+    private static readonly Recording Checksums = new("Fixtures/versions.txt");
+    private static readonly Recording ReportKeys = new("Fixtures/job-report-keys.txt");
+    private static readonly Recording Results = new("Fixtures/job-results.txt");
+    private static readonly Recording NextVersions = new("Fixtures/next-versions.txt");
+    private static readonly Recording NextValues = new("Fixtures/next-values.txt");
+
+    public static TheoryData<string> FinishedAndUnfinishedJobs => [.. ReportKeys.Titles.Except(["cancelled spline"])];
+
+    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
+
+    [Theory]
+    [MemberData(nameof(FinishedAndUnfinishedJobs))]
+    public Task A_stored_job_ends_with_the_results_of_the_release(string job) => AssertResultsAsync(job);
+
     [Fact]
-    public async Task The_batches_schedule_model_and_keepsake_of_migration_6_still_serve()
+    public async Task A_cancelled_job_can_be_retried()
     {
-        CancellationToken cancellation = TestContext.Current.CancellationToken;
-        await using TestDatabase server = await RestoreAsync();
-        await using Database database = await server.OpenAsync();
+        await cluster.RunAsync($"job retry {UpgradedCluster.IdOf("cancelled spline")}");
 
-        Schedule schedule = await database.Schedules.FindAsync("heights", cancellation);
-        Assert.Equal(("Europe/Berlin", 5, 1), (schedule.Timezone, schedule.Keep, schedule.LastRun.Version));
-        ModelVersion model = await database.Models.FindAsync("heights", null, cancellation);
-        JobStatus job = await database.Jobs.FindAsync(model.Job, cancellation);
-        byte[] published = database.Blocks.Of(job.Id).Read(job.Outputs["model"][0]);
-        IReadOnlyList<Batch> batches = await database.Datasets.BatchesAsync("heights", cancellation);
-        Assert.Equal(batches[0].Id, Assert.Single(model.Provenance.Batches).Id);
+        await AssertResultsAsync("cancelled spline");
+    }
 
-        async Task<(byte[] Model, JsonObject Report)> FitAsync(int count, StoredCheckpoint kept = null)
+    [Fact]
+    public Task Data_sets_provenance_and_ended_jobs_read_as_before() =>
+        Assert.AllAsync(Records.Titles, async route => Records.AssertJson(route, await cluster.GetAsync(route)));
+
+    [Fact]
+    public async Task Schedules_are_listed_as_they_were_added()
+    {
+        JsonArray listed = (await cluster.GetAsync("schedules"))["items"].AsArray();
+
+        Assert.All(Schedules.Titles, name =>
         {
-            await using var session = new LocalJobSession(1, 1L << 30);
-            var source = new Copies(database, session, [.. batches.Take(count)]);
-            FitOrder order = new FitLanguage().Fit(schedule.Arguments, 1L << 30);
-            JobSpec fit = order.Plan(reading => new Ingest(session.AddInput, reading) { Datasets = source });
-            BlockId Copy(BlockId id) => session.AddInput(database.Blocks.Of(kept.Job).Read(id));
-            RefitCheckpoint last = kept is null ? null : new(
-                kept.Parts.ToDictionary(part => part.Key, IReadOnlyList<BlockId> (part) => [.. part.Value.Select(Copy)]), 1, 40);
-            JobResult result = await session.RunAsync(last is null ? fit : Refit.Of(fit, last), null, cancellation);
-            return (session.Read(result.Outputs["model"][0]), result.Report);
-        }
+            JsonNode schedule = Assert.Single(listed, item => (string)item["name"] == name);
+            Schedules.AssertJson(name, schedule);
+            Assert.Equal(JsonNode.Parse(Schedules[name][0])["arguments"].ToJsonString(), schedule["arguments"].ToJsonString());
+        });
+    }
 
-        Assert.InRange(Site.Distance(published, (await FitAsync(1)).Model), 0, 2e-6);
+    [Fact]
+    public Task Published_versions_keep_their_bytes() => Assert.AllAsync(Checksums.Titles, async version =>
+    {
+        byte[] model = await cluster.Http.GetByteArrayAsync($"models/{version}/file", Cancellation);
+        Assert.Equal(Checksums[version][0], Convert.ToHexStringLower(SHA256.HashData(model)));
+    });
 
-        // A keepsake of an older format is never read, so only one of today's has to serve.
-        StoredCheckpoint keepsake = await database.Models.CheckpointAsync("heights", cancellation);
-        Assert.SkipWhen(keepsake.Format != RefitCheckpoint.Format, "The fixture's keepsake is of an older format.");
-        (byte[] refit, JsonObject report) = await FitAsync(2, keepsake);
-        Assert.Equal(("incremental", 40, 78), ((string)report["refit"], (long)report["rows_read"], (long)report["rows_used"]));
-        Assert.InRange(Site.Distance(refit, (await FitAsync(2)).Model), 0, 2e-6);
+    [Fact]
+    public async Task After_a_new_batch_each_schedule_publishes_its_next_version()
+    {
+        const string Reading = "--columns lon=lon,lat=lat,value=value,weight=weight --where flag==0";
+        await cluster.RunAsync($"dataset add heights day3.csv {Reading}");
+        await cluster.RunAsync("dataset add poses more-rotations.csv --domain rotation");
+
+        await Assert.AllAsync(NextVersions.Titles.Except(["under-way", "overdue"]), async schedule =>
+        {
+            await cluster.RefitAsync(schedule);
+            await AssertNextVersionAsync(schedule);
+        });
+    }
+
+    /// <summary>The first had its job in the queue. The second is due by Hangfire's rows, which name a type of ours.</summary>
+    [Theory]
+    [InlineData("under-way")]
+    [InlineData("overdue")]
+    public async Task A_run_that_was_due_publishes_by_itself(string schedule)
+    {
+        await cluster.UntilAsync($"models/{schedule}", model => (int)model["version"] > 1);
+
+        await AssertNextVersionAsync(schedule);
     }
 
     /// <summary>This fails if a migration is changed once databases have run it, where a new one is needed.</summary>
@@ -67,29 +98,55 @@ public sealed class StoredFormatTests
                 UNION SELECT conrelid::regclass || ' ' || pg_get_constraintdef(oid)
                     FROM pg_constraint WHERE connamespace = 'starfit'::regnamespace) AS lines (line)
             """;
-        await using TestDatabase stored = await RestoreAsync(), fresh = await TestDatabase.CreateAsync();
-        await using Database migrated = await stored.OpenAsync(), created = await fresh.OpenAsync();
+        await using TestDatabase fresh = await TestDatabase.CreateAsync();
+        await using var created = await fresh.OpenAsync();
 
-        Assert.Equal(await fresh.ScalarAsync<string>(Layout), await stored.ScalarAsync<string>(Layout));
+        Assert.Equal(await fresh.ScalarAsync<string>(Layout), await cluster.Database.ScalarAsync<string>(Layout));
     }
 
-    private static async Task<TestDatabase> RestoreAsync()
+    private static string[] AsTable(IEnumerable<double> values) =>
+        ["value", .. values.Select(value => value.ToString(CultureInfo.InvariantCulture))];
+
+    private async Task AssertNextVersionAsync(string schedule)
     {
-        TestDatabase server = await TestDatabase.CreateAsync();
-        await server.ScalarAsync<object>(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Fixtures", "schema-6.sql")));
-        return server;
+        NextVersions.AssertJson(schedule, await cluster.GetAsync($"models/{schedule}"));
+        string route = NextValues.Titles.Single(title => title.StartsWith($"models/{schedule}/", StringComparison.Ordinal));
+        JsonArray values = (await cluster.GetAsync(route))["values"].AsArray();
+        NextValues.AssertTable(route, AsTable(values.GetValues<double>()), Tolerance);
     }
 
-    private sealed class Copies(Database database, IJobSession session, Batch[] batches) : IDatasetSource
+    private async Task AssertResultsAsync(string job)
     {
-        public bool AllowsFiles => false;
+        string id = UpgradedCluster.IdOf(job);
+        ReportKeys.AssertKeys(job, await cluster.ReportOfAsync(id));
 
-        public Snapshot Attach(string name)
+        string[] titles = [.. Results.Titles.Where(title => title.StartsWith($"{job}: ", StringComparison.Ordinal))];
+        Assert.NotEmpty(titles);
+        foreach (string title in titles)
+            Results.AssertTable(title, await FetchAsync(id, title[(job.Length + 2)..].Split(' ')), Tolerance);
+    }
+
+    /// <summary>A result as the lines of a table: a model's values at points, the job's own table, or a named output.</summary>
+    private async Task<string[]> FetchAsync(string id, string[] way)
+    {
+        string table = $"{id}.csv";
+        switch (way)
         {
-            BlockId[] blocks = Array.ConvertAll(batches, batch => session.AddInput(database.Batches.Read(batch.Id, 0)));
-            return new Snapshot(name, blocks[0].Unit, [.. batches.Select(batch => batch.Summary)]);
+            case ["at", string points]:
+                await cluster.RunAsync($"job get {id} -o {id}.sfit");
+                await cluster.RunLocallyAsync($"eval {id}.sfit --at {points} -o {table}");
+                break;
+            case ["csv", string output]:
+                await cluster.RunAsync($"job get {id} --name {output} -o {table}");
+                break;
+            case ["doubles", string output]:
+                byte[] bytes = await cluster.Http.GetByteArrayAsync($"jobs/{id}/outputs/{output}", Cancellation);
+                return AsTable(MemoryMarshal.Cast<byte, double>(bytes).ToArray());
+            default:
+                await cluster.RunAsync($"job get {id} -o {table}");
+                break;
         }
 
-        public string Export(string name) => throw new NotSupportedException();
+        return await File.ReadAllLinesAsync(cluster.PathOf(table), Cancellation);
     }
 }
