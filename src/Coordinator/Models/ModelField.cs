@@ -93,7 +93,7 @@ internal sealed class ModelField(byte[] bytes, CancellationToken cancellation)
         try
         {
             JobResult result = session.RunAsync(job(session), null, cancellation).GetAwaiter().GetResult();
-            return [.. result.Outputs[output].SelectMany(block => session.Read(block).AsDoubles().ToArray())];
+            return [.. result.Outputs[output].As<double[]>().SelectMany(session.ReadArray)];
         }
         finally
         {

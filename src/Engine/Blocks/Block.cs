@@ -40,6 +40,9 @@ internal static class Block
     public static ReadOnlySpan<T> ReadSpan<T>(this IBlockSource source, BlockRef<T[]> block)
         where T : unmanaged => MemoryMarshal.Cast<byte, T>(source.Read(block.Id).AsSpan());
 
+    public static ReadOnlySpan<T> AsSpan<T>(this Block<T[]> block)
+        where T : unmanaged => MemoryMarshal.Cast<byte, T>(block.Bytes.AsSpan());
+
     public static T[] ReadArray<T>(this IBlockSource source, BlockRef<T[]> block)
         where T : unmanaged => source.ReadSpan(block).ToArray();
 

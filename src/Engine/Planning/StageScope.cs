@@ -25,37 +25,3 @@ internal sealed class StageScope(IPlanContext context, string title) : IPlanCont
 
     public void ReleaseAll() => _stages.ToList().ForEach(Release);
 }
-
-/// <summary>Runs stages inside a unit, one unit after the other, and keeps their blocks to itself.</summary>
-internal sealed class OwnStages(IUnitContext context) : IPlanContext, IUnitContext
-{
-    private readonly MemoryBlockStore _blocks = new(context);
-    private int _inputs;
-
-    public CancellationToken Cancellation => context.Cancellation;
-
-    public BlockId Add(byte[] block)
-    {
-        var id = new BlockId("own-input", _inputs++);
-        _blocks.Add(id, block);
-        return id;
-    }
-
-    public Task RunAsync(Stage stage)
-    {
-        foreach ((int index, WorkUnit unit) in stage.Units.Index())
-        {
-            foreach ((int part, byte[] block) in unit.Run(this).Index())
-                _blocks.Add(new BlockId(stage.Name, index, part), block);
-        }
-
-        return Task.CompletedTask;
-    }
-
-    public byte[] Read(BlockId id) => _blocks.Read(id);
-
-    public void Release(string stage) => _blocks.Release(stage);
-
-    public T Cached<T>(string key, Func<T> create)
-        where T : class, ICacheable => context.Cached(key, create);
-}

@@ -29,6 +29,14 @@ internal static class Bench
         [.. Numbers(count, 1000 + (77 * seed * seed)).Select(
             u => 180 * double.AsinPi(double.Lerp(double.SinPi(south / 180), 1, (1 + u) / 2)))]);
 
+    /// <summary>Bunge angles that are uniform in the Haar measure.</summary>
+    public static Nodes Rotations(int count, int seed)
+    {
+        Nodes axes = Scatter(count, seed);
+        return new Nodes(
+            axes[0], [.. axes[1].Select(latitude => 90 - latitude)], [.. Numbers(count, seed + 500).Select(u => 180 * u)]);
+    }
+
     public static Rows Sample(Nodes nodes, Func<Vec3, double> field, double noise = 0) => new(
         nodes, [.. LonLat.ToPoints(nodes[0], nodes[1]).Zip(
             Numbers(nodes.Count, 99), (p, u) => field(p) + (noise * Math.Sqrt(3) * u))], null);
@@ -42,15 +50,15 @@ internal static class Bench
     public static Task<(double[] Values, JsonObject Report)> SumAsync(
         Rows sources, Nodes targets, RadialKernel kernel, SumRecipe recipe = null, double tolerance = 1e-10, int threads = 2) =>
         ValuesAsync(threads, session => new SumJob(
-            Store(session, sources), Blocks(session.AddInput, new Rows(targets, null, null)), targets.Count, kernel, recipe,
-            tolerance,
-            2L << 30));
+            Store(session.AddInput, sources), Blocks(session.AddInput, new Rows(targets)), targets.Count, kernel, recipe,
+            tolerance, 2L << 30));
 
-    public static async Task<(byte[] Model, JsonObject Report)> FitAsync(Rows rows, ExpansionSettings settings, int threads = 2)
+    public static async Task<(byte[] Model, JsonObject Report)> FitAsync(
+        Rows rows, ExpansionSettings settings, int threads = 2, int? blockRows = null)
     {
         await using var session = new LocalJobSession(threads, 2L << 30);
-        JobResult result =
-            await RunAsync(session, new ExpansionFitJob(Store(session, rows), settings, new Dictionary<string, GridSpec>()));
+        ObservationSet data = Store(session.AddInput, rows, blockRows);
+        JobResult result = await RunAsync(session, new ExpansionFitJob(data, settings, new Dictionary<string, GridSpec>()));
         return (session.Read(result.Outputs["model"][0]), JsonNode.Parse(result.Report.ToJsonString()).AsObject());
     }
 
@@ -68,24 +76,28 @@ internal static class Bench
     {
         await using var session = new LocalJobSession(threads, 2L << 30);
         JobResult result = await RunAsync(session, job(session));
-        return ([.. result.Outputs[output].SelectMany(block => session.Read(block).AsDoubles().ToArray())], result.Report);
+        return ([.. result.Outputs[output].As<double[]>().SelectMany(session.ReadArray)], result.Report);
     }
 
     /// <summary>The job goes through JSON, as on its way to a cluster.</summary>
     public static Task<JobResult> RunAsync(LocalJobSession session, JobSpec job) =>
         session.RunAsync(JobCodec.Default.ReadJob(JobCodec.Default.Write(job)), null, TestContext.Current.CancellationToken);
 
-    private static BlockRef<ObservationBlock>[] Blocks(Func<byte[], BlockId> add, Rows rows) =>
-        [.. new[] { ..(rows.Count / 3), (rows.Count / 3).. }.SelectMany(range => rows.Slice(range).AddTo(add))];
+    /// <summary>Blocks of so many rows, or else a third of the rows and then the rest.</summary>
+    public static BlockRef<ObservationBlock>[] Blocks(Func<byte[], BlockId> add, Rows rows, int? blockRows = null)
+    {
+        IEnumerable<Range> ranges = blockRows is { } size
+            ? Enumerable.Range(0, rows.Count).Chunk(size).Select(chunk => chunk[0]..(chunk[^1] + 1))
+            : [Range.EndAt(rows.Count / 3), Range.StartAt(rows.Count / 3)];
+        return [.. ranges.SelectMany(range => rows.Slice(range).AddTo(add))];
+    }
 
-    public static ObservationSet Store(IJobSession session, Rows rows) => Store(session.AddInput, rows);
-
-    public static ObservationSet Store(Func<byte[], BlockId> add, Rows rows)
+    public static ObservationSet Store(Func<byte[], BlockId> add, Rows rows, int? blockRows = null)
     {
         double total = rows.Weights?.Sum() ?? rows.Count;
         return new ObservationSet
         {
-            Blocks = Blocks(add, rows),
+            Blocks = Blocks(add, rows, blockRows),
             RowsRead = rows.Count,
             RowsUsed = rows.Count,
             RowsDropped = new Dictionary<string, long>(),

@@ -125,6 +125,6 @@ public sealed class HarmonicFitTests
             where T : Exception => (await Assert.ThrowsAsync<T>(() => FitAsync(rows, settings))).Message;
     }
 
-    private static Matrix<double> Design(int degree, Nodes nodes) =>
+    internal static Matrix<double> Design(int degree, Nodes nodes) =>
         CreateMatrix.DenseOfRowArrays(nodes[0].Zip(nodes[1], (lon, lat) => SphericalHarmonics.At(degree, lon, lat)));
 }

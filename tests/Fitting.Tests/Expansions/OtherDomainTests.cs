@@ -72,12 +72,16 @@ public sealed class OtherDomainTests
         Assert.InRange(Distance(await EvaluateAsync(exact, Probes), Rotation.FromNodes(Probes).Select(Trace)), 0, 1e-11);
     }
 
-    [Fact]
-    public async Task Least_squares_on_fewer_centres_agrees_with_a_dense_solve()
+    /// <summary>Each block is a term of every product, so 40 of them make a tree of two levels.</summary>
+    [Theory]
+    [InlineData(750)]
+    [InlineData(38)]
+    public async Task Least_squares_on_fewer_centres_agrees_with_a_dense_solve(int blockRows)
     {
         Rows rows = Sampled(Rotations(1500, 1), noise: 0.1);
+        var settings = new ExpansionSettings { Kernel = new SurfaceKernel(3).ForFit(), Smoothing = 0, Centres = 80 };
 
-        (byte[] model, _) = await FitAsync(rows, new() { Kernel = new SurfaceKernel(3).ForFit(), Smoothing = 0, Centres = 80 });
+        (byte[] model, JsonObject report) = await FitAsync(rows, settings, blockRows: blockRows);
 
         Nodes centres = Read(model).Centres.Nodes;
         Matrix<double> allowed = CreateMatrix.DenseOfColumnVectors(Functions(new RotationBasis(1), centres).Transpose().Kernel());
@@ -85,6 +89,7 @@ public sealed class OtherDomainTests
         Vector<double> solution = Design(rows.Nodes).QR().Solve(CreateVector.Dense(rows.Values));
         Assert.Equal(80, centres.Count);
         Assert.InRange(Distance(await EvaluateAsync(model, Probes), Design(Probes) * solution), 0, 1e-6);
+        Assert.Equal(Rms(Design(rows.Nodes) * solution, rows.Values), (double)report["residual_rms"], 1e-7);
     }
 
     [Fact]
@@ -161,11 +166,6 @@ public sealed class OtherDomainTests
                     tolerance * sources.Values.Sum(Math.Abs));
         }
     }
-
-    private static Nodes Rotations(int count, int seed) => Scatter(count, seed) is var first
-        ? new Nodes(
-            first[0], [.. first[1].Select(latitude => 90 - latitude)], [.. Numbers(count, seed + 500).Select(u => 180 * u)])
-        : null;
 
     /// <summary>Rotations that are spread evenly, by turning two circles at unrelated rates.</summary>
     private static Nodes Spiral(int count) => Rotation.ToNodes([.. Enumerable.Range(0, count).Select(i =>

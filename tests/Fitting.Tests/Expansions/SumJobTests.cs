@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Kernels;
@@ -37,6 +38,28 @@ public sealed class SumJobTests
         Assert.Empty(report["warnings"].AsArray());
         double[] alone = (await SumAsync(sources, targets, kernel, threads: 1)).Values;
         Assert.True(sums.SequenceEqual(alone));
+    }
+
+    [Fact]
+    public async Task More_batches_than_one_unit_adds_give_the_direct_sum()
+    {
+        const int Count = (TreeSum.FanIn * ObservationBlock.Capacity) + 1;
+        var kernel = new PoissonKernel(0.1);
+        var places = new Nodes(
+            [.. Enumerable.Range(0, Count).Select(i => i * 137.5 % 360)],
+            [.. Enumerable.Range(0, Count).Select(i => (180.0 * i / Count) - 90)]);
+        var sources = new Rows(places, Numbers(Count, 2));
+        Nodes targets = Scatter(6, 3);
+
+        (double[] sums, JsonObject report) = await SumAsync(sources, targets, kernel, kernel.AtDegree(11));
+
+        double[] direct = new double[targets.Count];
+        PairSums.AddAll(kernel, kernel.Embed(places), sources.Values, kernel.Embed(targets), direct);
+        double absoluteSum = sources.Values.Sum(Math.Abs);
+        Assert.True((int)report["units"] > 2 * (TreeSum.FanIn + 3));
+        Assert.InRange(Distance(sums, direct), 0, 1e-12 * absoluteSum);
+        Assert.Equal(1, (double)report["absolute_sum"] / absoluteSum, 1e-12);
+        Assert.Equal(Distance(sums[..2], direct[..2]) / absoluteSum, (double)report["spot_check_error"], 1e-15);
     }
 
     [Fact]

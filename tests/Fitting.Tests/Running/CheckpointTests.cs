@@ -51,7 +51,7 @@ public sealed class CheckpointTests : IDisposable
         using var stop = new CancellationTokenSource();
         if (renumbered)
             session.AddInput([1]);
-        ObservationSet data = Bench.Store(session, Bench.Sample(Bench.Scatter(3000, 1), point => point.X, noise));
+        ObservationSet data = Bench.Store(session.AddInput, Bench.Sample(Bench.Scatter(3000, 1), point => point.X, noise));
         var settings = new SplineSettings
         {
             Smoothing = 1e-2,

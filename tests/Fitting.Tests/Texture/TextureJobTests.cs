@@ -76,9 +76,10 @@ public sealed class TextureJobTests(ITestOutputHelper output)
         double most = values.Max();
         Nodes drawn = Rotation.ToNodes([.. even.Where((_, i) => (1 + draws[i]) / 2 < values[i] / most)]);
 
-        (OrientationDensity density, JsonObject report) = await RunAsync(session => new DensityEstimateJob(
-            truth.Symmetry, [.. new[] { ..300, 300.. }.Select(
-                rows => session.AddInput(new Rows(drawn.Slice(rows), null, null).ToBlocks().Single()))], null, ""));
+        // In so many blocks, the moments are added in a tree of two levels.
+        int blockRows = drawn.Count / (TreeSum.FanIn + 1);
+        (OrientationDensity density, JsonObject report) = await RunAsync(session =>
+            new DensityEstimateJob(truth.Symmetry, Bench.Blocks(session.AddInput, new Rows(drawn), blockRows), null, ""));
 
         Assert.InRange((double)report["halfwidth"], 5.5, 11);
         Assert.InRange(Misplaced(truth, density), 0, 0.12);
@@ -86,10 +87,7 @@ public sealed class TextureJobTests(ITestOutputHelper output)
             value => Math.Round(value, 5)).Distinct());
     }
 
-    private static Rotation[] Haar(int count, int seed) => Bench.Scatter(count, seed) is var first
-        ? Rotation.FromNodes(new Nodes(
-            first[0], [.. first[1].Select(lat => 90 - lat)], [.. Bench.Numbers(count, seed + 500).Select(u => 180 * u)]))
-        : null;
+    private static Rotation[] Haar(int count, int seed) => Rotation.FromNodes(Bench.Rotations(count, seed));
 
     /// <summary>
     /// Steps of 5 degrees up to 80, each figure in a unit of its own, with noise in proportion to the density or a background.

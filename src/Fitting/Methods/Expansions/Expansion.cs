@@ -8,14 +8,25 @@ using Starfit.Numerics.Transforms;
 namespace Starfit.Fitting.Methods.Expansions;
 
 /// <summary>Rows with a strength each: their values, or else the entries of a vector from <paramref name="Start"/> on.</summary>
-internal sealed record Sources(BlockBatch Batch, BlockId? Vector = null, int Start = 0)
+internal sealed record Sources(BlockBatch Batch, BlockRef<double[]>? Vector = null, int Start = 0)
 {
+    /// <summary>Shares one vector out among batches whose blocks are all full, but for the very last.</summary>
+    public static IEnumerable<Sources> Split(IEnumerable<BlockBatch> batches, BlockRef<double[]> vector)
+    {
+        int blocks = 0;
+        foreach (BlockBatch batch in batches)
+        {
+            yield return new Sources(batch, vector, blocks * ObservationBlock.Capacity);
+            blocks += batch.Blocks.Count;
+        }
+    }
+
     public double[] Strengths(IUnitContext context, Rows rows) =>
-        Vector is { } vector ? context.Read(vector).AsDoubles().Slice(Start, rows.Count).ToArray() : rows.Values!;
+        Vector is { } vector ? context.ReadSpan(vector).Slice(Start, rows.Count).ToArray() : rows.Values!;
 }
 
-/// <summary>A series whose coefficients are a block of doubles, and the tolerance to which it is evaluated.</summary>
-internal sealed record Series(HarmonicBasis Basis, BlockId Coefficients, double Tolerance = Series.ModelTolerance)
+/// <summary>A harmonic series, and the tolerance to which it is evaluated.</summary>
+internal sealed record Series(HarmonicBasis Basis, BlockRef<double[]> Coefficients, double Tolerance = Series.ModelTolerance)
 {
     public const double ModelTolerance = 1e-13;
 }
@@ -56,11 +67,13 @@ internal sealed record Expansion(Series? Series, Centres? Centres, double Consta
     public RowBatch[] Sliced(IEnumerable<RowBatch> batches, long targets)
     {
         RowBatch[] whole = [.. batches];
+        if (Centres is null)
+            return whole;
+
         double seconds = CostAt(targets).Seconds;
-        double overhead = (Series?.Basis.CostAt(100_000, Series.Tolerance).Seconds ?? 0) + (4e-8 * (Centres?.Count ?? 0));
-        double each = Math.Max(Math.Clamp(seconds / 64, 0.2, 5), 4 * overhead);
-        int slices =
-            Centres is null ? 1 : (int)Math.Clamp(seconds / whole.Length / each, 1, Math.Max(1, targets / whole.Length / 64));
+        double overhead = (Series?.Basis.CostAt(100_000, Series.Tolerance).Seconds ?? 0) + (4e-8 * Centres.Count);
+        double unitSeconds = Math.Max(Math.Clamp(seconds / 64, 0.2, 5), 4 * overhead);
+        int slices = (int)Math.Clamp(seconds / whole.Length / unitSeconds, 1, Math.Max(1, targets / whole.Length / 64));
         return [.. whole.SelectMany(
             batch => Enumerable.Range(0, slices).Select(slice => batch with { Slice = slice, Slices = slices }))];
     }
@@ -73,7 +86,7 @@ internal sealed record Expansion(Series? Series, Centres? Centres, double Consta
     {
         double[] values = Series is var (basis, coefficients, tolerance)
             ? WithTransform(
-                context, basis, tolerance, nodes, keptAs, transform => transform.Forward(context.ReadVector(coefficients)))
+                context, basis, tolerance, nodes, keptAs, transform => transform.Forward(context.ReadArray(coefficients)))
             : new double[nodes.Count];
         if (Centres is not null)
             AddPairs(context, Centres, nodes, keptAs, values);

@@ -50,7 +50,7 @@ internal sealed record ExpansionModel(ExpansionLayout Layout, double[] Coefficie
     /// <summary>Hands the model's arrays to a job, as <see cref="IJobSession.AddInput"/> does.</summary>
     public Expansion AddTo(Func<byte[], BlockId> store)
     {
-        Series? series = Layout.Basis is { } basis ? new Series(basis, store(Coefficients.ToBlock())) : null;
+        Series? series = Layout.Basis is { } basis ? new Series(basis, store.Add(Block.Of(Coefficients))) : null;
         if (Layout.Pairs is not { } pairs)
             return new Expansion(series, null, Layout.Constant);
 

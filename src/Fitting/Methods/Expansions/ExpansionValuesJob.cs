@@ -27,7 +27,8 @@ internal sealed record ExpansionValuesJob(
         if (Analysis is not null)
         {
             JobResult analysis = await Analysis.RunAsync(context);
-            var series = new Expansion(new Series(Analysis.Basis, analysis.Outputs["coefficients"][0]), null);
+            BlockRef<double[]> coefficients = analysis.Outputs["coefficients"].As<double[]>()[0];
+            var series = new Expansion(new Series(Analysis.Basis, coefficients), null);
             JobResult values = await (this with { Field = series, Analysis = null }).RunAsync(context);
             return analysis with { Outputs = values.Outputs };
         }
@@ -35,11 +36,23 @@ internal sealed record ExpansionValuesJob(
         int rows = Field.BatchRows();
         RowBatch[] batches =
             Field.Sliced(Grid is null ? BlockBatch.Split(Points, Count, rows) : GridBatch.Split(Grid, rows), Count);
-        BlockId[] units = View is null
-            ? await SumSteps.EvaluateAsync(context, "values", Field, batches)
-            : await context.RunAsync("view", "Evaluating", batches.Select(batch => new SphereViewUnit(Field, batch, View)));
-        string[] names = [Grid is null ? "values" : "grid", .. View is { Slopes: true } ? (string[])["east", "north"] : []];
-        return new JobResult([], names.Index().ToDictionary(
-            name => name.Item, IReadOnlyList<BlockId> (name) => [.. units.Select(unit => unit with { Part = name.Index })]));
+        string name = Grid is null ? "values" : "grid";
+        Dictionary<string, IReadOnlyList<BlockId>> outputs = [];
+        if (View is null)
+        {
+            outputs[name] = (await SumSteps.EvaluateAsync(context, "values", Field, batches)).Ids();
+            return new JobResult([], outputs);
+        }
+
+        UnitRef[] units =
+            await context.RunUnitsAsync("view", "Evaluating", batches.Select(batch => new SphereViewUnit(Field, batch, View)));
+        outputs[name] = units.Select(unit => unit.Get(SphereViewUnit.Values)).Ids();
+        if (View.Slopes)
+        {
+            outputs["east"] = units.Select(unit => unit.Get(SphereViewUnit.East)).Ids();
+            outputs["north"] = units.Select(unit => unit.Get(SphereViewUnit.North)).Ids();
+        }
+
+        return new JobResult([], outputs);
     }
 }

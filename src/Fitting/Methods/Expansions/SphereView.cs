@@ -38,6 +38,10 @@ internal sealed record SphereView(bool Slopes = false, double? Radius = null, Bo
 /// <summary>The values at one batch, and then the slopes if they are asked for.</summary>
 internal sealed record SphereViewUnit(Expansion Field, RowBatch Targets, SphereView View) : WorkUnit
 {
+    public static readonly Part<double[]> Values = new(0);
+    public static readonly Part<double[]> East = new(1);
+    public static readonly Part<double[]> North = new(2);
+
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         Rows rows = Targets.Load(context);
@@ -56,12 +60,15 @@ internal sealed record SphereViewUnit(Expansion Field, RowBatch Targets, SphereV
 
         double[][] fields = radii is null ? OnSphere(context, nodes) : OffSphere(context, nodes, radii);
         double scale = View.Body is var (gm, reference) ? gm / reference : 1;
-        return [.. fields.Select(field => (scale == 1 ? field : Array.ConvertAll(field, value => scale * value)).ToBlock())];
+        var output = new UnitOutput();
+        foreach ((Part<double[]> part, double[] field) in new[] { Values, East, North }.Zip(fields))
+            output.Add(part, Block.Of(scale == 1 ? field : Array.ConvertAll(field, value => scale * value)));
+        return output;
     }
 
     private double[][] OffSphere(IUnitContext context, Nodes nodes, double[] radii)
     {
-        double[] coefficients = context.ReadVector(Field.Series!.Coefficients);
+        double[] coefficients = context.ReadArray(Field.Series!.Coefficients);
         double[][] fields =
             Continuation.Fields(coefficients, nodes, Array.ConvertAll(radii, View.Relative), View.Body is not null, View.Slopes);
         int lost = Array.FindIndex(fields[0], value => !double.IsFinite(value));
@@ -76,13 +83,13 @@ internal sealed record SphereViewUnit(Expansion Field, RowBatch Targets, SphereV
             return [Field.At(context, nodes)];
         if (Field.Centres is { } centres)
             return [Field.At(context, nodes), .. Differences(context, nodes, centres.Pairs.Kernel)];
-        (HarmonicBasis basis, BlockId coefficients, double tolerance) = Field.Series!;
+        (HarmonicBasis basis, BlockRef<double[]> coefficients, double tolerance) = Field.Series!;
         using NodeTransform transform = basis.At(nodes, tolerance);
-        return SphereSeries.Fields(transform, nodes, context.ReadVector(coefficients), slopes: true);
+        return SphereSeries.Fields(transform, nodes, context.ReadArray(coefficients), slopes: true);
     }
 
     /// <summary>Slopes by central differences, over a thousandth of the distance at which the kernel halves.</summary>
-    private IEnumerable<double[]> Differences(IUnitContext context, Nodes nodes, RadialKernel kernel)
+    private double[][] Differences(IUnitContext context, Nodes nodes, RadialKernel kernel)
     {
         double step = 1e-3 * kernel.HalfWidth();
         double[] Shifted(bool north, double angle)
@@ -92,15 +99,16 @@ internal sealed record SphereViewUnit(Expansion Field, RowBatch Targets, SphereV
             for (int i = 0; i < nodes.Count; i++)
             {
                 (Vec3 East, Vec3 North) compass = LonLat.Compass(nodes[0][i], nodes[1][i]);
-                (longitudes[i], latitudes[i]) =
-                    LonLat.Of(LonLat.ToPoint(nodes[0][i], nodes[1][i]) + (angle * (north ? compass.North : compass.East)));
+                Vec3 shifted = LonLat.ToPoint(nodes[0][i], nodes[1][i]) + (angle * (north ? compass.North : compass.East));
+                (longitudes[i], latitudes[i]) = LonLat.Of(shifted);
             }
 
             return Field.At(context, new Nodes(longitudes, latitudes));
         }
 
-        foreach (bool north in (bool[])[false, true])
-            yield return [.. Shifted(north, step).Zip(
-                Shifted(north, -step), (ahead, behind) => (ahead - behind) / (2 * Math.Atan(step)))];
+        double[] Slopes(bool north) =>
+            [.. Shifted(north, step).Zip(Shifted(north, -step), (ahead, behind) => (ahead - behind) / (2 * Math.Atan(step)))];
+
+        return [Slopes(north: false), Slopes(north: true)];
     }
 }

@@ -8,7 +8,7 @@ using Starfit.Numerics.Transforms;
 namespace Starfit.Fitting.Methods.Expansions;
 
 /// <summary>
-/// The stages of a kernel sum: source batches, partial coefficients, their sum in a fixed order, and target batches.
+/// The stages of a kernel sum: source batches, partial coefficients, their sum in a fixed tree, and target batches.
 /// </summary>
 internal static class SumSteps
 {
@@ -20,7 +20,7 @@ internal static class SumSteps
     /// <param name="size">Their number and their spacing.</param>
     /// <param name="keep">The sources will come again, with other strengths.</param>
     /// <param name="constant">Is added to the field.</param>
-    public static async Task<Expansion> GatherAsync(
+    public static async Task<Expansion> FieldOfAsync(
         IPlanContext context, string name, SumRecipe recipe, IReadOnlyList<Sources> sources, SumSize size, bool keep,
         double constant = 0)
     {
@@ -28,60 +28,65 @@ internal static class SumSteps
         if (recipe.Series is not var (basis, kernel, tolerance))
             return new Expansion(null, centres, constant);
 
-        BlockId[] partials = await context.RunAsync(
-            $"{name}-partial", "Transforming the sources",
-            sources.Select((each, i) => new AdjointUnit(basis, tolerance, each, keep, i)));
-        BlockId sum =
-            await context.RunAsync($"{name}-coefficients", "Adding coefficients", new AddUnit(partials, basis, kernel, constant));
+        BlockRef<double[]> coefficients = await AdjointAsync(
+            context, name, sources.Select((batch, i) => new AdjointUnit(basis, tolerance, batch, keep ? i : null)),
+            terms => new CoefficientsUnit(terms, basis, kernel, constant));
+        return new Expansion(new Series(basis, coefficients, tolerance), centres);
+    }
+
+    /// <summary>The sum of the batches' adjoint transforms. Only its own stage is kept.</summary>
+    public static async Task<BlockRef<double[]>> AdjointAsync(
+        IPlanContext context, string name, IEnumerable<AdjointUnit> batches,
+        Func<BlockRef<double[]>[], CoefficientsUnit>? root = null)
+    {
+        BlockRef<double[]>[] partials = await context.ComputeAsync($"{name}-partial", "Transforming the sources", batches);
+        BlockRef<double[]> sum =
+            await TreeSum.SumAsync(context, $"{name}-coefficients", "Adding coefficients", partials, VectorSumUnit.Of, root);
         context.Release($"{name}-partial");
-        return new Expansion(new Series(basis, sum, tolerance), centres);
+        return sum;
     }
 
-    /// <summary>Evaluates a field, and returns a block of doubles for each batch.</summary>
-    public static Task<BlockId[]> EvaluateAsync(
+    /// <summary>Evaluates a field, and returns the values of each batch.</summary>
+    public static Task<BlockRef<double[]>[]> EvaluateAsync(
         IPlanContext context, string name, Expansion field, IEnumerable<RowBatch> targets, bool keep = false) =>
-        context.RunAsync(name, "Evaluating", targets.Select((batch, i) => new ValuesUnit(field, batch, keep ? i : null)));
+        context.ComputeAsync(name, "Evaluating", targets.Select((batch, i) => new ValuesUnit(field, batch, keep ? i : null)));
 }
 
-/// <summary>The adjoint transform of one batch of sources.</summary>
-internal sealed record AdjointUnit(HarmonicBasis Basis, double Tolerance, Sources Sources, bool Keep, int Index) : WorkUnit
+/// <summary>The adjoint transform of one batch. With an <paramref name="Index"/>, its rows and transform are kept.</summary>
+internal sealed record AdjointUnit(HarmonicBasis Basis, double Tolerance, Sources Sources, int? Index) : WorkUnit<double[]>
 {
-    public override int? Affinity() => Keep ? Index : null;
+    public override int? Affinity() => Index;
 
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    public override Block<double[]> Compute(IUnitContext context)
     {
-        Rows rows = Keep ? Sources.Batch.Keep(context) : Sources.Batch.Load(context);
+        Rows rows = Index is null ? Sources.Batch.Load(context) : Sources.Batch.Keep(context);
         double[] strengths = Sources.Strengths(context, rows);
-        string? key = Keep ? Sources.Batch.Key() : null;
-        return [Expansion.WithTransform(
-            context, Basis, Tolerance, rows.Nodes, key, transform => transform.Adjoint(strengths)).ToBlock()];
+        string? key = Index is null ? null : Sources.Batch.Key();
+        return Block.Of(
+            Expansion.WithTransform(context, Basis, Tolerance, rows.Nodes, key, transform => transform.Adjoint(strengths)));
     }
 }
 
-/// <summary>
-/// Adds vectors in order, multiplies by a kernel's spectrum if there is one, and adds a constant to the first entry.
-/// </summary>
-internal sealed record AddUnit(
-    IReadOnlyList<BlockId> Parts, HarmonicBasis? Basis = null, Kernel? Kernel = null, double Constant = 0)
-    : WorkUnit
+/// <summary>Adds coefficients in order, multiplies them by a kernel's spectrum if there is one, and adds a constant.</summary>
+internal sealed record CoefficientsUnit(
+    IReadOnlyList<BlockRef<double[]>> Terms, HarmonicBasis Basis, Kernel? Kernel, double Constant) : WorkUnit<double[]>
 {
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    public override Block<double[]> Compute(IUnitContext context)
     {
-        double[] sum = VectorBlocks.Add(Parts.Select(context.Read));
+        double[] sum = VectorSumUnit.Add(context, Terms);
         if (Kernel is not null)
-            sum = Vectors.Times(
-                sum, context.Cached($"spectrum {Basis} {Kernel.Describe()}", () => Kernel.Spectrum(Basis!), s => 8L * s.Length));
+            sum = Vectors.Times(sum, context.CachedVector($"spectrum {Basis} {Kernel.Describe()}", () => Kernel.Spectrum(Basis)));
         sum[0] += Constant;
-        return [sum.ToBlock()];
+        return Block.Of(sum);
     }
 }
 
 /// <summary>A field at one batch. With an <paramref name="Index"/>, what is planned for the batch is kept.</summary>
-internal sealed record ValuesUnit(Expansion Field, RowBatch Targets, int? Index) : WorkUnit
+internal sealed record ValuesUnit(Expansion Field, RowBatch Targets, int? Index) : WorkUnit<double[]>
 {
     public override int? Affinity() => Index;
 
-    public override IReadOnlyList<byte[]> Run(IUnitContext context) => Index is null
-        ? [Field.At(context, Targets.Load(context).Nodes).ToBlock()]
-        : [Field.At(context, Targets.Keep(context).Nodes, Targets.Key()).ToBlock()];
+    public override Block<double[]> Compute(IUnitContext context) => Block.Of(Index is null
+        ? Field.At(context, Targets.Load(context).Nodes)
+        : Field.At(context, Targets.Keep(context).Nodes, Targets.Key()));
 }

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
-using Starfit.Fitting.Methods.Expansions;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Rotations;
@@ -12,8 +11,8 @@ using Starfit.Numerics.Transforms;
 namespace Starfit.Fitting.Methods.Textures;
 
 /// <summary>
-/// A kernel density estimate from single orientations: the adjoint transform of each batch, added in order, symmetrised and
-/// multiplied by the kernel's factors. The output "model" is the bytes of the model file.
+/// A kernel density estimate from single orientations: the adjoint transform of each batch, added in a fixed tree, symmetrised
+/// and multiplied by the kernel's factors. The output "model" is the bytes of the model file.
 /// </summary>
 /// <param name="Symmetry">The symmetry.</param>
 /// <param name="Blocks">The orientations. Their values, if they have any, are their weights.</param>
@@ -26,40 +25,64 @@ internal sealed record DensityEstimateJob(
 
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
-        BlockId[] partials = await context.RunAsync(
+        BlockRef<OrientationMoments>[] partials = await context.ComputeAsync(
             "partial", "Transforming the orientations", Blocks.Select(block => new OrientationMomentsUnit(Basis(), block)));
-        BlockId sum = await context.RunAsync("moments", "Adding coefficients", new AddUnit(partials));
+        BlockRef<OrientationMoments> sum =
+            await TreeSum.SumAsync(context, "moments", "Adding coefficients", partials, terms => new OrientationSumUnit(terms));
         context.Release("partial");
-        return TextureReport.Result(
-            context, await context.RunAsync("model", "Finding the density", new DensityEstimateUnit(this, sum)));
+        return await TextureReport.RunAsync(context, "Finding the density", new DensityEstimateUnit(this, sum));
     }
 }
 
-/// <summary>The adjoint transform of one block's weights, followed by the sum of their squares.</summary>
-internal sealed record OrientationMomentsUnit(RotationBasis Basis, BlockRef<ObservationBlock> Block) : WorkUnit
+/// <summary>The adjoint transform of the weights of some orientations, and the sum of those weights' squares.</summary>
+internal sealed record OrientationMoments(double[] Coefficients, double SquaredWeights) : ISummable<OrientationMoments>
 {
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    public static OrientationMoments Decode(BlockReader reader) =>
+        new(reader.Next<double>().ToArray(), reader.NextValue<double>());
+
+    public BlockWriter Encode(BlockWriter writer) => writer.Add(Coefficients).AddValue(SquaredWeights);
+
+    public OrientationMoments Plus(OrientationMoments other)
     {
-        var rows = Rows.Of(context.Read(Block));
+        double[] sum = [.. Coefficients];
+        Vectors.Add(sum, other.Coefficients);
+        return new OrientationMoments(sum, SquaredWeights + other.SquaredWeights);
+    }
+
+    /// <summary>Kish's effective sample size. The first coefficient is the sum of the weights.</summary>
+    public double EffectiveCount() => Coefficients[0] * Coefficients[0] / SquaredWeights;
+}
+
+internal sealed record OrientationSumUnit(IReadOnlyList<BlockRef<OrientationMoments>> Terms) : SumUnit<OrientationMoments>(Terms);
+
+internal sealed record OrientationMomentsUnit(RotationBasis Basis, BlockRef<ObservationBlock> Orientations)
+    : WorkUnit<OrientationMoments>
+{
+    public override Block<OrientationMoments> Compute(IUnitContext context)
+    {
+        var rows = Rows.Read(context, Orientations);
         double[] weights = rows.Values ?? [.. Enumerable.Repeat(1.0, rows.Count)];
         using NodeTransform transform = Basis.At(rows.Nodes, OrientationDensity.Tolerance);
-        return [((double[])[.. transform.Adjoint(weights), Vectors.Dot(weights, weights)]).ToBlock()];
+        return new OrientationMoments(transform.Adjoint(weights), Vectors.Dot(weights, weights)).ToBlock();
     }
 }
 
 /// <summary>Gives the parts of <see cref="TextureReport.Finish"/>.</summary>
-internal sealed record DensityEstimateUnit(DensityEstimateJob Job, BlockId Moments) : WorkUnit
+internal sealed record DensityEstimateUnit(DensityEstimateJob Job, BlockRef<OrientationMoments> Moments) : WorkUnit
 {
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        double[] sums = context.ReadVector(Moments);
-        int degree = Job.Basis().Degree;
-        if (!(sums[^1] > 0 && double.IsFinite(sums[^1])))
+        OrientationMoments sums = context.Decode(Moments);
+        if (!(sums.SquaredWeights > 0 && double.IsFinite(sums.SquaredWeights)))
+        {
             throw new InputException(
                 "The weights of the orientations are all zero, or too large to square. Check the column that holds them.");
-        double[] moments = OrientationDensity.Symmetrised(Job.Symmetry, degree, sums[..^1]);
-        double halfwidth = Job.Halfwidth
-            ?? DensityEstimate.Halfwidth(Job.Symmetry, degree, moments, sums[0] * sums[0] / sums[^1]);
+        }
+
+        int degree = Job.Basis().Degree;
+        double count = sums.EffectiveCount();
+        double[] moments = OrientationDensity.Symmetrised(Job.Symmetry, degree, sums.Coefficients);
+        double halfwidth = Job.Halfwidth ?? DensityEstimate.Halfwidth(Job.Symmetry, degree, moments, count);
         var report = new JsonObject { ["method"] = "orientations", ["inputs"] = Job.Inputs };
         return TextureReport.Finish(OrientationDensity.Of(Job.Symmetry, halfwidth, moments), halfwidth, report, []);
     }

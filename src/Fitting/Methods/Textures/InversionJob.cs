@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
-using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Texture;
 
 namespace Starfit.Fitting.Methods.Textures;
@@ -18,10 +17,12 @@ internal sealed record InversionJob(TextureSymmetry Symmetry, FigureBlocks Figur
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
         int rounds = 0;
-        var search = new InversionSearch(async steps => Array.ConvertAll(
-            await context.RunAsync(
-                $"trials-{rounds++}", "Trying inversions", steps.Select(step => new TrialUnit(Symmetry, Figures, step))),
-            block => new BlockReader(context.Read(block)).NextValue<InversionScore>()));
+        var search = new InversionSearch(async steps =>
+        {
+            BlockRef<InversionScore>[] scores = await context.ComputeAsync(
+                $"trials-{rounds++}", "Trying inversions", steps.Select(step => new TrialUnit(Symmetry, Figures, step)));
+            return Array.ConvertAll(scores, context.ReadValue);
+        });
         (InversionStep chosen, InversionScore score) = await search.RunAsync(Halfwidths);
 
         var report = new JsonObject
@@ -40,58 +41,15 @@ internal sealed record InversionJob(TextureSymmetry Symmetry, FigureBlocks Figur
             })]),
         };
         var inversion = new InversionUnit(Symmetry, Figures, chosen, report.ToJsonString());
-        return TextureReport.Result(context, await context.RunAsync("model", "Inverting", inversion));
+        return await TextureReport.RunAsync(context, "Inverting", inversion);
     }
 }
 
-internal sealed record TrialUnit(TextureSymmetry Symmetry, FigureBlocks Figures, InversionStep Step) : WorkUnit
+internal sealed record TrialUnit(TextureSymmetry Symmetry, FigureBlocks Figures, InversionStep Step) : WorkUnit<InversionScore>
 {
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    public override Block<InversionScore> Compute(IUnitContext context)
     {
         using var inversion = new PoleFigureInversion(Symmetry, Figures.Load(context), Step);
-        return [new BlockWriter().AddValue(inversion.Run(context.Cancellation)).ToBlock()];
-    }
-}
-
-/// <summary>Inverts all points, and gives the parts of <see cref="TextureReport.Finish"/>.</summary>
-internal sealed record InversionUnit(TextureSymmetry Symmetry, FigureBlocks Figures, InversionStep Step, string Report) : WorkUnit
-{
-    /// <summary>
-    /// A figure is more likely mislabelled than noisy if its misfit is large, and not much less than a level figure's.
-    /// </summary>
-    private const double PoorMisfit = 0.2, PoorShare = 0.75;
-
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
-    {
-        PoleFigure[] figures = Figures.Load(context);
-        using var inversion = new PoleFigureInversion(Symmetry, figures, Step);
-        inversion.Run(context.Cancellation);
-        OrientationDensity density = inversion.Density();
-
-        JsonObject report = JsonNode.Parse(Report)!.AsObject();
-        JsonArray described = [];
-        List<string> warnings = [];
-        double squares = 0;
-        foreach (PoleFigure figure in figures)
-        {
-            double[] residuals = density.PoleDensity(figure.Reflections, figure.Directions());
-            double total = residuals.Sum(), scale = total / figure.Values.Sum();
-            Vectors.Add(residuals, figure.Values, -scale);
-            double misfit = residuals.Sum(Math.Abs) / Math.Max(total, double.Epsilon);
-            squares += Vectors.Dot(residuals, residuals);
-            string name = Reflection.Name(figure.Reflections);
-            described.Add(
-                new JsonObject { ["hkl"] = name, ["points"] = figure.Values.Length, ["scale"] = scale, ["misfit"] = misfit });
-            double mean = figure.Values.Average(), level = figure.Values.Average(value => Math.Abs(value - mean)) / mean;
-            if (misfit > Math.Max(PoorMisfit, PoorShare * level))
-                warnings.Add(FormattableString.Invariant(
-                    $"The figure {name} has a misfit of {misfit:0.00}. Check its indices, the cell and the symmetries."));
-        }
-
-        report["residual_rms"] = Math.Sqrt(squares / figures.Sum(figure => figure.Values.Length));
-        report["figures"] = described;
-        if (figures.Sum(figure => Symmetry.Poles(figure.Reflections).Length) < 3 || figures.Length < 2)
-            warnings.Add("So few pole figures leave much of the density open. It is the smoothest that explains them.");
-        return TextureReport.Finish(density, Step.Halfwidth, report, warnings);
+        return Block.OfValue(inversion.Run(context.Cancellation));
     }
 }

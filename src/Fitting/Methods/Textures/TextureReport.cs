@@ -10,10 +10,13 @@ namespace Starfit.Fitting.Methods.Textures;
 /// <summary>The last step of every job that makes an orientation density.</summary>
 internal static class TextureReport
 {
+    private static readonly Part<ModelFile> Model = new(0);
+    private static readonly Part<JsonObject> Report = new(1);
+
     /// <summary>
     /// The parts of the last unit: the model file, whose header is the report, and the report with its warnings.
     /// </summary>
-    public static byte[][] Finish(
+    public static UnitOutput Finish(
         OrientationDensity density, double halfwidth, JsonObject particulars, IEnumerable<string> warnings)
     {
         TextureSymmetry symmetry = density.Symmetry;
@@ -40,10 +43,15 @@ internal static class TextureReport
 
         byte[] model = TextureModel.Write(density, report);
         report["warnings"] = new JsonArray([.. warnings.Select(warning => JsonValue.Create(warning))]);
-        return [model, Encoding.UTF8.GetBytes(report.ToJsonString())];
+        byte[] text = Encoding.UTF8.GetBytes(report.ToJsonString());
+        return new UnitOutput { { Model, new Block<ModelFile>(model) }, { Report, new Block<JsonObject>(text) } };
     }
 
-    public static JobResult Result(IPlanContext context, BlockId last) => new(
-        JsonNode.Parse(context.Read(last with { Part = 1 }))!.AsObject(),
-        new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = [last] });
+    /// <summary>Runs a unit that ends with <see cref="Finish"/>, and gives the job's result.</summary>
+    public static async Task<JobResult> RunAsync(IPlanContext context, string title, WorkUnit last)
+    {
+        UnitRef unit = await context.RunUnitAsync("model", title, last);
+        JsonObject report = JsonNode.Parse(context.Read(unit.Get(Report)))!.AsObject();
+        return new JobResult(report, new Dictionary<string, IReadOnlyList<BlockId>> { ["model"] = [unit.Get(Model)] });
+    }
 }

@@ -3,40 +3,25 @@ using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Methods.Expansions.Solving;
 using Starfit.Numerics.Kernels;
-using Starfit.Numerics.LinearAlgebra;
-using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Fitting.Methods.Expansions.Fitting;
 
-/// <summary>The penalty Σ pᵢ·cᵢ²: a kernel's own norm if there is one, and else a power of the Laplacian's eigenvalues.</summary>
-internal sealed record SeriesPenalty(HarmonicBasis Basis, Kernel? Kernel, double Order)
-{
-    /// <summary>A function that a kernel lacks gets this share of its peak, which pins it to zero.</summary>
-    private const double LeastShare = 1e-40;
-
-    public double[] Factors(IUnitContext context) => context.Cached("penalty", Compute, factors => 8L * factors.Length);
-
-    private double[] Compute()
-    {
-        if (Kernel is null)
-            return Array.ConvertAll(Basis.Eigenvalues(), eigenvalue => Math.Pow(eigenvalue, Order));
-        double least = LeastShare * Kernel.Peak();
-        return Array.ConvertAll(Kernel.Spectrum(Basis), factor => 1 / Math.Max(factor, least));
-    }
-}
-
 /// <summary>Penalised weighted least squares for the coefficients of a series (CGNR).</summary>
-internal sealed class CoefficientFit(SeriesPenalty penalty, BlockBatch[] batches, long rows, double offset, double tolerance)
-    : FitProblem
+internal sealed class CoefficientFit(
+    SeriesPenalty penalty, BlockBatch[] batches, long rows, double offset, double tolerance, TrialSettings trials) : FitProblem
 {
-    private readonly Dictionary<int, BlockId> _moments = [];
+    private const int NoFold = -1;
+
+    private readonly Dictionary<int, DataMoments> _momentsByFold = [];
 
     public override string Unknowns => "coefficients";
 
     public override double DefaultTolerance => 1e-9;
 
     public override double ProductSeconds => 2 * batches.Length * penalty.Basis.CostAt(rows / batches.Length, tolerance).Seconds;
+
+    public override TrialSettings Trials => trials;
 
     public override IReadOnlyList<RowBatch> Batches => batches;
 
@@ -50,124 +35,43 @@ internal sealed class CoefficientFit(SeriesPenalty penalty, BlockBatch[] batches
     public static async Task<FitProblem> PrepareAsync(
         IPlanContext context, ObservationSet data, SeriesPenalty penalty, double offset, double? tolerance)
     {
-        BlockId survey =
-            await context.RunAsync("penalty", "Surveying", new PenaltySurveyUnit(penalty, data.Blocks, data.RowsUsed));
-        double[] found = context.Read(survey).AsDoubles().ToArray();
+        PenaltySurvey survey = context.ReadValue(
+            await context.ComputeAsync("penalty", "Surveying", new PenaltySurveyUnit(penalty, data.Blocks, data.RowsUsed)));
+        var trials = new TrialSettings(
+            data.TotalWeight / survey.CoarseFactor, data.TotalWeight / survey.FinestFactor / 10, survey.CellSide);
         BlockBatch[] batches = BlockBatch.Split(data.Blocks, data.RowsUsed, RowBatch.RowsFor(penalty.Basis, null));
-        return new CoefficientFit(
-            penalty, batches, data.RowsUsed, offset, Math.Clamp((tolerance ?? 1) / 100, Series.ModelTolerance, 1e-11))
-        {
-            CellSide = found[0],
-            Smoothings = (data.TotalWeight / found[1], data.TotalWeight / found[2] / 10),
-        };
+        double transformTolerance = Math.Clamp((tolerance ?? 1) / 100, Series.ModelTolerance, 1e-11);
+        return new CoefficientFit(penalty, batches, data.RowsUsed, offset, transformTolerance, trials);
     }
 
     public override async Task<LinearSystem> SystemAsync(
         IPlanContext context, StageScope scope, string name, double smoothing, HoldOut? held)
     {
-        var products = new NormalProduct(penalty.Basis, tolerance, held);
-        if (!_moments.TryGetValue(held?.Fold ?? -1, out BlockId moments))
-        {
-            BlockId[] parts = await scope.RunAsync(
-                $"{name}-partial", "", batches.Select((batch, i) => new RightSideUnit(products, batch, offset, i)));
-            moments = _moments[held?.Fold ?? -1] = await context.RunAsync($"{name}-moments", scope.Title, new AddUnit(parts));
-        }
-
-        return new CoefficientSystem(products, batches, moments, penalty, smoothing, ProductSeconds);
+        var product = new NormalProduct(penalty.Basis, tolerance, held);
+        int fold = held?.Fold ?? NoFold;
+        if (!_momentsByFold.ContainsKey(fold))
+            _momentsByFold[fold] = await MomentsAsync(context, name, scope.Title, product);
+        return new CoefficientSystem(product, batches, _momentsByFold[fold], penalty, smoothing, ProductSeconds);
     }
 
-    public override async Task<Expansion> FieldAsync(IPlanContext context, string name, BlockId solution)
+    public override async Task<Expansion> FieldAsync(
+        IPlanContext context, string name, BlockRef<double[]> solution, HoldOut? held)
     {
-        BlockId coefficients = await context.RunAsync(name, "Restoring the mean", new AddUnit([solution], Constant: offset));
+        BlockRef<double[]> coefficients =
+            await context.ComputeAsync(name, "Restoring the mean", new CoefficientsUnit([solution], penalty.Basis, null, offset));
         return new Expansion(new Series(penalty.Basis, coefficients), null);
     }
-}
 
-/// <summary>(YᵀWY + smoothing·P)·c = YᵀW·f. <paramref name="Moments"/> is the right-hand side followed by Yᵀw.</summary>
-internal sealed record CoefficientSystem(
-    NormalProduct Product, IReadOnlyList<BlockBatch> Batches, BlockId Moments, SeriesPenalty Penalty, double Smoothing,
-    double Seconds)
-    : LinearSystem
-{
-    /// <summary>For each coefficient, at most.</summary>
-    public const long PreconditionerBytes = 250;
-
-    private int Count => (int)Product.Basis.Count;
-
-    public override (double Seconds, int Units) ProductCost() => (Seconds, Batches.Count);
-
-    public override double[] RightSide(IUnitContext context) => context.Read(Moments).AsDoubles()[..Count].ToArray();
-
-    public override Task<BlockId[]> MultiplyAsync(IPlanContext context, string name, BlockId vector) =>
-        context.RunAsync(name, "Multiplying", Batches.Select((batch, i) => new NormalProductUnit(Product, batch, vector, i)));
-
-    public override double[] Assemble(IUnitContext context, IReadOnlyList<BlockId> pieces, double[] vector)
+    private async Task<DataMoments> MomentsAsync(IPlanContext context, string name, string title, NormalProduct product)
     {
-        double[] product = VectorBlocks.Add(pieces.Select(context.Read));
-        Vectors.Add(product, Vectors.Times(vector, Penalty.Factors(context)), Smoothing);
-        return product;
-    }
+        UnitRef[] partials = await context.RunUnitsAsync(
+            $"{name}-partial", title, batches.Select((batch, i) => new DataMomentsUnit(product, batch, offset, i)));
+        Task<BlockRef<double[]>> SumAsync(string stage, Part<double[]> part) =>
+            TreeSum.SumAsync(context, stage, title, [.. partials.Select(unit => unit.Get(part))], VectorSumUnit.Of);
 
-    /// <summary>Each piece is a whole vector, so many of them would burden the database.</summary>
-    public override bool IsQuickToAssemble() => Batches.Count <= 8;
-
-    public override LinearMap Preconditioner(IUnitContext context)
-    {
-        LinearMap Build() => Product.Basis.Preconditioner(
-            context.Read(Moments).AsDoubles()[Count..].ToArray(),
-            Array.ConvertAll(Penalty.Factors(context), factor => Smoothing * factor));
-        return context.Cached($"preconditioner {Moments} {Smoothing}", Build, _ => PreconditionerBytes * Count);
-    }
-}
-
-/// <summary>
-/// What a batch's share of YᵀWY is made from. The transform and the weights stay with the worker between rounds.
-/// </summary>
-internal sealed record NormalProduct(HarmonicBasis Basis, double Tolerance, HoldOut? Held)
-{
-    public double[] With(IUnitContext context, BlockBatch batch, Func<NodeTransform, double[], double[]> use)
-    {
-        Rows rows = batch.Keep(context);
-        double[] weights =
-            context.Cached($"weights {batch.Key()} {Held}", () => HoldOut.WeightsLeft(Held, rows), made => 8L * made.Length);
-        return Expansion.WithTransform(context, Basis, Tolerance, rows.Nodes, batch.Key(), transform => use(transform, weights));
-    }
-}
-
-internal sealed record NormalProductUnit(NormalProduct Product, BlockBatch Batch, BlockId Vector, int Index) : WorkUnit
-{
-    public override int? Affinity() => Index;
-
-    public override IReadOnlyList<byte[]> Run(IUnitContext context) =>
-        [Product.With(
-            context, Batch, (y, weights) => NormalEquations.FirstKind(y, weights, context.ReadVector(Vector))).ToBlock()];
-}
-
-/// <summary>A batch's share of YᵀW·(f − offset), followed by that of Yᵀw.</summary>
-internal sealed record RightSideUnit(NormalProduct Product, BlockBatch Batch, double Offset, int Index) : WorkUnit
-{
-    public override int? Affinity() => Index;
-
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
-    {
-        double[] values = Array.ConvertAll(Batch.Keep(context).Values!, value => value - Offset);
-        return [Product.With(
-            context, Batch, (y, weights) => [.. y.Adjoint(Vectors.Times(values, weights)), .. y.Adjoint(weights)]).ToBlock()];
-    }
-}
-
-/// <summary>
-/// The side of the cells to hold out, and the penalty's factors for a coarse and for the finest function that rows can see.
-/// </summary>
-internal sealed record PenaltySurveyUnit(SeriesPenalty Penalty, IReadOnlyList<BlockRef<ObservationBlock>> Blocks, long RowCount) : WorkUnit
-{
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
-    {
-        double[] factors = [.. Penalty.Factors(context).Where(factor => factor > 0).DefaultIfEmpty(1)];
-        Array.Sort(factors);
-        int seen = (int)Math.Min(factors.Length, RowCount);
-        double halfWave = 180 / Math.Sqrt(Math.Max(4, Penalty.Basis.Eigenvalues().Max()));
-        double side = HoldOut.SideFor(Rows.Sample(context, Blocks, 4000), halfWave, 400);
-        return [((double[])[side, factors[seen / 16], factors[seen - 1]]).ToBlock()];
+        BlockRef<double[]> ofValues = await SumAsync($"{name}-right-side", DataMomentsUnit.OfValues);
+        BlockRef<double[]> ofWeights = await SumAsync($"{name}-weights", DataMomentsUnit.OfWeights);
+        context.Release($"{name}-partial");
+        return new DataMoments(ofValues, ofWeights);
     }
 }

@@ -10,14 +10,6 @@ namespace Starfit.Fitting.Methods.Expansions.Fitting;
 /// </summary>
 internal abstract class FitProblem
 {
-    /// <summary>
-    /// A smoothing that is likely too heavy, and one under which the penalty hardly matters where data are even.
-    /// </summary>
-    public required (double Heavy, double Light) Smoothings { get; init; }
-
-    /// <summary>For <see cref="HoldOut"/>.</summary>
-    public required double CellSide { get; init; }
-
     /// <summary>What the unknowns are, for the report.</summary>
     public abstract string Unknowns { get; }
 
@@ -25,8 +17,10 @@ internal abstract class FitProblem
 
     public abstract double ProductSeconds { get; }
 
-    /// <summary>The rows that merged with another at the same site, and how many of them had another value.</summary>
-    public (long Merged, long Conflicting) Repeats { get; init; }
+    /// <summary>For cross-validation, where the problem has a penalty.</summary>
+    public virtual TrialSettings Trials => default;
+
+    public virtual RepeatedRows Repeats => default;
 
     /// <summary>The rows that are fitted.</summary>
     public abstract IReadOnlyList<RowBatch> Batches { get; }
@@ -38,6 +32,14 @@ internal abstract class FitProblem
     public abstract Task<LinearSystem> SystemAsync(
         IPlanContext context, StageScope scope, string name, double smoothing, HoldOut? held);
 
-    /// <summary>The field that a solution stands for.</summary>
-    public abstract Task<Expansion> FieldAsync(IPlanContext context, string name, BlockId solution);
+    /// <summary>The field that a solution stands for, given the rows that its system held out.</summary>
+    public abstract Task<Expansion> FieldAsync(IPlanContext context, string name, BlockRef<double[]> solution, HoldOut? held);
 }
+
+/// <param name="HeavySmoothing">One that is likely too heavy.</param>
+/// <param name="LightSmoothing">One under which the penalty hardly matters where data are even.</param>
+/// <param name="CellSide">That of the cells of a <see cref="HoldOut"/>.</param>
+internal readonly record struct TrialSettings(double HeavySmoothing, double LightSmoothing, double CellSide);
+
+/// <summary>The rows that merged with another at the same site, and how many of them had another value.</summary>
+internal readonly record struct RepeatedRows(long Merged, long Conflicting);

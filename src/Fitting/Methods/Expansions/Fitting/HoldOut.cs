@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using Starfit.Engine.Blocks;
-using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Transforms;
@@ -51,45 +49,5 @@ internal sealed record HoldOut(double Side, int Fold)
         foreach (double[] column in nodes.Columns)
             cell = Scramble.Of(cell + (ulong)(long)(((column[row] - (360 * Math.Floor(column[row] / 360))) / side) + 0.318));
         return cell;
-    }
-}
-
-/// <summary>Sums over the residuals at some rows.</summary>
-internal readonly record struct Misfit(double Rows, double Weight, double Squares, double WeightedSquares)
-{
-    public double Rms => Math.Sqrt(Squares / Rows);
-
-    public double WeightedRms => Math.Sqrt(WeightedSquares / Weight);
-
-    public static Misfit operator +(Misfit a, Misfit b) =>
-        new(a.Rows + b.Rows, a.Weight + b.Weight, a.Squares + b.Squares, a.WeightedSquares + b.WeightedSquares);
-
-    /// <summary>Runs a stage that compares a field with the rows that are held out, or else with all.</summary>
-    public static async Task<Misfit> MeasureAsync(
-        IPlanContext context, string name, string title, Expansion field, IEnumerable<RowBatch> batches, HoldOut? held)
-    {
-        BlockId[] parts =
-            await context.RunAsync(name, title, batches.Select((batch, i) => new MisfitUnit(field, batch, held, i)));
-        return parts.Aggregate(default(Misfit), (sum, part) => sum + new BlockReader(context.Read(part)).NextValue<Misfit>());
-    }
-}
-
-internal sealed record MisfitUnit(Expansion Field, RowBatch Batch, HoldOut? Held, int Index) : WorkUnit
-{
-    public override int? Affinity() => Index;
-
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
-    {
-        Rows all = Batch.Keep(context);
-        Rows rows = Held is null ? all : all.Pick([.. Enumerable.Range(0, all.Count).Where(row => Held.Holds(all.Nodes, row))]);
-        double[] fitted = rows.Count == 0 ? [] : Field.At(context, rows.Nodes);
-        Misfit sum = default;
-        for (int row = 0; row < fitted.Length; row++)
-        {
-            double residual = fitted[row] - rows.Values![row], weight = rows.WeightOf(row);
-            sum += new Misfit(1, weight, residual * residual, weight * residual * residual);
-        }
-
-        return [new BlockWriter().AddValue(sum).ToBlock()];
     }
 }

@@ -12,12 +12,17 @@ internal readonly record struct SiteSummary(int Count, int Conflicting, double C
 
 /// <summary>
 /// Merges the rows that share a site into their weighted mean, and shuffles the sites in an order that depends on their places
-/// alone. Its first part is a <see cref="SiteSummary"/>, and the others are full blocks of rows.
+/// alone.
 /// </summary>
 /// <param name="Blocks">All rows.</param>
 /// <param name="Kernel">Its embedding tells which coordinates mean the same site. With none, they must be equal.</param>
 internal sealed record SitesUnit(IReadOnlyList<BlockRef<ObservationBlock>> Blocks, RadialKernel? Kernel) : WorkUnit
 {
+    public static readonly Part<SiteSummary> Summary = new(0);
+
+    /// <summary>The first of the <see cref="RowParts"/>.</summary>
+    public static readonly Part<ObservationBlock> Sites = new(1);
+
     /// <summary>Embedded coordinates are compared as multiples of one over this.</summary>
     private const double Resolution = 1e11;
 
@@ -56,7 +61,7 @@ internal sealed record SitesUnit(IReadOnlyList<BlockRef<ObservationBlock>> Block
 
         var sites = new Rows(rows.Nodes.Pick([.. firsts]), [.. means], [.. weights]);
         var summary = new SiteSummary(sites.Count, conflicting, HoldOut.SideFor(sites.Nodes, 32, int.MaxValue));
-        return [new BlockWriter().AddValue(summary).ToBlock(), .. sites.ToBlocks()];
+        return new UnitOutput { { Summary, Block.OfValue(summary) } }.AddRows(Sites, sites);
     }
 }
 
@@ -65,14 +70,15 @@ internal sealed record SitesUnit(IReadOnlyList<BlockRef<ObservationBlock>> Block
 /// </summary>
 internal sealed record AreaWeightsUnit(IReadOnlyList<BlockRef<ObservationBlock>> Blocks, HarmonicBasis Basis) : WorkUnit
 {
+    private static readonly Part<ObservationBlock> Weighted = new(0);
+
     public static async Task<ObservationSet> RunAsync(
         IPlanContext context, ObservationSet data, HarmonicBasis basis, long memoryBytes)
     {
         new Cost(3e-6 * data.RowsUsed, 400.0 * data.RowsUsed).Require(
             memoryBytes, "`area_weights`", "Thin the data, or raise `memory`.");
-        BlockId first = await context.RunAsync("areas", "Finding area weights", new AreaWeightsUnit(data.Blocks, basis));
-        int blocks = (int)((data.RowsUsed - 1) / ObservationBlock.Capacity) + 1;
-        return data with { Blocks = [.. Enumerable.Range(0, blocks).Select(part => first with { Part = part })] };
+        UnitRef unit = await context.RunUnitAsync("areas", "Finding area weights", new AreaWeightsUnit(data.Blocks, basis));
+        return data with { Blocks = unit.GetRows(Weighted, data.RowsUsed) };
     }
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
@@ -80,6 +86,24 @@ internal sealed record AreaWeightsUnit(IReadOnlyList<BlockRef<ObservationBlock>>
         Rows rows = new BlockBatch(Blocks).Load(context);
         double[] weights = [.. Basis.Shares(rows.Nodes).Select((share, row) => share * rows.WeightOf(row))];
         double scale = (rows.Weights?.Sum() ?? rows.Count) / weights.Sum();
-        return [.. rows.With(ColumnNames.Weight, Array.ConvertAll(weights, weight => scale * weight)).ToBlocks()];
+        Rows weighted = rows.With(ColumnNames.Weight, Array.ConvertAll(weights, weight => scale * weight));
+        return new UnitOutput().AddRows(Weighted, weighted);
+    }
+}
+
+/// <summary>Rows as a run of one unit's parts, which are full blocks but for the last.</summary>
+internal static class RowParts
+{
+    public static UnitOutput AddRows(this UnitOutput output, Part<ObservationBlock> first, Rows rows)
+    {
+        foreach ((int index, Block<ObservationBlock> block) in rows.ToBlocks().Index())
+            output.Add(first + index, block);
+        return output;
+    }
+
+    public static BlockRef<ObservationBlock>[] GetRows(this UnitRef unit, Part<ObservationBlock> first, long rows)
+    {
+        int blocks = (int)((rows - 1) / ObservationBlock.Capacity) + 1;
+        return [.. Enumerable.Range(0, blocks).Select(index => unit.Get(first + index))];
     }
 }

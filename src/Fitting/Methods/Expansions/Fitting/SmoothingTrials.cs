@@ -19,15 +19,17 @@ internal sealed class SmoothingTrials(IPlanContext context, FitProblem problem, 
     /// <summary>Up to this cost of a product every fifth is held out in turn. Beyond it, there are rows enough in one.</summary>
     private const double AllFoldsSeconds = 1.5e-3;
 
-    private readonly BlockId?[] _latest = new BlockId?[problem.ProductSeconds < AllFoldsSeconds ? HoldOut.Folds : 1];
+    private readonly BlockRef<double[]>?[] _latest =
+        new BlockRef<double[]>?[problem.ProductSeconds < AllFoldsSeconds ? HoldOut.Folds : 1];
     private readonly double _range = range;
     private double _lowest = range;
     private int _solves;
 
-    public SmoothingSearch Search { get; } = new(problem.Smoothings.Heavy, problem.Smoothings.Light, rule.Tolerance * range);
+    public SmoothingSearch Search { get; } =
+        new(problem.Trials.HeavySmoothing, problem.Trials.LightSmoothing, rule.Tolerance * range);
 
     /// <summary>The last trial's solution, as a start for the final solve.</summary>
-    public BlockId? Guess => _latest[0];
+    public BlockRef<double[]>? Guess => _latest[0];
 
     public int Iterations { get; private set; }
 
@@ -42,19 +44,18 @@ internal sealed class SmoothingTrials(IPlanContext context, FitProblem problem, 
         for (int fold = 0; fold < _latest.Length; fold++)
         {
             string name = Invariant($"trial-{_solves++}");
-            var held = new HoldOut(problem.CellSide, fold);
+            var held = new HoldOut(problem.Trials.CellSide, fold);
             var scope = new StageScope(context, title);
             LinearSystem system = await problem.SystemAsync(context, scope, name, smoothing, held);
-            (BlockId vector, IterationStatus status, _) =
-                await Iteration.SolveAsync(context, name, title, system, trialRule, _latest[fold]);
-            Expansion field = await problem.FieldAsync(scope, $"{name}-field", vector);
-            misfit += await Misfit.MeasureAsync(context, $"{name}-misfit", title, field, problem.Batches, held);
+            Solution solution = await Iteration.SolveAsync(context, name, title, system, trialRule, _latest[fold]);
+            Expansion field = await problem.FieldAsync(scope, $"{name}-field", solution.Vector, held);
+            misfit = misfit.Plus(await Misfit.MeasureAsync(context, $"{name}-misfit", title, field, problem.Batches, held));
             scope.ReleaseAll();
             if (_latest[fold] is { } before)
-                context.Release(before.Stage);
-            _latest[fold] = vector;
-            Iterations += status.Iterations;
-            converged &= status.Stop == StopReason.Converged;
+                context.Release(before.Id.Stage);
+            _latest[fold] = solution.Vector;
+            Iterations += solution.Status.Iterations;
+            converged &= solution.Status.Stop == StopReason.Converged;
         }
 
         double error = misfit.Rows > 0 ? misfit.WeightedRms : 0;

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Common;
@@ -17,26 +18,31 @@ internal static class SpacingReport
     {
         if (data.Domain == Domain.Sphere || data.RowsUsed > MostRows)
             return;
-        double[] found = context.Read(
-            await context.RunAsync("spacing", "Measuring the sites", new NodeSpacingUnit(sites))).AsDoubles().ToArray();
-        report["separation"] = double.RadiansToDegrees(found[0]);
-        report["mesh_norm"] = double.RadiansToDegrees(found[1]);
+        SiteSpacing found =
+            context.ReadValue(await context.ComputeAsync("spacing", "Measuring the sites", new SiteSpacingUnit(sites)));
+        report["separation"] = double.RadiansToDegrees(found.Separation);
+        report["mesh_norm"] = double.RadiansToDegrees(found.MeshNorm);
         if (settings is not { Basis: { } basis, Interpolates: true })
             return;
 
         // Theorem 3.4 of Gräf and Kunis, and Corollary 4.11 for the bisphere: the system is then well conditioned.
-        (double constant, int leastDegree) = data.Domain == Domain.Rotation ? (18, 3) : (22, 5);
-        double needed = Math.Max(leastDegree, Math.Floor(constant / Math.Max(found[0], 1e-12)));
+        double constant = data.Domain == Domain.Rotation ? 18 : 22;
+        int leastDegree = data.Domain == Domain.Rotation ? 3 : 5;
+        double needed = Math.Max(leastDegree, Math.Floor(constant / Math.Max(found.Separation, 1e-12)));
         report["guarantee_holds"] = basis.Degrees().Min() >= needed;
         report["guaranteed_degree"] = (long)needed;
     }
 }
 
-internal sealed record NodeSpacingUnit(IReadOnlyList<RowBatch> Sites) : WorkUnit
+/// <summary>In radians.</summary>
+internal readonly record struct SiteSpacing(double Separation, double MeshNorm);
+
+internal sealed record SiteSpacingUnit(IReadOnlyList<RowBatch> Sites) : WorkUnit<SiteSpacing>
 {
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    public override Block<SiteSpacing> Compute(IUnitContext context)
     {
-        var spacing = new NodeSpacing(Rows.Of([.. Sites.SelectMany(batch => batch.Load(context).ToBlocks()).Select(block => block.Bytes)]).Nodes);
-        return [new[] { spacing.Separation(), spacing.MeshNorm() }.ToBlock()];
+        Rows all = Rows.Of([.. Sites.Select(batch => batch.Load(context).ToBlock().Bytes)]);
+        var spacing = new NodeSpacing(all.Nodes);
+        return Block.OfValue(new SiteSpacing(spacing.Separation(), spacing.MeshNorm()));
     }
 }

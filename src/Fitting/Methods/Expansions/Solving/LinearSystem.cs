@@ -16,16 +16,17 @@ internal abstract record LinearSystem
     public abstract double[] RightSide(IUnitContext context);
 
     /// <summary>Runs the heavy part of A·vector, in stages whose names begin with <paramref name="name"/>.</summary>
-    public abstract Task<BlockId[]> MultiplyAsync(IPlanContext context, string name, BlockId vector);
+    public abstract Task<IReadOnlyList<BlockRef<double[]>>> MultiplyAsync(
+        IPlanContext context, string name, BlockRef<double[]> vector);
 
     /// <summary>A·vector, from the blocks that <see cref="MultiplyAsync"/> returned.</summary>
-    public abstract double[] Assemble(IUnitContext context, IReadOnlyList<BlockId> pieces, double[] vector);
+    public abstract double[] Assemble(IUnitContext context, IReadOnlyList<BlockRef<double[]>> pieces, double[] vector);
 
     /// <summary>Whether it costs little to call <see cref="Assemble"/> on a second worker too.</summary>
     public virtual bool IsQuickToAssemble() => false;
 
     /// <summary>What the iteration may start from, given the solution of another system. Null is zero.</summary>
-    public virtual double[]? Admit(IUnitContext context, double[] guess) => guess;
+    public virtual double[]? InitialGuess(IUnitContext context, double[] guess) => guess;
 
     public abstract LinearMap Preconditioner(IUnitContext context);
 }

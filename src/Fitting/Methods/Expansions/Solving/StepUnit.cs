@@ -5,26 +5,38 @@ using Starfit.Numerics.Solvers;
 namespace Starfit.Fitting.Methods.Expansions.Solving;
 
 /// <summary>The blocks that an <see cref="Iteration"/> carries from one round to the next. All are of one stage.</summary>
-internal sealed record IterationState(BlockId Status, BlockId Direction, BlockId Solution, BlockId Residual);
+internal sealed record IterationState(
+    BlockRef<IterationStatus> Status, BlockRef<double[]> Direction, BlockRef<double[]> Solution, BlockRef<double[]> Residual);
 
 /// <summary>What a <see cref="StepUnit"/> gives of the next state.</summary>
-internal enum StepShare
+internal enum StepOutput
 {
     All,
 
     /// <summary>The status and the direction, which need the preconditioner.</summary>
-    Course,
+    Direction,
 
     /// <summary>The solution and the residual, which do not.</summary>
-    Position,
+    Solution,
 }
 
 /// <summary>Starts an iteration or takes it up, takes a step if it is given a product, and runs rounds of its own.</summary>
-internal sealed record StepUnit(
-    LinearSystem System, StoppingRule Rule, IterationState? State, BlockId? Guess, IReadOnlyList<BlockId>? Product,
-    int OwnRounds, StepShare Share = StepShare.All) : WorkUnit
+internal sealed record StepUnit(LinearSystem System, StoppingRule Rule, int InlineRounds) : WorkUnit
 {
-    public static IterationStatus StatusOf(byte[] block) => new BlockReader(block).NextValue<IterationStatus>();
+    private static readonly Part<IterationStatus> Status = new(0);
+    private static readonly Part<double[]> Direction = new(1);
+    private static readonly Part<double[]> Solution = new(2);
+    private static readonly Part<double[]> Residual = new(3);
+
+    /// <summary>Null at the start.</summary>
+    public IterationState? State { get; init; }
+
+    public BlockRef<double[]>? Guess { get; init; }
+
+    /// <summary>What <see cref="LinearSystem.MultiplyAsync"/> gave for the state.</summary>
+    public IReadOnlyList<BlockRef<double[]>>? Product { get; init; }
+
+    public StepOutput Output { get; init; }
 
     /// <summary>
     /// Runs the step as a stage. All other workers wait for it, so where the system allows, a second unit takes the same step
@@ -32,56 +44,74 @@ internal sealed record StepUnit(
     /// </summary>
     public async Task<IterationState> RunAsync(IPlanContext context, string stage, string title)
     {
-        if (Product is null || !System.IsQuickToAssemble())
-        {
-            BlockId all = await context.RunAsync(stage, title, this);
-            return new IterationState(all, all with { Part = 1 }, all with { Part = 2 }, all with { Part = 3 });
-        }
-
-        StepUnit course = this with { Share = StepShare.Course }, position = this with { Share = StepShare.Position };
-        BlockId[] halves = await context.RunAsync(stage, title, [course, position]);
-        return new IterationState(halves[0], halves[0] with { Part = 1 }, halves[1], halves[1] with { Part = 1 });
+        StepUnit[] steps = Product is not null && System.IsQuickToAssemble()
+            ? [this with { Output = StepOutput.Direction }, this with { Output = StepOutput.Solution }]
+            : [this];
+        UnitRef[] units = await context.RunUnitsAsync(stage, title, steps);
+        UnitRef first = units[0];
+        UnitRef last = units[^1];
+        return new IterationState(first.Get(Status), first.Get(Direction), last.Get(Solution), last.Get(Residual));
     }
 
-    public override int? Affinity() => Share == StepShare.Position ? 1 : 0;
+    public override int? Affinity() => Output == StepOutput.Solution ? 1 : 0;
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        LinearMap precondition = Share == StepShare.Position ? vector => [.. vector] : System.Preconditioner(context);
+        ConjugateGradients iteration = Advance(context);
+        var output = new UnitOutput();
+        if (Output != StepOutput.Solution)
+        {
+            output.Add(Status, Block.OfValue(iteration.Status));
+            output.Add(Direction, Block.Of(iteration.Direction));
+        }
+
+        if (Output != StepOutput.Direction)
+        {
+            output.Add(Solution, Block.Of(iteration.Solution));
+            output.Add(Residual, Block.Of(iteration.Residual));
+        }
+
+        return output;
+    }
+
+    private ConjugateGradients Advance(IUnitContext context)
+    {
+        LinearMap precondition = Output == StepOutput.Solution ? vector => [.. vector] : System.Preconditioner(context);
         ConjugateGradients iteration = State is null ? Start(context, precondition) : Resume(context, State);
         if (Product is not null)
             iteration.Advance(System.Assemble(context, Product, iteration.Factor), precondition, Rule);
-        for (int round = 0; round < OwnRounds && iteration.Status.Stop == StopReason.None; round++)
+        for (int round = 0; round < InlineRounds && iteration.Status.Stop == StopReason.None; round++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            var own = new OwnStages(context);
-            BlockId[] pieces = System.MultiplyAsync(own, "own", own.Add(iteration.Factor.ToBlock())).GetAwaiter().GetResult();
-            iteration.Advance(System.Assemble(own, pieces, iteration.Factor), precondition, Rule);
+            iteration.Advance(MultiplyInline(context, iteration.Factor), precondition, Rule);
         }
 
-        List<byte[]> parts = [];
-        if (Share != StepShare.Position)
-            parts.AddRange(new BlockWriter().AddValue(iteration.Status).ToBlock(), iteration.Direction.ToBlock());
-        if (Share != StepShare.Course)
-            parts.AddRange(iteration.Solution.ToBlock(), iteration.Residual.ToBlock());
-        return parts;
+        return iteration;
+    }
+
+    private double[] MultiplyInline(IUnitContext context, double[] vector)
+    {
+        var stages = new InlineStages(context);
+        IReadOnlyList<BlockRef<double[]>> pieces =
+            System.MultiplyAsync(stages, "inline", stages.Add(Block.Of(vector))).GetAwaiter().GetResult();
+        return System.Assemble(stages, pieces, vector);
     }
 
     private ConjugateGradients Start(IUnitContext context, LinearMap precondition)
     {
-        double[]? guess = Guess is { } block ? System.Admit(context, context.ReadVector(block)) : null;
+        double[]? guess = Guess is { } block ? System.InitialGuess(context, context.ReadArray(block)) : null;
         return ConjugateGradients.Start(System.RightSide(context), precondition, Rule, guess);
     }
 
     private ConjugateGradients Resume(IUnitContext context, IterationState state)
     {
-        IterationStatus status = StatusOf(context.Read(state.Status));
+        IterationStatus status = context.ReadValue(state.Status);
         double[] rightSide = System.RightSide(context);
 
-        // The course depends on the solution only in a check.
-        double[] solution =
-            Share == StepShare.Course && !status.Checking ? new double[rightSide.Length] : context.ReadVector(state.Solution);
+        // The direction depends on the solution only in a check.
+        bool needsSolution = Output != StepOutput.Direction || status.Checking;
+        double[] solution = needsSolution ? context.ReadArray(state.Solution) : new double[rightSide.Length];
         return new ConjugateGradients(
-            rightSide, solution, context.ReadVector(state.Residual), context.ReadVector(state.Direction), status);
+            rightSide, solution, context.ReadArray(state.Residual), context.ReadArray(state.Direction), status);
     }
 }
