@@ -12,12 +12,12 @@ namespace Starfit.Formats.Coefficients;
 /// </summary>
 internal static class CoefficientFile
 {
-    private const int TellingRows = 2000;
+    private const int SampleRows = 2000;
 
     public static string[] Extensions => [".gfc", ".sh", ".csv"];
 
     /// <summary>Whether the first lines are those of a coefficient file, and not of a table of data.</summary>
-    public static bool IsOne(InputStream stream) => Open(stream, TellingRows) is not null;
+    public static bool IsOne(InputStream stream) => Open(stream, SampleRows) is not null;
 
     /// <param name="stream">Either kind of file.</param>
     /// <param name="epoch">The decimal year at which to take terms that change with time.</param>
@@ -87,14 +87,15 @@ internal static class CoefficientFile
     }
 
     /// <summary>The lines of a .gfc file, or of a table whose first rows are all terms; otherwise null.</summary>
-    private static CoefficientLines? Open(InputStream stream, int telling)
+    private static CoefficientLines? Open(InputStream stream, int sampleRows)
     {
         try
         {
             var lines = new CoefficientLines(stream);
             if (IsGfc(lines))
                 return lines;
-            string[][] heading = Heading(lines), rows = [.. lines.Preview().Skip(heading.Length).Take(telling)];
+            string[][] heading = Heading(lines);
+            string[][] rows = [.. lines.Preview().Skip(heading.Length).Take(sampleRows)];
             string[][] zonal = Array.FindAll(rows, row => row.Length > 3 && Number(row[1]) == 0);
             bool areTerms = rows.All(StartsAsTerm) && rows.Any(row => row.Length > 3) && zonal.All(row => Number(row[3]) == 0);
             return areTerms && heading.Count(row => NumberText.IsNumber(row[0])) <= 1 ? lines : null;
@@ -107,11 +108,11 @@ internal static class CoefficientFile
 
     /// <summary>What comes before the first term: a title, a header, or the line of constants that SHTOOLS writes.</summary>
     private static string[][] Heading(CoefficientLines lines) =>
-        [.. lines.Preview().Take(TellingRows).TakeWhile(row => !StartsAsTerm(row))];
+        [.. lines.Preview().Take(SampleRows).TakeWhile(row => !StartsAsTerm(row))];
 
     /// <summary>ICGEM's grids have the same head, with a grid format in it.</summary>
     private static bool IsGfc(CoefficientLines lines) => lines.Preview()
-        .Take(TellingRows)
+        .Take(SampleRows)
         .TakeWhile(row => row[0] != "grid_format")
         .Any(row => row[0].StartsWith(GfcReader.EndOfHead, StringComparison.OrdinalIgnoreCase) || row[0] == "gfc");
 

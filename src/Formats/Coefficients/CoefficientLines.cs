@@ -39,7 +39,8 @@ internal sealed class CoefficientLines(InputStream stream)
     {
         while (_lines.TryRead(out ReadOnlySpan<byte> line))
         {
-            if ((Fields = Split(line)).Length > 0)
+            Fields = Split(line);
+            if (Fields.Length > 0)
                 return true;
         }
 

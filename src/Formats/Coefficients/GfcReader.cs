@@ -18,7 +18,8 @@ internal sealed class GfcReader(CoefficientLines lines, double? epoch)
     /// <summary>In version 1.0, the reference epoch of each pair, and the terms that wait for it.</summary>
     private readonly Dictionary<(int, int), double> _origins = [];
     private readonly List<Term> _terms = [];
-    private bool _variesInTime, _epochCovered;
+    private bool _variesInTime;
+    private bool _epochCovered;
 
     private bool HasIntervals => _head.GetValueOrDefault("format") == "icgem2.0";
 
@@ -67,7 +68,8 @@ internal sealed class GfcReader(CoefficientLines lines, double? epoch)
             for (int m = 1; m <= l; m++)
             {
                 factor *= Math.Sqrt((l + m) * (l - m + 1.0) / (m == 1 ? 2 : 1));
-                (factor, exponent) = (Math.ScaleB(factor, -Math.ILogB(factor)), exponent + Math.ILogB(factor));
+                exponent += Math.ILogB(factor);
+                factor = Math.ScaleB(factor, -Math.ILogB(factor));
                 foreach (int index in (ReadOnlySpan<int>)[SphericalHarmonics.Index(l, m), SphericalHarmonics.Index(l, -m)])
                     coefficients[index] = Math.ScaleB(coefficients[index], exponent) * factor;
             }
@@ -105,7 +107,8 @@ internal sealed class GfcReader(CoefficientLines lines, double? epoch)
         }
 
         // Times and periods are counted from the end of the line, since the columns of errors before them vary.
-        int periods = key is "acos" or "asin" ? 1 : 0, times = HasIntervals ? 2 : key == "gfct" ? 1 : 0;
+        int periods = key is "acos" or "asin" ? 1 : 0;
+        int times = HasIntervals ? 2 : key == "gfct" ? 1 : 0;
         if (lines.Fields.Length < 5 + times + periods)
             throw lines.Refuse($"a {key} row lacks its {(periods > 0 ? "period" : "epoch")}.");
         var term = new Term(key, degree, order, lines.Number(3), lines.Number(4), periods > 0 ? lines.Number(^1) : 1);
@@ -116,12 +119,15 @@ internal sealed class GfcReader(CoefficientLines lines, double? epoch)
         {
             double now = epoch
                 ?? throw new InputException($"{lines.Name} gives its field interval by interval. Choose a time with `epoch`.");
-            if (Year(^(periods + 2)) is var start && start <= now && now < Year(^(periods + 1)))
+            double start = Year(^(periods + 2));
+            if (start <= now && now < Year(^(periods + 1)))
                 Add(term, start);
         }
         else if (key == "gfct")
         {
-            Add(term, _origins[(degree, order)] = Year(^1));
+            double origin = Year(^1);
+            _origins[(degree, order)] = origin;
+            Add(term, origin);
         }
         else
         {
@@ -131,7 +137,8 @@ internal sealed class GfcReader(CoefficientLines lines, double? epoch)
 
     private void Add(Term term, double origin)
     {
-        double years = (epoch ?? origin) - origin, factor = term.Key switch
+        double years = (epoch ?? origin) - origin;
+        double factor = term.Key switch
         {
             "gfct" => 1,
             "acos" => double.CosPi(2 * years / term.Period),
@@ -145,7 +152,8 @@ internal sealed class GfcReader(CoefficientLines lines, double? epoch)
     /// <summary>Reads yyyymmdd or yyyymmdd.hhmm. Published files have minutes of 60.</summary>
     private double Year(Index field)
     {
-        double number = lines.Number(field), clock = Math.Round(number % 1 * 1e4);
+        double number = lines.Number(field);
+        double clock = Math.Round(number % 1 * 1e4);
         string day = Math.Floor(number).ToString("00000000", CultureInfo.InvariantCulture);
         return DateTime.TryParseExact(day, "yyyyMMdd", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date)
             ? DecimalYear(date) + ((Math.Floor(clock / 100) + (clock % 100 / 60)) / (24 * 365.25))

@@ -15,11 +15,15 @@ internal static class LegendreFile
         using InputStream stream = InputStream.Open(path);
         var lines = new CoefficientLines(stream);
         Dictionary<int, double> given = [];
-        for (int width = 0, headers = 0; lines.Read();)
+        int width = 0;
+        int headers = 0;
+        while (lines.Read())
         {
             if (width == 0 && !NumberText.StartsAsNumber(lines.Fields[0]) && headers++ == 0)
                 continue;
-            if (lines.Fields.Length > 2 || lines.Fields.Length != (width = width == 0 ? lines.Fields.Length : width))
+            if (width == 0)
+                width = lines.Fields.Length;
+            if (width > 2 || lines.Fields.Length != width)
                 throw lines.Refuse("expected one coefficient on every line, or a degree and its coefficient on every line.");
             double degree = width == 2 ? lines.Number(0) : given.Count;
             if (!double.IsInteger(degree) || degree is < 0 or > SphereBasis.MaxDegree)

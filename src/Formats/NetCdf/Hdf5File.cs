@@ -78,9 +78,10 @@ internal sealed class Hdf5File : INetCdfFile
     {
         if (!_opened.TryGetValue(name, out NetCdfVariable? variable))
         {
-            _opened[name] = variable = item is NativeDataset { Space.Rank: > 0 } dataset && dataset.Type.AsNumber() is { } type
+            variable = item is NativeDataset { Space.Rank: > 0 } dataset && dataset.Type.AsNumber() is { } type
                 ? new Hdf5Variable(this, name, dataset, type)
                 : null;
+            _opened[name] = variable;
         }
 
         return variable;

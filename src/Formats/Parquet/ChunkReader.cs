@@ -72,7 +72,8 @@ internal sealed class ChunkReader(Stream file, ParquetColumn column)
     {
         file.Position = _position;
         var header = new ThriftStruct(_header.AsMemory(0, file.ReadAtLeast(_header, HeaderWindow, throwOnEndOfStream: false)));
-        file.Position = _position += header.Length();
+        _position += header.Length();
+        file.Position = _position;
         int storedBytes = WithinLimit(header.Count(PageField.StoredBytes, _fileLength - _position), 1);
         ArraySegment<byte> stored = Room(ref _stored, storedBytes);
         file.ReadExactly(stored);

@@ -1,9 +1,10 @@
 using System.IO.Compression;
+using K4os.Compression.LZ4;
 using ZstdSharp;
 
 namespace Starfit.Formats.Parquet;
 
-/// <summary>Unpacks a page, whose length is known beforehand.</summary>
+/// <summary>Unpacks a page of known length. Each codec has a method, so only its library is loaded.</summary>
 internal static class Decompression
 {
     /// <exception cref="InvalidDataException">The packed bytes do not fill <paramref name="plain"/>.</exception>
@@ -12,8 +13,8 @@ internal static class Decompression
     {
         int length = plain.IsEmpty ? 0 : codec switch
         {
-            Codec.Snappy => Snappy(new ByteReader(packed), plain),
-            Codec.Lz4 => Lz4(new ByteReader(packed), plain),
+            Codec.Snappy => Snappy(packed, plain),
+            Codec.Lz4 => Lz4(packed, plain),
             Codec.Gzip => Gzip(packed, plain),
             Codec.Zstd => Zstd(packed, plain),
             Codec.Brotli => BrotliDecoder.TryDecompress(packed, plain, out int written) ? written : -1,
@@ -44,60 +45,9 @@ internal static class Decompression
         }
     }
 
-    /// <summary>The low two bits of each tag tell literal bytes from the three sizes of a copy.</summary>
-    private static int Snappy(ByteReader packed, Span<byte> plain)
-    {
-        ByteReader.Require(packed.Varint() == plain.Length);
-        int at = 0;
-        while (!packed.Rest.IsEmpty)
-        {
-            int tag = packed.Byte(), size = tag >> 2;
-            at = (tag & 3) switch
-            {
-                0 => Append(packed.Take(1 + (size < 60 ? size : packed.Fixed(size - 59))), plain, at),
-                1 => Repeat(((tag >> 5) << 8) | packed.Byte(), 4 + (size & 7), plain, at),
-                2 => Repeat(packed.Fixed(2), 1 + size, plain, at),
-                _ => Repeat(packed.Fixed(4), 1 + size, plain, at),
-            };
-        }
+    /// <summary>The library allocates the length that the data declare, so that is checked first.</summary>
+    private static int Snappy(ReadOnlySpan<byte> packed, Span<byte> plain) =>
+        new ByteReader(packed).Varint() == plain.Length ? Snappier.Snappy.Decompress(packed, plain) : -1;
 
-        return at;
-    }
-
-    /// <summary>Each token gives the lengths of some literal bytes and of the copy that follows them, but for the last.</summary>
-    private static int Lz4(ByteReader packed, Span<byte> plain)
-    {
-        static long Length(ref ByteReader reader, int start)
-        {
-            long length = start;
-            for (int more = start == 15 ? 255 : 0; more == 255; length += more)
-                more = reader.Byte();
-            return length;
-        }
-
-        for (int at = 0; ;)
-        {
-            int token = packed.Byte();
-            long literals = Length(ref packed, token >> 4);
-            at = Append(packed.Take(literals), plain, at);
-            if (packed.Rest.IsEmpty)
-                return at;
-            at = Repeat(packed.Fixed(2), 4 + Length(ref packed, token & 15), plain, at);
-        }
-    }
-
-    private static int Append(ReadOnlySpan<byte> literal, Span<byte> plain, int at)
-    {
-        ByteReader.Require(literal.TryCopyTo(plain[at..]));
-        return at + literal.Length;
-    }
-
-    /// <summary>Copies earlier bytes one at a time, since a copy may run on into what it has just written.</summary>
-    private static int Repeat(long distance, long length, Span<byte> plain, int at)
-    {
-        ByteReader.Require(distance > 0 && distance <= at && length <= plain.Length - at);
-        for (int end = at + (int)length; at < end; at++)
-            plain[at] = plain[at - (int)distance];
-        return at;
-    }
+    private static int Lz4(ReadOnlySpan<byte> packed, Span<byte> plain) => LZ4Codec.Decode(packed, plain);
 }

@@ -106,7 +106,8 @@ internal sealed class ParquetTable : Table
             _rows += group.Count(GroupField.Rows, long.MaxValue - _rows);
 
         // Some writers leave the total at 0.
-        ByteReader.Require(_footer.Count(FileField.Rows) is var total && (total == 0 || total == _rows));
+        long total = _footer.Count(FileField.Rows);
+        ByteReader.Require(total == 0 || total == _rows);
     }
 
     private byte[] ReadBack(int fromEnd, int length)

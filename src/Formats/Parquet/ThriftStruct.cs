@@ -91,11 +91,13 @@ internal readonly struct ThriftStruct(ReadOnlyMemory<byte> bytes)
                 break;
             case ThriftType.List or ThriftType.Set:
                 // A flag is part of its field's header, but takes a byte in a list. So every member takes at least one.
-                for ((long count, ThriftType member) = ListHeader(ref reader); count > 0; count--)
+                (long count, ThriftType member) = ListHeader(ref reader);
+                for (; count > 0; count--)
                     Skip(ref reader, member is ThriftType.True or ThriftType.False ? ThriftType.Byte : member, depth + 1);
                 break;
             case ThriftType.Struct:
-                for (long field = 0; NextField(ref reader, ref field) is var next and not ThriftType.Stop;)
+                long field = 0;
+                while (NextField(ref reader, ref field) is not ThriftType.Stop and ThriftType next)
                     Skip(ref reader, next, depth + 1);
                 break;
             default:

@@ -43,8 +43,8 @@ internal sealed class Canvas(int width, int height)
                 double px = x + 0.5 - x0;
                 double py = y + 0.5 - y0;
                 double along = Math.Clamp((px * dx + py * dy) * inverseSquare, 0, 1);
-                px = px - along * dx;
-                py = py - along * dy;
+                px -= along * dx;
+                py -= along * dy;
                 double cover = Math.Min(1, reach - Math.Sqrt(px * px + py * py));
                 ref byte pixel = ref _pixels[y * width + x];
                 int grey = (int)(cover * darkness * Palette.Ink + 0.5);

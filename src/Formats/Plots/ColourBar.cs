@@ -2,7 +2,8 @@ namespace Starfit.Formats.Plots;
 
 internal static class ColourBar
 {
-    private const int BarWidth = 720, BarHeight = 20;
+    private const int BarWidth = 720;
+    private const int BarHeight = 20;
 
     /// <summary>Draws it across the middle of the canvas, and returns the step between its ticks.</summary>
     public static double Draw(Canvas canvas, StrokeFont font, int top, ColourScale scale)

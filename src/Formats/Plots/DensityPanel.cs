@@ -4,6 +4,9 @@ using Starfit.Numerics.Transforms;
 
 namespace Starfit.Formats.Plots;
 
+/// <summary>Sections of an orientation density, and the φ₁ and Φ in degrees at which each ends.</summary>
+internal sealed record DensitySections(DensityPanel[] Panels, int Phi1End, int TiltEnd);
+
 /// <summary>One picture of a density, as a value for each pixel, row after row. NaN is not measured, and −∞ is outside.</summary>
 internal sealed record DensityPanel(string Title, int Width, int Height, double[] Values)
 {
@@ -41,14 +44,17 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
     }
 
     /// <summary>Sections at constant φ₂ with φ₁ to the right and Φ downwards, over the ranges that the symmetry leaves.</summary>
-    public static (DensityPanel[] Panels, int Phi1End, int TiltEnd) OfSections(OrientationDensity density)
+    public static DensitySections OfSections(OrientationDensity density)
     {
         LaueGroup crystal = density.Symmetry.CrystalGroup();
         LaueGroup specimen = density.Symmetry.SpecimenGroup();
         bool mirrored = crystal.Dyad is not null && specimen.Dyad is not null && specimen.Fold % 2 == 0;
-        int phi1End = Math.Max(90, 360 / specimen.Fold / (mirrored ? 2 : 1)), tiltEnd = crystal.Dyad is null ? 180 : 90;
-        int phi2End = 360 / crystal.Fold, step = Steps.First(each => phi2End / each <= 18);
-        (int width, int height) = phi1End == 360 ? (448, 112 * tiltEnd / 90) : (2 * phi1End, 2 * tiltEnd);
+        int phi1End = Math.Max(90, 360 / specimen.Fold / (mirrored ? 2 : 1));
+        int tiltEnd = crystal.Dyad is null ? 180 : 90;
+        int phi2End = 360 / crystal.Fold;
+        int step = Steps.First(each => phi2End / each <= 18);
+        int width = phi1End == 360 ? 448 : 2 * phi1End;
+        int height = phi1End == 360 ? 112 * tiltEnd / 90 : 2 * tiltEnd;
 
         int[] all = [.. Enumerable.Range(0, phi2End / step * width * height)];
         double[] values = density.At(
@@ -57,7 +63,8 @@ internal sealed record DensityPanel(string Title, int Width, int Height, double[
                 Array.ConvertAll(all, i => ((i / width % height) + 0.5) * tiltEnd / height),
                 Array.ConvertAll(all, i => (double)(i / width / height * step))),
             1e-5);
-        return ([.. values.Chunk(width * height).Select((each, i) => new DensityPanel($"φ₂ = {i * step}°", width, height, each))],
+        return new DensitySections(
+            [.. values.Chunk(width * height).Select((each, i) => new DensityPanel($"φ₂ = {i * step}°", width, height, each))],
             phi1End, tiltEnd);
     }
 

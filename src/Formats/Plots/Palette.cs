@@ -57,7 +57,7 @@ internal static class Palette
         return rgb;
     }
 
-    private static (double Lightness, double A, double B) Blend(ReadOnlySpan<double> stops, double share)
+    private static Oklab Blend(ReadOnlySpan<double> stops, double share)
     {
         double position = share * (stops.Length / 3 - 1);
         int below = Math.Min((int)position, stops.Length / 3 - 2);
@@ -73,7 +73,7 @@ internal static class Palette
             b += weight * stops[3 * stop + 1] * Math.Sin(hue);
         }
 
-        return (lightness, a, b);
+        return new Oklab(lightness, a, b);
     }
 
     /// <summary>Oklab (Ottosson, 2020) to sRGB, by way of the three cone responses.</summary>
@@ -90,4 +90,6 @@ internal static class Palette
     private static byte Encode(double linear) =>
         (byte)Math.Round(
             255 * Math.Clamp(linear <= 0.0031308 ? 12.92 * linear : 1.055 * Math.Pow(linear, 1 / 2.4) - 0.055, 0, 1));
+
+    private readonly record struct Oklab(double Lightness, double A, double B);
 }

@@ -8,10 +8,17 @@ namespace Starfit.Formats.Plots;
 /// </summary>
 internal sealed class TexturePlot
 {
-    private const int PageWidth = 1640, LeastPageWidth = 900, Margin = 50;
-    private const int GapAcross = 44, GapDown = 74, TitleRoom = 70, BarRoom = 110;
+    private const int PageWidth = 1640;
+    private const int LeastPageWidth = 900;
+    private const int Margin = 50;
+    private const int GapAcross = 44;
+    private const int GapDown = 74;
+    private const int TitleRoom = 70;
+    private const int BarRoom = 110;
 
-    private readonly StrokeFont _titleFont = new(19, 2.3), _nameFont = new(14, 1.7), _tickFont = new(11, 1.4, 0.92);
+    private readonly StrokeFont _titleFont = new(19, 2.3);
+    private readonly StrokeFont _nameFont = new(14, 1.7);
+    private readonly StrokeFont _tickFont = new(11, 1.4, 0.92);
     private readonly Canvas _canvas;
 
     private TexturePlot(Part[] parts) => _canvas = new Canvas(
@@ -27,20 +34,29 @@ internal sealed class TexturePlot
     {
         List<Part> parts =
             poles.Length == 0 ? [] : [new(poles, paired ? 2 : 1, "Pole density (m.r.d.), equal-area projection", null)];
-        if (density is not null && DensityPanel.OfSections(density) is var (sections, phi1End, tiltEnd))
-            parts.Add(new Part(sections, 1, "Orientation density (m.r.d.), Bunge angles", (phi1End, tiltEnd)));
+        if (density is not null)
+        {
+            DensitySections sections = DensityPanel.OfSections(density);
+            parts.Add(new Part(sections.Panels, 1, "Orientation density (m.r.d.), Bunge angles", sections));
+        }
 
         var plot = new TexturePlot([.. parts]);
         plot._titleFont.Draw(
             plot._canvas, plot._titleFont.Shorten(title, plot._canvas.Width - Margin), plot._canvas.Width / 2.0, 44, 0.5);
-        for (int i = 0, top = TitleRoom; i < parts.Count; top += parts[i++].Height + BarRoom)
-            plot.Draw(parts[i], top);
+        int top = TitleRoom;
+        foreach (Part part in parts)
+        {
+            plot.Draw(part, top);
+            top += part.Height + BarRoom;
+        }
+
         PngWriter.Write(stream, plot._canvas, Palette.Create(diverging: false), [("title", title)]);
     }
 
     private void Draw(Part part, int top)
     {
-        double most = Math.Max(1.01, part.Panels.Max(panel => panel.Maximum())), unit = Ticks.RoundStep(most / 50);
+        double most = Math.Max(1.01, part.Panels.Max(panel => panel.Maximum()));
+        double unit = Ticks.RoundStep(most / 50);
         var scale = new ColourScale(0, Math.Ceiling(most / unit) * unit, false, false, false);
         double contour = ColourBar.Draw(_canvas, _tickFont, top + part.Height + 4, scale);
         _nameFont.Draw(_canvas, part.Caption, _canvas.Width / 2.0, top + part.Height + 78, 0.5);
@@ -50,8 +66,8 @@ internal sealed class TexturePlot
                 ((_canvas.Width - part.Width) / 2) + (index % part.Across * (panel.Width + GapAcross)),
                 top + 46 + (index / part.Across * (panel.Height + GapDown)), panel.Width, panel.Height);
             Paint(frame, panel.Values, scale.High, panel.Contoured ? contour : double.PositiveInfinity);
-            if (part.Ranges is var (phi1End, tiltEnd))
-                LabelSection(frame, panel, phi1End, tiltEnd, withAxes: index == 0);
+            if (part.Sections is { } sections)
+                LabelSection(frame, panel, sections.Phi1End, sections.TiltEnd, withAxes: index == 0);
             else
                 LabelPoles(frame, panel);
         }
@@ -80,8 +96,8 @@ internal sealed class TexturePlot
         double y = frame.Top + (frame.Height / 2.0);
         for (int side = 0; side < Sides; side++)
         {
-            ((double sin, double cos), (double nextSin, double nextCos)) =
-                (double.SinCosPi(2.0 * side / Sides), double.SinCosPi(2.0 * (side + 1) / Sides));
+            (double sin, double cos) = double.SinCosPi(2.0 * side / Sides);
+            (double nextSin, double nextCos) = double.SinCosPi(2.0 * (side + 1) / Sides);
             _canvas.Line(x + (radius * cos), y + (radius * sin), x + (radius * nextCos), y + (radius * nextSin), 1.4);
         }
 
@@ -115,7 +131,7 @@ internal sealed class TexturePlot
     }
 
     /// <summary>Panels of one size, in rows that are a multiple of <paramref name="Group"/> long.</summary>
-    private sealed record Part(DensityPanel[] Panels, int Group, string Caption, (int Phi1, int Tilt)? Ranges)
+    private sealed record Part(DensityPanel[] Panels, int Group, string Caption, DensitySections? Sections)
     {
         public int Across { get; } =
             Math.Min(Panels.Length, Math.Min(6, (PageWidth + 180) / (Panels[0].Width + GapAcross)) / Group * Group);

@@ -28,7 +28,7 @@ internal abstract class CoordinateSystem(params string[] roles)
     ];
 
     /// <summary>A warning, if a file's first rows look as if they meant something else.</summary>
-    public virtual string? Doubt(double[][] given, int count) => null;
+    public virtual string? Warning(double[][] given, int count) => null;
 
     /// <summary>
     /// Converts finite coordinates. Returns null, or the first row that is no position, with the cause and the mend.

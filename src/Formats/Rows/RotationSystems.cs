@@ -33,7 +33,7 @@ internal sealed class EulerAngles(string[] roles, bool zyz, bool radians) : Coor
         return null;
     }
 
-    public override string? Doubt(double[][] given, int count) =>
+    public override string? Warning(double[][] given, int count) =>
         !radians && count >= 20 && given.All(column => column.Take(count).All(angle => Math.Abs(angle) < 6.3))
             ? "no angle is above 2 pi, and they are read as degrees. If they are radians, give `radians`."
             : null;
@@ -56,7 +56,8 @@ internal sealed class UnitQuaternion() : CoordinateSystem("qw", "qx", "qy", "qz"
         for (int row = 0; row < count; row++)
         {
             var rotation = new Rotation(given[0][row], given[1][row], given[2][row], given[3][row]);
-            if (Math.Sqrt(rotation.Dot(rotation)) is var length && Math.Abs(length - 1) > Slack)
+            double length = Math.Sqrt(rotation.Dot(rotation));
+            if (Math.Abs(length - 1) > Slack)
                 return (row, Invariant(
                     $"the quaternion has length {length:G4}, not 1. Normalise it, or name its columns with `columns`."));
             (standard[0][row], standard[1][row], standard[2][row]) = rotation.ToBunge();

@@ -125,8 +125,8 @@ internal sealed class RowReader : IDisposable
             Gather(CellsOf(Roles.Value), Values!);
         if (Roles.System.Convert(Given, Coordinates, Count) is (int badRow, string cause))
             throw Refuse(_kept[badRow], cause);
-        if (RowsRead <= Table.BatchRows && Roles.System.Doubt(Given, Count) is { } doubt)
-            Table.Warnings.Add($"{Table.Name}: {doubt}");
+        if (RowsRead <= Table.BatchRows && Roles.System.Warning(Given, Count) is { } warning)
+            Table.Warnings.Add($"{Table.Name}: {warning}");
         return true;
     }
 
@@ -215,7 +215,10 @@ internal sealed class RowReader : IDisposable
             }
 
             if (weight > 0)
-                (_kept[count], Weights![count++]) = (row, weight);
+            {
+                Weights![count] = weight;
+                _kept[count++] = row;
+            }
         }
 
         CountDropped(DropReason.ZeroWeight, Count - count);

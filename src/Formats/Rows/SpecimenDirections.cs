@@ -35,9 +35,10 @@ internal sealed class SpecimenDirections(params string[] roles) : CoordinateSyst
             standard[1][row] = 90 - polar;
             if (given.Length == 2)
                 continue;
-            (double h, double k, double l) = (standard[2][row], standard[3][row], standard[4][row]) =
-                (given[0][row], given[1][row], given[2][row]);
-            if ((h % 1, k % 1, l % 1) != (0, 0, 0) || Math.Abs(h) + Math.Abs(k) + Math.Abs(l) > 1000
+            double h = given[0][row];
+            double k = given[1][row];
+            double l = given[2][row];
+            if (h % 1 != 0 || k % 1 != 0 || l % 1 != 0 || Math.Abs(h) + Math.Abs(k) + Math.Abs(l) > 1000
                 || !new Reflection((int)h, (int)k, (int)l).IsPlane())
             {
                 return (row, Invariant($"{h}, {k}, {l} are no Miller indices: those are small whole numbers, not all zero. ")
@@ -45,6 +46,8 @@ internal sealed class SpecimenDirections(params string[] roles) : CoordinateSyst
             }
         }
 
+        for (int index = 2; index < given.Length; index++)
+            Array.Copy(given[index - 2], standard[index], count);
         return null;
     }
 }

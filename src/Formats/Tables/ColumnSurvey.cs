@@ -58,6 +58,6 @@ internal sealed class ColumnSurvey
         Minimum = low;
         Maximum = high;
         Missing += missing;
-        Numbers = Numbers + cells.Length - missing;
+        Numbers += cells.Length - missing;
     }
 }

@@ -16,10 +16,13 @@ internal static class ScratchFile
     /// <summary>Reads from a place in any file, as many threads may at once.</summary>
     public static void ReadExactly(SafeFileHandle file, Span<byte> bytes, long offset)
     {
-        for (int read; !bytes.IsEmpty; bytes = bytes[read..], offset += read)
+        while (!bytes.IsEmpty)
         {
-            if ((read = RandomAccess.Read(file, bytes, offset)) == 0)
+            int read = RandomAccess.Read(file, bytes, offset);
+            if (read == 0)
                 throw new EndOfStreamException();
+            bytes = bytes[read..];
+            offset += read;
         }
     }
 }

@@ -90,11 +90,12 @@ internal static class PlainNumber
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Divide(long mantissa, double power)
     {
-        const double Doubt = 1e-12;
-        double high = mantissa, quotient = high / power;
+        const double Margin = 1e-12;
+        double high = mantissa;
+        double quotient = high / power;
         double mend = (Math.FusedMultiplyAdd(-quotient, power, high) + (mantissa - (long)high)) / power;
-        double result = quotient + mend * (1 + Doubt);
-        return result == quotient + mend * (1 - Doubt) ? result : double.NaN;
+        double result = quotient + mend * (1 + Margin);
+        return result == quotient + mend * (1 - Margin) ? result : double.NaN;
     }
 
     private static int ParseLong(ReadOnlySpan<byte> line, int start, byte decimalMark, out double number) =>

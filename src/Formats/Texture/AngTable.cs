@@ -9,7 +9,9 @@ namespace Starfit.Formats.Texture;
 /// </summary>
 internal sealed class AngTable : TextureTable
 {
-    private const int LeastColumns = 5, Confidence = 6, PhaseColumn = 7;
+    private const int LeastColumns = 5;
+    private const int Confidence = 6;
+    private const int PhaseColumn = 7;
 
     private readonly string? _first;
 

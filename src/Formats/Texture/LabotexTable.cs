@@ -10,7 +10,8 @@ namespace Starfit.Formats.Texture;
 /// </summary>
 internal sealed class LabotexTable : TextureTable
 {
-    private const int MostFigures = 200, MostPoints = 1 << 20;
+    private const int MostFigures = 200;
+    private const int MostPoints = 1 << 20;
 
     private static readonly string[] Structures =
         ["-1", "112/m", "mmm", "4/m", "4/mmm", "m-3", "m-3m", "-3", "-3m", "6/m", "6/mmm"];

@@ -10,7 +10,8 @@ namespace Starfit.Formats.Texture;
 /// </summary>
 internal sealed partial class PoplaTable(InputStream stream, LineReader lines) : TextureTable(stream, lines)
 {
-    private const int PerLine = 18, Width = 4;
+    private const int PerLine = 18;
+    private const int Width = 4;
 
     public override string Format => "popLA pole figures";
 

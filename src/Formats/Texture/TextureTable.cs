@@ -69,11 +69,13 @@ internal abstract class TextureTable(InputStream stream, LineReader lines) : Tab
     protected static string[] Words(string line) => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>The cell that six numbers give, if they give one.</summary>
-    protected static UnitCell? CellOf(double[] numbers) =>
-        numbers is [var a, var b, var c, var alpha, var beta, var gamma] && new UnitCell(a, b, c, alpha, beta, gamma) is var cell
-            && cell.IsCell()
-            ? cell
-            : null;
+    protected static UnitCell? CellOf(double[] numbers)
+    {
+        if (numbers is not [var a, var b, var c, var alpha, var beta, var gamma])
+            return null;
+        var cell = new UnitCell(a, b, c, alpha, beta, gamma);
+        return cell.IsCell() ? cell : null;
+    }
 
     /// <summary>The rows that follow the header, with a number for each column.</summary>
     protected abstract IEnumerable<double[]> Rows();
