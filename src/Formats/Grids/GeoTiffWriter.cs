@@ -1,6 +1,6 @@
-using System.Runtime.InteropServices;
 using System.Security;
 using System.Text;
+using BitMiracle.LibTiff.Classic;
 
 namespace Starfit.Formats.Grids;
 
@@ -16,113 +16,89 @@ internal static class GeoTiffWriter
     /// <summary>Readers take a whole strip of rows at a time.</summary>
     private const int StripBytes = 1 << 16;
 
-    private enum Tag : ushort
-    {
-        Width = 256,
-        Height = 257,
-        BitsPerSample = 258,
-        Compression = 259,
-        Photometric = 262,
-        StripOffsets = 273,
-        Bands = 277,
-        RowsPerStrip = 278,
-        StripLengths = 279,
-        PlanarConfiguration = 284,
-        ExtraSamples = 338,
-        SampleFormat = 339,
-        PixelScale = 33550,
-        Tiepoint = 33922,
-        GeoKeys = 34735,
-        GdalMetadata = 42112,
-        GdalNoData = 42113,
-    }
+    private const TiffTag GdalMetadata = (TiffTag)42112;
 
-    private enum FieldType : ushort
-    {
-        Text = 2,
-        Short = 3,
-        Long = 4,
-        Double = 12,
-        Long8 = 16,
-    }
+    // The library's own handler prints to the console.
+    static GeoTiffWriter() => Tiff.SetErrorHandler(new SilentHandler());
 
-    /// <param name="stream">Takes the header, the bands one after the other from the north, and the directory.</param>
+    /// <param name="stream">Must be able to seek. Takes the bands one after the other, each from the north.</param>
     /// <param name="grid">The grid.</param>
     /// <param name="big">Whether to write BigTIFF even though the grid fits a classic file.</param>
     public static void Write(Stream stream, Grid grid, bool big = false)
     {
         Grid[] bands = grid.Fields();
-        long rowBytes = (long)grid.Spec.Columns * sizeof(double), dataBytes = rowBytes * grid.Spec.Rows * bands.Length;
-        big |= dataBytes > MaxClassicBytes;
-        using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
-        int headerBytes = big ? 16 : 8;
-        writer.Write(big ? "II+\0\b\0\0\0"u8 : "II*\0"u8);
-        writer.Write(Offset(headerBytes + dataBytes, big));
+        int rows = grid.Spec.Rows;
+        int rowBytes = grid.Spec.Columns * sizeof(double);
+        int stripRows = Math.Clamp(StripBytes / rowBytes, 1, rows);
+        big |= (long)rowBytes * rows * bands.Length > MaxClassicBytes;
 
-        int stripRows = (int)Math.Clamp(StripBytes / rowBytes, 1, grid.Spec.Rows);
-        List<long> offsets = [];
-        List<long> lengths = [];
-        long position = headerBytes;
+        var output = new Output();
+        using Tiff tiff = Tiff.ClientOpen("grid", big ? "w8" : "w", stream, output) ?? throw output.Failure();
+        DescribeBands(tiff, bands, stripRows);
+        Georeference(tiff, grid.Spec);
+        byte[] strip = new byte[stripRows * rowBytes];
+        int strips = 0;
         foreach (Grid band in bands)
         {
-            for (int row = 0; row < grid.Spec.Rows; row++, position += rowBytes)
+            for (int top = 0; top < rows; top += stripRows)
             {
-                if (row % stripRows == 0)
-                {
-                    offsets.Add(position);
-                    lengths.Add(rowBytes * Math.Min(stripRows, grid.Spec.Rows - row));
-                }
-
-                int first = (grid.Spec.Rows - 1 - row) * grid.Spec.Columns;
-                writer.Write(MemoryMarshal.AsBytes(band.Values.AsSpan(first, grid.Spec.Columns)));
+                int count = Math.Min(stripRows, rows - top);
+                for (int row = 0; row < count; row++)
+                    Buffer.BlockCopy(band.Values, (rows - 1 - top - row) * rowBytes, strip, row * rowBytes, rowBytes);
+                if (tiff.WriteRawStrip(strips++, strip, count * rowBytes) < 0)
+                    throw output.Failure();
             }
         }
 
-        Entry Offsets(Tag tag, params List<long> numbers) => new(
-            tag, big ? FieldType.Long8 : FieldType.Long, numbers.Count, [.. numbers.SelectMany(number => Offset(number, big))]);
-        Entry[] layout =
-        [
-            Entry.Of(Tag.Width, FieldType.Long, grid.Spec.Columns), Entry.Of(Tag.Height, FieldType.Long, grid.Spec.Rows),
-            Entry.Of(Tag.RowsPerStrip, FieldType.Long, stripRows),
-            Offsets(Tag.StripOffsets, offsets), Offsets(Tag.StripLengths, lengths),
-        ];
-        WriteDirectory(writer, [.. layout, .. Samples(bands), .. Place(grid.Spec)], position, big);
+        if (!tiff.WriteDirectory())
+            throw output.Failure();
     }
 
-    private static byte[] Offset(long number, bool big) => BitConverter.GetBytes(number)[..(big ? 8 : 4)];
-
-    private static Entry Shorts(Tag tag, params ushort[] numbers) => Entry.Of(tag, FieldType.Short, numbers);
-
-    private static Entry Text(Tag tag, string text) => Entry.Of(tag, FieldType.Text, Encoding.UTF8.GetBytes(text + '\0'));
-
-    private static Entry[] Samples(Grid[] bands)
+    private static void DescribeBands(Tiff tiff, Grid[] bands, int stripRows)
     {
-        const ushort Uncompressed = 1, ZeroIsBlack = 1, BandAfterBand = 2, FloatingPoint = 3;
-        ushort[] ForEach(ushort number) => [.. bands.Select(_ => number)];
-        return
-        [
-            Shorts(Tag.Bands, (ushort)bands.Length), Shorts(Tag.BitsPerSample, ForEach(64)),
-            Shorts(Tag.SampleFormat, ForEach(FloatingPoint)), Shorts(Tag.ExtraSamples, ForEach(0)[1..]),
-            Shorts(Tag.Compression, Uncompressed), Shorts(Tag.Photometric, ZeroIsBlack),
-            Shorts(Tag.PlanarConfiguration, BandAfterBand), Text(Tag.GdalNoData, "nan"), Text(Tag.GdalMetadata, Metadata(bands)),
-        ];
+        tiff.SetField(TiffTag.IMAGEWIDTH, bands[0].Spec.Columns);
+        tiff.SetField(TiffTag.IMAGELENGTH, bands[0].Spec.Rows);
+        tiff.SetField(TiffTag.ROWSPERSTRIP, stripRows);
+        tiff.SetField(TiffTag.SAMPLESPERPIXEL, bands.Length);
+        tiff.SetField(TiffTag.BITSPERSAMPLE, 64);
+        tiff.SetField(TiffTag.SAMPLEFORMAT, SampleFormat.IEEEFP);
+        tiff.SetField(TiffTag.PHOTOMETRIC, Photometric.MINISBLACK);
+        tiff.SetField(TiffTag.PLANARCONFIG, PlanarConfig.SEPARATE);
+        if (bands.Length > 1)
+            tiff.SetField(TiffTag.EXTRASAMPLES, bands.Length - 1, new short[bands.Length - 1]);
+        SetText(tiff, TiffTag.GDAL_NODATA, "nan");
+        SetText(tiff, GdalMetadata, Metadata(bands));
     }
 
     /// <summary>The tiepoint is the north-west corner: of the first cell, or for gridline registration the first node.</summary>
-    private static Entry[] Place(GridSpec spec)
+    private static void Georeference(Tiff tiff, GridSpec spec)
     {
-        const ushort ModelKey = 1024, Geographic = 2, RasterKey = 1025, Area = 1, Point = 2, SystemKey = 2048, Wgs84 = 4326;
-        return
+        SetArray(tiff, TiffTag.GEOTIFF_MODELPIXELSCALETAG, TiffType.DOUBLE, [spec.LongitudeStep, spec.LatitudeStep, 0]);
+        SetArray(tiff, TiffTag.GEOTIFF_MODELTIEPOINTTAG, TiffType.DOUBLE, [0, 0, 0, spec.West, spec.North, 0]);
+        SetArray<short>(tiff, TiffTag.GEOTIFF_GEOKEYDIRECTORYTAG, TiffType.SHORT,
         [
-            Entry.Of(Tag.PixelScale, FieldType.Double, spec.LongitudeStep, spec.LatitudeStep, 0),
-            Entry.Of(Tag.Tiepoint, FieldType.Double, 0, 0, 0, spec.West, spec.North, 0),
-
-            // The version and the number of keys; then each key, with its one value in place.
-            Shorts(
-                Tag.GeoKeys, 1, 1, 0, 3, ModelKey, 0, 1, Geographic, RasterKey, 0, 1, spec.Pixel ? Area : Point,
-                SystemKey, 0, 1, Wgs84),
-        ];
+            1, 1, 0, 3, // Version 1.1.0, and three keys, each with its one value in place.
+            1024, 0, 1, 2, // The model is geographic.
+            1025, 0, 1, (short)(spec.Pixel ? 1 : 2), // A pixel is an area, or a point.
+            2048, 0, 1, 4326, // The system is WGS 84.
+        ]);
     }
+
+    private static void SetArray<T>(Tiff tiff, TiffTag tag, TiffType type, T[] values)
+    {
+        Declare(tiff, tag, type);
+        tiff.SetField(tag, values.Length, values);
+    }
+
+    /// <summary>GDAL reads UTF-8, and the library writes each character as its byte in Latin-1.</summary>
+    private static void SetText(Tiff tiff, TiffTag tag, string text)
+    {
+        Declare(tiff, tag, TiffType.ASCII);
+        tiff.SetField(tag, Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text)));
+    }
+
+    private static void Declare(Tiff tiff, TiffTag tag, TiffType type) => tiff.MergeFieldInfo(
+        [new TiffFieldInfo(tag, -1, -1, type, FieldBit.Custom, okToChange: true, passCount: type != TiffType.ASCII, "")], 1);
 
     private static string Metadata(Grid[] bands)
     {
@@ -138,36 +114,39 @@ internal static class GeoTiffWriter
         return $"<GDALMetadata>{facts}{string.Concat(bands.Select(OfBand))}</GDALMetadata>";
     }
 
-    /// <summary>An entry holds its value if that fits in the room of an offset. Longer values follow the directory.</summary>
-    private static void WriteDirectory(BinaryWriter writer, Entry[] all, long position, bool big)
+    private sealed class SilentHandler : TiffErrorHandler
     {
-        Entry[] entries = [.. all.Where(entry => entry.Count > 0).OrderBy(entry => entry.Tag)];
-        int room = big ? 8 : 4;
-        byte[] count = BitConverter.GetBytes((long)entries.Length)[..(big ? 8 : 2)];
-        long end = position + count.Length + (entries.Length * (4 + (2 * room))) + room;
-        List<byte> values = [];
-        writer.Write(count);
-        foreach (Entry entry in entries)
+        public override void ErrorHandler(Tiff tif, string method, string format, params object[] args)
         {
-            writer.Write((ushort)entry.Tag);
-            writer.Write((ushort)entry.Type);
-            writer.Write(Offset(entry.Count, big));
-            if (entry.Bytes.Length <= room)
-            {
-                writer.Write([.. entry.Bytes, .. new byte[room - entry.Bytes.Length]]);
-                continue;
-            }
-
-            writer.Write(Offset(end + values.Count, big));
-            values.AddRange([.. entry.Bytes, .. new byte[entry.Bytes.Length % 2]]);
         }
 
-        writer.Write([.. Offset(0, big), .. values]);
+        public override void WarningHandler(Tiff tif, string method, string format, params object[] args)
+        {
+        }
     }
 
-    private sealed record Entry(Tag Tag, FieldType Type, int Count, byte[] Bytes)
+    /// <summary>Leaves the stream open, and keeps the cause of a failed write, which the library drops.</summary>
+    private sealed class Output : TiffStream
     {
-        public static Entry Of<T>(Tag tag, FieldType type, params T[] values)
-            where T : unmanaged => new(tag, type, values.Length, MemoryMarshal.AsBytes(values.AsSpan()).ToArray());
+        private IOException? _error;
+
+        public IOException Failure() => _error ?? new IOException("The TIFF library refused the grid.");
+
+        public override void Write(object clientData, byte[] buffer, int offset, int count)
+        {
+            try
+            {
+                base.Write(clientData, buffer, offset, count);
+            }
+            catch (IOException error)
+            {
+                _error ??= error;
+                throw;
+            }
+        }
+
+        public override void Close(object clientData)
+        {
+        }
     }
 }
