@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
+using CsCheck;
 using Starfit.Formats.Rows;
 using Starfit.Numerics.Common;
 
@@ -66,14 +67,11 @@ internal sealed record Reading(
     /// </summary>
     public static int RefusedMutations(byte[] original, string columns, byte[] alphabet, int trials, string name = "damaged")
     {
-        var random = new Random(7);
         using var folder = new ScratchFolder();
         int refused = 0;
-        for (int trial = 0; trial < trials; trial++)
+        Gen<int> lengths = Gen.Frequency((4, Gen.Const(original.Length)), (1, Gen.Int[1, original.Length - 1]));
+        lengths.SelectMany(length => Property.Damaged(original[..length], alphabet, 5)).Check(trials, bytes =>
         {
-            byte[] bytes = original[..(trial % 5 == 0 ? random.Next(1, original.Length) : original.Length)];
-            for (int changes = random.Next(1, 6); changes > 0; changes--)
-                bytes[random.Next(bytes.Length)] = alphabet[random.Next(alphabet.Length)];
             long allocated = GC.GetAllocatedBytesForCurrentThread();
             try
             {
@@ -85,7 +83,7 @@ internal sealed record Reading(
             }
 
             Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - allocated, 0, 16 << 20);
-        }
+        });
 
         return refused;
     }

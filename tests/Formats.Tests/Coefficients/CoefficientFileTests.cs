@@ -1,4 +1,5 @@
 using System.Text;
+using CsCheck;
 using Starfit.Formats.Coefficients;
 using Starfit.Formats.Tables;
 using Starfit.Numerics.Common;
@@ -9,6 +10,8 @@ public sealed class CoefficientFileTests : IDisposable
 {
     private const string Head = "radius of the planet, as free text\nbegin_of_head\nearth_gravity_constant 4D+14\nradius 6e6\n";
 
+    private static readonly Gen<double[]> Mantissas = Property.Uniform(-0.5, 0.5).Array[36];
+
     private readonly ScratchFolder _folder = new();
 
     public void Dispose() => _folder.Dispose();
@@ -17,17 +20,16 @@ public sealed class CoefficientFileTests : IDisposable
     [InlineData(".gfc")]
     [InlineData(".sh")]
     [InlineData(".csv")]
-    public void What_is_written_reads_back_to_the_bit(string extension)
+    public void What_is_written_reads_back_to_the_bit(string extension) => Mantissas.Check(5, numbers =>
     {
-        var random = new Random(1);
-        double[] coefficients = [.. Enumerable.Range(0, 36).Select(i => Math.ScaleB(random.NextDouble() - 0.5, 60 - (12 * i)))];
+        double[] coefficients = [.. numbers.Select((number, i) => Math.ScaleB(number, 60 - (12 * i)))];
         using var bytes = new MemoryStream();
         CoefficientFile.Write(bytes, extension, new CoefficientSet(coefficients, new Body(3.9e14, 6.1e6), "a b\nend_of_head"));
 
         CoefficientSet read = Read(bytes.ToArray());
         Assert.Equal(coefficients, read.Coefficients);
         Assert.Equal(extension == ".gfc" ? new Body(3.9e14, 6.1e6) : null, read.Body);
-    }
+    });
 
     [Theory]
     [InlineData("2 1 3 4\n0 0 1 0\n")]

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using CsCheck;
 using Starfit.Formats.Grids;
 using Starfit.Numerics.Common;
 
@@ -51,19 +52,22 @@ public sealed class GridSpecTests
     [Fact]
     public void The_default_grid_covers_any_sites_at_a_modest_size()
     {
-        var random = new Random(5);
-        for (int trial = 0; trial < 2000; trial++)
-        {
-            double Side(double most) => trial % 7 == 0 ? 0 : most * Math.Pow(10, -5 * random.NextDouble());
-            double west = 360 * random.NextDouble() - 180;
-            double south = Math.Clamp(200 * random.NextDouble() - 100, -90, 90);
-            var sites = new Region(west, west + Side(290), south, Math.Min(90, south + Side(100)));
+        static Gen<double> Side(double most) =>
+            Gen.Frequency((1, Gen.Const(0.0)), (2, Property.Uniform(-5, 0).Select(power => most * Math.Pow(10, power))));
+        Gen<Region> boxes =
+            from west in Property.Uniform(-180, 180)
+            from south in Property.Uniform(-100, 100).Select(latitude => Math.Clamp(latitude, -90, 90))
+            from width in Side(290)
+            from height in Side(100)
+            select new Region(west, west + width, south, Math.Min(90, south + height));
 
+        boxes.Check(4000, sites =>
+        {
             Region region = DefaultGrid.Around(sites, null);
 
-            Assert.True(region.West <= west && region.East >= sites.East && region.South <= south
-                && region.North >= sites.North, $"{sites}");
+            Assert.True(region.West <= sites.West && region.East >= sites.East);
+            Assert.True(region.South <= sites.South && region.North >= sites.North);
             Assert.InRange(GridSpec.Create(region, DefaultGrid.StepFor(region), false).Nodes, 5_000, 3_000_000);
-        }
+        });
     }
 }

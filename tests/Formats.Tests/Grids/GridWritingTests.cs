@@ -1,3 +1,4 @@
+using CsCheck;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
 
@@ -15,25 +16,43 @@ public sealed class GridWritingTests : IDisposable
     [InlineData(".csv", null)]
     public void Any_grid_reads_back_exactly_without_its_blanks(string extension, string? units)
     {
-        var random = new Random(3);
-        for (int trial = 0; trial < 40; trial++)
-        {
-            var step = new GridStep(1.0 / random.Next(1, 60), 0.1 * random.Next(1, 20));
-            double west = random.Next(-360, 360);
-            double south = random.Next(-90, 0);
-            var region = new Region(
-                west, west + (step.Longitude * random.Next(1, 200)), south, south + (step.Latitude * random.Next(2, 40)));
-            GridSpec spec = GridSpec.Create(region, step, pixel: trial % 2 == 0);
-            double Next(int node) => node % 7 == 1 ? double.NaN : Math.ScaleB(random.NextDouble() - 0.5, random.Next(-1070, 100));
-            double[] values = [.. Enumerable.Range(0, spec.Nodes).Select(Next)];
+        Gen<double> numbers = Gen.Select(Property.Uniform(-0.5, 0.5), Gen.Int[-1070, 99], Math.ScaleB);
+        Gen<Grid> grids =
+            from step in Gen.Select(Gen.Int[1, 59], Gen.Int[1, 19], (parts, tenths) => new GridStep(1.0 / parts, 0.1 * tenths))
+            from region in Gen.Select(Gen.Int[-360, 359], Gen.Int[-90, -1], Gen.Int[1, 199], Gen.Int[2, 39],
+                (west, south, nx, ny) => new Region(west, west + (step.Longitude * nx), south, south + (step.Latitude * ny)))
+            from spec in Gen.Bool.Select(pixel => GridSpec.Create(region, step, pixel))
+            from values in Gen.Frequency((6, numbers), (1, Gen.Const(double.NaN))).Array[spec.Nodes]
+            select new Grid(spec, values, new FieldLabel("lat", "m", "t", "s"));
 
-            Reading reading = Reading.OfFile(Write(new Grid(spec, values, new FieldLabel("lat", "m", "t", "s")), extension));
+        grids.Check(40, grid =>
+        {
+            GridSpec spec = grid.Spec;
+
+            Reading reading = Reading.OfFile(Write(grid, extension));
 
             Assert.Equal(units, reading.Units);
-            Assert.True(reading.Rows.SequenceEqual(values
+            Assert.True(reading.Rows.SequenceEqual(grid.Values
                 .Select((value, node) => (spec.Longitude(node % spec.Columns), spec.Latitude(node / spec.Columns), value))
                 .Where(row => !double.IsNaN(row.value))));
-        }
+        });
+    }
+
+    [Theory]
+    [InlineData(".nc")]
+    [InlineData(".tif")]
+    [InlineData(".parquet")]
+    public void A_grid_gives_the_same_bytes_each_time(string extension) => Assert.Equal(
+        File.ReadAllBytes(Write(WithCompanions(), extension)), File.ReadAllBytes(Write(WithCompanions(), extension)));
+
+    [Fact]
+    public void A_GeoTiff_that_runs_out_of_room_anywhere_fails_with_the_cause()
+    {
+        Grid grid = Plane(pixel: true);
+        long length = new FileInfo(Write(grid, ".tif")).Length;
+
+        Assert.All([0, 6, length / 2, length - 700, length - 200, length - 1], room =>
+            Assert.Equal("No space", Assert.Throws<IOException>(() => grid.Write(new SmallDisk(room), ".tif")).Message));
     }
 
     [Fact]
@@ -105,5 +124,15 @@ public sealed class GridWritingTests : IDisposable
         using FileStream stream = File.Create(_folder.PathOf("grid" + extension));
         grid.Write(stream, extension);
         return stream.Name;
+    }
+
+    private sealed class SmallDisk(long room) : MemoryStream
+    {
+        public override void Write(byte[] buffer, int offset, int count)
+        {
+            if (Position + count > room)
+                throw new IOException("No space");
+            base.Write(buffer, offset, count);
+        }
     }
 }

@@ -102,14 +102,9 @@ public class ModelFileTests
     [InlineData("v1-bezier-spline")]
     public void Damage_under_a_sound_checksum_is_read_or_refused_but_never_crashes(string name)
     {
-        byte[] original = Fixture(name);
-        var random = new Random(9);
         int refused = 0;
-        for (int trial = 0; trial < 1500; trial++)
+        Property.Damaged(Fixture(name), [0, 1, 2, (byte)'"', 0x7F, 0xFF], 3, first: 8).Check(1500, bytes =>
         {
-            byte[] bytes = [.. original];
-            for (int changes = random.Next(1, 4); changes > 0; changes--)
-                bytes[random.Next(8, bytes.Length)] = random.GetItems<byte>([0, 1, 2, (byte)'"', 0x7F, 0xFF], 1)[0];
             BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^8), XxHash64.HashToUInt64(bytes.AsSpan(..^8)));
             try
             {
@@ -120,7 +115,7 @@ public class ModelFileTests
             {
                 refused++;
             }
-        }
+        });
 
         Assert.InRange(refused, 50, 1499);
     }

@@ -1,3 +1,4 @@
+using CsCheck;
 using ParquetSharp;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
@@ -22,43 +23,32 @@ public sealed class ParquetTests : IDisposable
     [MemberData(nameof(Layouts))]
     public void Every_codec_page_version_and_encoding_gives_the_numbers_that_Arrow_wrote(int layout)
     {
-        var random = new Random(layout);
-        int rows = random.Next(1, 12_000);
-        T[] Cells<T>(Func<T> next)
-        {
-            // Runs and a few distinct values give the codecs and the dictionaries something to do.
-            T[] pool = [.. Enumerable.Range(0, random.Next(1, 2 * rows)).Select(_ => next())];
-            int at = 0;
-            return [.. Enumerable.Range(0, rows).Select(_ => pool[at = random.Next(4) > 0 ? at : random.Next(pool.Length)])];
-        }
+        var tables =
+            from rows in Gen.Int[1, 12_000]
+            from groupRows in Gen.Int[(rows / 3) + 1, rows]
+            from note in Cells(Gen.Int.Select(number => $"{number}"), rows)
+            from lon in Cells(Property.Uniform(0, 360), rows)
+            from lat in Cells(Property.Uniform(0, 90).Select(number => (float)number), rows)
+            from values in ColumnOfEachType(rows)
+            select (groupRows, note, lon, lat, values);
 
-        T? OrNull<T>(T value) where T : struct => random.Next(5) == 0 ? null : value;
-        double[] lon = Cells(() => 360 * random.NextDouble());
-        float[] lat = Cells(() => 90 * random.NextSingle());
-        (Column, Array Cells)[] values =
-        [
-            Of("double", Cells(() => OrNull(random.NextDouble() - 0.5))),
-            Of("int", Cells(() => random.Next(int.MinValue, int.MaxValue))),
-            Of("wide", Cells(() => OrNull(random.NextInt64(long.MinValue, long.MaxValue) >> random.Next(64)))),
-            Of("uint", Cells(() => (uint)random.NextInt64(1L << 32))),
-            Of("short", Cells(() => OrNull((short)random.Next(-300, 300)))),
-            Of("flag", Cells(() => OrNull(random.Next(2) == 0))),
-            Of("decimal", Cells(() => random.Next(-9_999_999, 9_999_999) / 1000m), LogicalType.Decimal(20, 3)),
-            Of("half", Cells(() => (Half)random.NextSingle())),
-        ];
-        string path = _folder.Write("a.parquet", Write(
-            builder => Configure(builder, layout), random.Next(rows / 3, rows) + 1,
-            [Of("note", Cells(() => $"{random.Next()}")), Of("lat", lat), Of("lon", lon), .. values]));
-
-        Assert.All(values, value =>
+        // Each layout takes a table of its own.
+        tables.Check(1, stream: (uint)layout, assert: table =>
         {
-            double?[] expected = [.. value.Cells.Cast<object>().Select(Number)];
-            Reading reading = Reading.OfFile(path, $"value={value.Item1.Name}");
-            Assert.True(
-                Enumerable.Range(0, rows).Where(row => expected[row] is not null)
-                    .Select(row => (lon[row], (double)lat[row], expected[row].Value)).SequenceEqual(reading.Rows),
-                value.Item1.Name);
-            Assert.Equal(expected.Count(cell => cell is null), reading.Dropped.GetValueOrDefault("empty"));
+            string path = _folder.Write("a.parquet", Write(
+                builder => Configure(builder, layout), table.groupRows,
+                [Of("note", table.note), Of("lat", table.lat), Of("lon", table.lon), .. table.values]));
+
+            Assert.All(table.values, value =>
+            {
+                double?[] expected = [.. value.Cells.Cast<object>().Select(Number)];
+                Reading reading = Reading.OfFile(path, $"value={value.Column.Name}");
+                Assert.True(
+                    Enumerable.Range(0, expected.Length).Where(row => expected[row] is not null)
+                        .Select(row => (table.lon[row], (double)table.lat[row], expected[row].Value)).SequenceEqual(reading.Rows),
+                    value.Column.Name);
+                Assert.Equal(expected.Count(cell => cell is null), reading.Dropped.GetValueOrDefault("empty"));
+            });
         });
     }
 
@@ -110,6 +100,7 @@ public sealed class ParquetTests : IDisposable
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]
+    [InlineData(5)]
     [InlineData(10)]
     [InlineData(12)]
     [InlineData(23)]
@@ -149,6 +140,28 @@ public sealed class ParquetTests : IDisposable
         return Write(
             builder => Configure(builder.DisableStatistics(), layout), 50, Of("lon", [.. rows.Select(row => row / 7.0)]),
             Of("lat", [.. rows.Select(row => row % 5)]), Of("wide", [.. rows.Select(row => row % 9 == 0 ? null : (long?)row)]));
+    }
+
+    /// <summary>Runs and a few distinct values give the codecs and the dictionaries something to do.</summary>
+    private static Gen<T[]> Cells<T>(Gen<T> cell, int rows) =>
+        from pool in cell.Array[1, 2 * rows]
+        from runs in Gen.Select(Gen.OneOf(pool), Gen.Frequency((9, Gen.Int[1, 4]), (1, Gen.Int[5, 30]))).Array[rows]
+        select runs.SelectMany(run => Enumerable.Repeat(run.Item1, run.Item2)).Take(rows).ToArray();
+
+    private static Gen<(Column Column, Array Cells)[]> ColumnOfEachType(int rows)
+    {
+        Gen<(Column, Array)> Named<T>(string name, Gen<T> cell, LogicalType type = null) =>
+            Cells(cell, rows).Select(cells => Of(name, cells, type));
+        return Gen.Select(
+            Named("double", Property.Uniform(-0.5, 0.5).Nullable()),
+            Named("int", Gen.Int.Uniform),
+            Named("wide", Gen.Select(Gen.Long.Uniform, Gen.Int[0, 63], (bits, shift) => bits >> shift).Nullable()),
+            Named("uint", Gen.UInt.Uniform),
+            Named("short", Gen.Short[-300, 300].Nullable()),
+            Named("flag", Gen.Bool.Nullable()),
+            Named("decimal", Gen.Int[-9_999_999, 9_999_999].Select(number => number / 1000m), LogicalType.Decimal(20, 3)),
+            Named("half", Property.Uniform(0, 1).Select(number => (Half)number)),
+            (a, b, c, d, e, f, g, h) => new[] { a, b, c, d, e, f, g, h });
     }
 
     /// <summary>A layout counts through the codecs, the page versions, and dictionary, plain or special encodings.</summary>

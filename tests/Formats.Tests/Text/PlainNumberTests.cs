@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using CsCheck;
 using Starfit.Formats.Text;
 
 namespace Starfit.Formats.Tests.Text;
@@ -9,27 +10,27 @@ public sealed class PlainNumberTests
     [Fact]
     public void Any_digits_give_the_bits_that_the_runtime_finds()
     {
-        var random = new Random(4);
-        for (int trial = 0; trial < 300_000; trial++)
-        {
-            string digits = new(random.GetItems<char>(trial % 3 == 0 ? "09" : "0123456789", random.Next(1, 22)));
-            string number = (trial % 2 == 0 ? "-" : "") + digits.Insert(random.Next(digits.Length + 1), ".");
-            string[] exponents = ["", $"e-{random.Next(30):00}", $"E+{random.Next(30):00}", $"e{random.Next(-200, 200)}"];
-            AssertSame(number + exponents[random.Next(exponents.Length)], (byte)random.Next(256));
-        }
+        Gen<string> exponents = Gen.OneOf(
+            Gen.Const(""), Gen.Int[0, 29].Select(power => $"e-{power:00}"), Gen.Int[0, 29].Select(power => $"E+{power:00}"),
+            Gen.Int[-200, 199].Select(power => $"e{power}"));
+        Gen<string> numbers =
+            from sign in Gen.OneOf("", "-")
+            from digits in Gen.Frequency((1, Gen.String[Gen.Char["09"], 1, 21]), (2, Gen.String[Gen.Char['0', '9'], 1, 21]))
+            from point in Gen.Int[0, digits.Length]
+            from exponent in exponents
+            select sign + digits.Insert(point, ".") + exponent;
+
+        Gen.Select(numbers, Gen.Byte).Check(300_000, pair => AssertSame(pair.Item1, pair.Item2));
     }
 
-    [Fact]
-    public void Numbers_halfway_between_two_doubles_round_to_even()
-    {
-        var random = new Random(5);
-        for (int trial = 0; trial < 10_000; trial++)
-        {
-            AssertSame($"{(1L << 53) + random.NextInt64(1L << 53)}.0", (byte)',');
-            AssertSame($"{(1L << 52) + random.NextInt64(1L << 52)}.5", (byte)',');
-            AssertSame($"{(1L << 51) + random.NextInt64(1L << 51)}.{74 + (trial % 3)}", (byte)',');
-        }
-    }
+    [Theory]
+    [InlineData(53, "0")]
+    [InlineData(52, "5")]
+    [InlineData(51, "74")]
+    [InlineData(51, "75")]
+    [InlineData(51, "76")]
+    public void Numbers_halfway_between_two_doubles_round_to_even(int power, string fraction) =>
+        Gen.Long[1L << power, (2L << power) - 1].Check(10_000, whole => AssertSame($"{whole}.{fraction}", (byte)','));
 
     /// <summary>The number is followed by a byte that cannot continue it, and by more digits.</summary>
     private static void AssertSame(string text, byte after)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
-using System.Text.Json;
+using CsCheck;
+using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tests.Text;
 
@@ -9,27 +10,32 @@ public sealed class SpellingTests
     [Fact]
     public void A_table_saved_again_in_any_way_gives_the_same_rows_in_any_locale_or_names_the_ambiguity()
     {
+        static Gen<double> Rounded(double size) => Gen.Select(Property.Uniform(-size, size), Gen.Int[2, 6], Math.Round);
+        var tables =
+            from power in Gen.Int[0, 6]
+            from rows in Gen.Select(Rounded(180), Rounded(90), Rounded(Math.Pow(10, power))).Array[3, 19]
+            from bytes in SavedTable.Of(rows)
+            from gzipped in Gen.Int[0, 9].Select(tenth => tenth == 0)
+            from commas in Gen.Bool
+            select (Rows: rows, Bytes: gzipped ? Reading.Gzip(bytes) : bytes, Commas: commas);
         using var folder = new ScratchFolder();
-        List<string> failures = [];
-        for (int seed = 0; seed < 1000; seed++)
+        int ambiguous = 0;
+
+        tables.Check(1000, table =>
         {
-            var random = new Random(seed);
-            double Next(double size) => Math.Round(size * ((2 * random.NextDouble()) - 1), random.Next(2, 7));
-            (double, double, double)[] rows =
-                [.. Enumerable.Range(0, random.Next(3, 20)).Select(_ => (Next(180), Next(90), Next(Math.Pow(10, seed % 7))))];
-            CultureInfo.CurrentCulture = seed % 2 == 0 ? CultureInfo.InvariantCulture : Reading.CommaCulture();
-            byte[] bytes = SavedTable.Write(rows, seed);
+            CultureInfo.CurrentCulture = table.Commas ? Reading.CommaCulture() : CultureInfo.InvariantCulture;
+            try
+            {
+                Assert.Equal(table.Rows, Reading.OfFile(folder.Write("saved", table.Bytes)).Rows);
+            }
+            catch (InputException error) when (error.Message.Contains("half a letter may look like a bar"))
+            {
+                // The one ambiguity: in Shift JIS and GBK, a bar is also the second byte of some letters.
+                ambiguous++;
+            }
+        });
 
-            Exception failure = Record.Exception(() => Assert.Equal(
-                rows, Reading.OfFile(folder.Write("saved", seed % 10 == 0 ? Reading.Gzip(bytes) : bytes)).Rows));
-
-            if (failure is not null)
-                failures.Add($"Seed {seed}: {JsonSerializer.Serialize(failure.Message)}");
-        }
-
-        // The one ambiguity: in Shift JIS and GBK, a bar is also the second byte of some letters.
-        Assert.All(failures, failure => Assert.Contains("half a letter may look like a bar", failure));
-        Assert.InRange(failures.Count, 0, 5);
+        Assert.InRange(ambiguous, 0, 5);
     }
 
     [Theory]
@@ -94,20 +100,17 @@ public sealed class SpellingTests
     [Fact]
     public void A_row_that_lost_a_field_or_a_separator_is_never_misread()
     {
-        var random = new Random(2);
-        for (int trial = 0; trial < 300; trial++)
+        Gen<string> cell = Property.Uniform(-80, 0).Select(number => number.ToString("F3", CultureInfo.InvariantCulture));
+
+        Gen.Select(cell.List[4].Array[8], Gen.Char[" ,;\t"], Gen.Int[0, 7], Gen.Int[0, 2], Gen.Bool).Check(300, loss =>
         {
-            string separator = " ,;\t"[trial % 4].ToString();
-            List<List<string>> rows = [.. Enumerable.Range(0, 8).Select(_ => Enumerable.Range(0, 4)
-                .Select(_ => (-80 * random.NextDouble()).ToString("F3", CultureInfo.InvariantCulture)).ToList())];
-            int row = random.Next(rows.Count);
-            int column = random.Next(3);
-            rows[row][column + 1] = (trial % 8 < 4 ? rows[row][column] : "") + rows[row][column + 1];
+            (List<string>[] rows, char separator, int row, int column, bool onlySeparator) = loss;
+            rows[row][column + 1] = (onlySeparator ? rows[row][column] : "") + rows[row][column + 1];
             rows[row].RemoveAt(column);
 
             string message = Reading.Refusal(string.Join('\n', rows.Select(cells => string.Join(separator, cells))));
 
             Assert.Contains($"line {row + 1}:", message);
-        }
+        });
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using CsCheck;
 using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Tests.Text;
@@ -75,19 +76,19 @@ public sealed class TextTableTests
     [Fact]
     public void Numbers_read_back_to_the_same_bits_across_buffers_and_in_any_locale()
     {
-        var random = new Random(1);
-        string[] formats = ["R", "F0", "F3", "F9", "F13", "E8", "G17"];
-        string Next(double size) =>
-            (size * (2 * random.NextDouble() - 1)).ToString(formats[random.Next(formats.Length)], CultureInfo.InvariantCulture);
-        string[][] rows =
-            [.. Enumerable.Range(0, 60_000).Select(_ => new[] { Next(180), Next(90), Next(Math.Pow(10, random.Next(-20, 20))) })];
+        static Gen<string> Cell(Gen<double> sizes) => Gen.Select(
+            sizes, Property.Uniform(-1, 1), Gen.OneOf("R", "F0", "F3", "F9", "F13", "E8", "G17"),
+            (size, share, format) => (size * share).ToString(format, CultureInfo.InvariantCulture));
         static double Exact(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+        Gen<string[]> cells = Gen.Select(
+            Cell(Gen.Const(180.0)), Cell(Gen.Const(90.0)), Cell(Gen.Int[-20, 19].Select(power => Math.Pow(10, power))),
+            (lon, lat, value) => new[] { lon, lat, value });
 
         CultureInfo.CurrentCulture = Reading.CommaCulture();
 
-        Assert.Equal(
+        cells.Array[60_000].Check(1, rows => Assert.Equal(
             rows.Select(row => (Exact(row[0]), Exact(row[1]), Exact(row[2]))),
-            Reading.Of(string.Join('\n', rows.Select(row => string.Join(' ', row)))).Rows);
+            Reading.Of(string.Join('\n', rows.Select(row => string.Join(' ', row)))).Rows));
     }
 
     [Fact]

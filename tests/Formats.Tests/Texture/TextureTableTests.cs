@@ -103,19 +103,15 @@ public sealed class TextureTableTests
     [Fact]
     public void Seeded_damage_gives_rows_or_a_refusal()
     {
-        var random = new Random(3);
         int refused = 0;
         foreach ((string name, string text) in new[] { ("a.ang", Ang), ("a.ctf", Ctf), ("a.epf", Labotex), ("a.epf", Popla) })
         {
-            for (int trial = 0; trial < 60; trial++)
+            Property.Damaged(Encoding.UTF8.GetBytes(text), [.. "09 \t\n-.e#;("u8], 4).Check(60, bytes =>
             {
-                char[] letters = text.ToCharArray();
-                for (int changes = random.Next(1, 5); changes > 0; changes--)
-                    letters[random.Next(letters.Length)] = "09 \t\n-.e#;("[random.Next(11)];
-                Exception error = Record.Exception(() => Read(name, new string(letters)));
+                Exception error = Record.Exception(() => Read(name, bytes));
                 Assert.True(error is null or InputException, $"{error}");
                 refused += error is null ? 0 : 1;
-            }
+            });
         }
 
         Assert.InRange(refused, 40, 220);
