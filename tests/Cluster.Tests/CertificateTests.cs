@@ -53,6 +53,7 @@ public sealed class CertificateTests : IDisposable
             _folder, "coordinator", "--db", database.Connection, "--listen", "https://127.0.0.1:0", "--cluster", "127.0.0.1:0",
             "--tls", "tls", "--log-format", "json", "--health-file", "well");
         var ready = JsonNode.Parse((await coordinator.Errors.WaitForAsync(".*is ready.*")).Value);
+        Assert.Equal(["time", "level", "event", "message", "url"], ready.AsObject().Select(field => field.Key));
         Assert.Equal("coordinator_ready", (string)ready["event"]);
         Assert.True(File.Exists(Path.Combine(_folder, "well")));
 

@@ -5,14 +5,14 @@ using Starfit.Cluster.Tests.Rigs;
 namespace Starfit.Cluster.Tests;
 
 /// <summary>The commands that a user types, against a coordinator and two workers that are processes of their own.</summary>
-public sealed class EndToEndTests
+public sealed class EndToEndTests(SharedProcesses shared) : IClassFixture<SharedProcesses>
 {
     private static readonly string[] Fit = ProcessCluster.Fit;
 
     [Fact]
     public async Task Fit_eval_and_grid_give_the_bytes_of_a_local_run()
     {
-        await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 2);
+        ProcessCluster cluster = await shared.GetAsync();
 
         JsonNode report = await SameBothWaysAsync(cluster, [.. Fit, "-I", "3", "-o", "WAY.sfit", "--grid", "WAY.nc"]);
         JsonObject byWorker = report["units_by_worker"].AsObject();
@@ -63,7 +63,7 @@ public sealed class EndToEndTests
     [Fact]
     public async Task Rotations_the_bisphere_and_textures_give_the_bytes_of_a_local_run()
     {
-        await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 2);
+        ProcessCluster cluster = await shared.GetAsync();
         var random = new Random(2);
         void Write(string name, int rows, Func<Func<int, double>, FormattableString> row) => File.WriteAllLines(
             Path.Combine(cluster.Folder, name),
@@ -85,7 +85,7 @@ public sealed class EndToEndTests
     [Fact]
     public async Task Sums_and_iterative_fits_give_the_bytes_of_a_local_run()
     {
-        await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 2);
+        ProcessCluster cluster = await shared.GetAsync();
         var random = new Random(2);
         double[] rows = [.. Enumerable.Range(0, 3 * 600_000).Select(_ => 180 * (random.NextDouble() - 0.5))];
         File.WriteAllBytes(Path.Combine(cluster.Folder, "many.f64"), MemoryMarshal.AsBytes(rows.AsSpan()));
@@ -128,8 +128,8 @@ public sealed class EndToEndTests
 
     private static async Task SameWhenDetachedAsync(ProcessCluster cluster, string local, string[] command)
     {
-        await cluster.Start([.. command, "-o", local]).ExitAsync(0);
         string id = await cluster.StartRemote([.. command, "--detach"]).ExitAsync(0);
+        await cluster.Start([.. command, "-o", local]).ExitAsync(0);
         await cluster.StartRemote("job", "wait", id).ExitAsync(0);
         await cluster.StartRemote("job", "get", id, "-o", $"fetched-{local}").ExitAsync(0);
         Assert.Equal(cluster.Read(local), cluster.Read($"fetched-{local}"));
@@ -139,8 +139,9 @@ public sealed class EndToEndTests
     private static async Task<JsonNode> SameBothWaysAsync(ProcessCluster cluster, string[] command)
     {
         string[] Named(string way) => [.. command.Select(word => word.Replace("WAY", way)), "--json"];
+        StarfitProcess client = cluster.StartRemote(Named("remote"));
         var local = JsonNode.Parse(await cluster.Start(Named("local")).ExitAsync(0));
-        var remote = JsonNode.Parse(await cluster.StartRemote(Named("remote")).ExitAsync(0));
+        var remote = JsonNode.Parse(await client.ExitAsync(0));
 
         Assert.Equal((int)local["units"], (int)remote["units"]);
         foreach (string file in command.Where(word => word.Contains("WAY")))

@@ -20,12 +20,15 @@ public sealed class NodeCommandTests
             Assert.DoesNotContain(InProcessCluster.Token, node.Errors.ToString());
         }
 
-        Assert.Contains("has left", cluster.Coordinator.Errors.ToString());
+        string log = cluster.Coordinator.Errors.ToString();
+        Assert.Matches(@"^[\d-]+T[\d:.]+Z Coordinator is ready at \S+ for workers with --join 127", log);
+        Assert.Contains("has left", log);
     }
 
     [Theory]
     [InlineData("coordinator --db Port=CLOSED --listen http://127.0.0.1:TAKEN --cluster 127.0.0.1:0", "Give another --listen")]
     [InlineData("coordinator --db Port=CLOSED --listen http://127.0.0.1:0 --cluster 127.0.0.1:TAKEN", "Give another --cluster")]
+    [InlineData("coordinator --db Port=CLOSED --listen https://127.0.0.1:0 --cluster 127.0.0.1:0", "or --tls FOLDER")]
     [InlineData("worker --db postgres://me:hunter2@127.0.0.1:CLOSED/db --join 127.0.0.1:CLOSED", "Cannot use the database at")]
     [InlineData("worker --join 127.0.0.1:CLOSED", "STARFIT_DB")]
     [InlineData("job list --server http://127.0.0.1:CLOSED", "Cannot reach http://127.0.0.1")]

@@ -8,21 +8,21 @@ public sealed class CoordinatorFaultTests
     public async Task A_job_outlasts_a_killed_coordinator_that_is_restarted_or_has_a_standby()
     {
         await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 1);
-        var ordeal = new Ordeal(cluster);
+        var fit = new DisturbedFit(cluster);
 
-        await ordeal.BeginAsync(cluster.Workers[0]);
+        await fit.BeginAsync(cluster.Workers[0]);
         cluster.Coordinator.Signal("KILL");
-        await ordeal.RequireUnfinishedAsync();
+        await fit.RequireUnfinishedAsync();
         await cluster.StartCoordinatorAsync();
-        await ordeal.JudgeAsync();
+        await fit.VerifyAsync();
 
         StarfitProcess standby = cluster.Start(
             "coordinator", "--db", cluster.Database.Connection, "--listen", "http://127.0.0.1:0", "--cluster", "127.0.0.1:0");
         cluster.Server += "," + (await standby.Errors.WaitForAsync(@"stands by at (\S+)")).Groups[1].Value;
-        await ordeal.BeginAsync(cluster.Workers[0]);
+        await fit.BeginAsync(cluster.Workers[0]);
         cluster.Coordinator.Signal("KILL");
-        await ordeal.RequireUnfinishedAsync();
-        await ordeal.JudgeAsync();
+        await fit.RequireUnfinishedAsync();
+        await fit.VerifyAsync();
         await standby.Errors.WaitForAsync("has succeeded");
     }
 }

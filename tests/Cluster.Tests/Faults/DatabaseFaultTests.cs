@@ -10,13 +10,13 @@ public sealed class DatabaseFaultTests
         TestDatabase.SkipWithoutServer();
         await using var server = new PrivateServer();
         await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 1, await server.StartAsync());
-        var ordeal = new Ordeal(cluster);
+        var fit = new DisturbedFit(cluster);
 
         foreach (string mode in new[] { "fast", "immediate" })
         {
-            await ordeal.BeginAsync(cluster.Workers[0]);
+            await fit.BeginAsync(cluster.Workers[0]);
             await server.RestartAsync(mode);
-            await ordeal.JudgeAsync();
+            await fit.VerifyAsync();
             Assert.True(await cluster.Database.ScalarAsync<bool>(
                 "SELECT pg_postmaster_start_time() BETWEEN max(started_at) AND max(finished_at) FROM starfit.jobs"));
         }

@@ -22,8 +22,7 @@ public sealed class MemoryTests
         Assert.InRange(small.PeakBytes, 0, 256 << 20);
 
         small.Signal("TERM");
-        await small.ExitAsync(0);
-        await cluster.AddWorkerAsync("--memory", "1G");
+        await Task.WhenAll(small.ExitAsync(0), cluster.AddWorkerAsync("--memory", "1G"));
         await cluster.StartRemote("job", "retry", id).ExitAsync(0);
         await cluster.StartRemote("job", "wait", id).ExitAsync(0);
         Assert.Equal(1, await cluster.Database.ScalarAsync<long>(

@@ -12,22 +12,22 @@ public sealed class WorkerFaultTests
     public async Task A_job_outlasts_a_killed_worker_and_one_that_is_frozen_and_thawed()
     {
         await using ProcessCluster cluster = await ProcessCluster.StartAsync(workers: 2);
-        var ordeal = new Ordeal(cluster);
+        var fit = new DisturbedFit(cluster);
         StarfitProcess killed = cluster.Workers[0];
         StarfitProcess frozen = cluster.Workers[1];
 
-        await ordeal.BeginAsync(killed);
+        await fit.BeginAsync(killed);
         killed.Signal("KILL");
-        await ordeal.RequireUnfinishedAsync();
-        await ordeal.JudgeAsync();
+        await fit.RequireUnfinishedAsync();
+        await fit.VerifyAsync();
 
-        await ordeal.BeginAsync(frozen);
+        await fit.BeginAsync(frozen);
         frozen.Signal("STOP");
         var standstill = Stopwatch.StartNew();
         await Task.Delay(Freeze, TestContext.Current.CancellationToken);
         await cluster.Coordinator.Errors.WaitForAsync($"-{frozen.Id} is lost");
-        await ordeal.RequireUnfinishedAsync();
+        await fit.RequireUnfinishedAsync();
         frozen.Signal("CONT");
-        await ordeal.JudgeAsync(standstill.Elapsed);
+        await fit.VerifyAsync(standstill.Elapsed);
     }
 }

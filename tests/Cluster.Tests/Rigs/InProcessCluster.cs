@@ -160,21 +160,3 @@ internal sealed record Answer(HttpStatusCode Status, string Text)
 {
     public JsonNode Body => JsonNode.Parse(Text);
 }
-
-/// <summary>One cluster with two workers, for tests that leave it as they found it.</summary>
-public sealed class SharedCluster : IAsyncDisposable
-{
-    private readonly Lazy<Task<InProcessCluster>> _cluster = new(() => InProcessCluster.StartAsync(workers: 2));
-
-    internal Task<InProcessCluster> GetAsync()
-    {
-        TestDatabase.SkipWithoutServer();
-        return _cluster.Value;
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        if (_cluster.IsValueCreated)
-            await (await _cluster.Value).DisposeAsync();
-    }
-}

@@ -26,6 +26,9 @@ internal sealed class StarfitProcess : IDisposable
             start.Environment.Remove(variable);
         start.Environment["STARFIT_TOKEN"] = InProcessCluster.Token;
 
+        // These processes live too briefly to repay compiling a method again after the usual 30 calls. The number is in hex.
+        start.Environment["DOTNET_TC_CallCountThreshold"] = "2000";
+
         // What 'starfit certificates tls' writes is trusted for HTTPS.
         start.Environment["SSL_CERT_FILE"] = Path.Combine(folder, "tls", "ca.crt");
 

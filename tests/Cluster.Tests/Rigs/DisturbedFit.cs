@@ -3,7 +3,7 @@ namespace Starfit.Cluster.Tests.Rigs;
 /// <summary>
 /// A fit on a cluster of processes that a test disturbs in mid-run, and the checks that it must pass all the same.
 /// </summary>
-internal sealed class Ordeal(ProcessCluster cluster)
+internal sealed class DisturbedFit(ProcessCluster cluster)
 {
     private const string LatestJob = "(SELECT id FROM starfit.jobs ORDER BY id DESC LIMIT 1)";
 
@@ -31,7 +31,7 @@ internal sealed class Ordeal(ProcessCluster cluster)
             "running", await cluster.Database.ScalarAsync<string>($"SELECT state FROM starfit.jobs WHERE id = {LatestJob}"));
 
     /// <param name="standstill">For how long the test itself kept all work from going on.</param>
-    public async Task JudgeAsync(TimeSpan standstill = default)
+    public async Task VerifyAsync(TimeSpan standstill = default)
     {
         const string Pause = $"""
             SELECT max(pause) FROM (
