@@ -1,5 +1,6 @@
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Kernels;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Bisphere;
@@ -17,17 +18,13 @@ internal sealed record BisphereSplineKernel : Kernel
     {
         double[] samples = BSplineKernel.Samples(Order, degree);
         double[] weights = new double[degree + 1];
+        double[] legendre = new double[degree + 1];
         foreach ((double node, double weight) in Polynomials.GaussRule(degree + 1))
         {
             double x = (2 * node) - 1,
                 kernel = samples.Select((sample, l) => (l == 0 ? 1 : 2) * sample * Math.Cos(l * Math.Acos(x))).Sum();
-            double legendre = 1;
-            double before = 0;
-            for (int n = 0; n <= degree; n++)
-            {
-                weights[n] += weight * kernel * legendre;
-                (legendre, before) = (((((2 * n) + 1) * x * legendre) - (n * before)) / (n + 1), legendre);
-            }
+            Polynomials.Legendre(x, legendre);
+            Vectors.Add(weights, legendre, weight * kernel);
         }
 
         return weights;

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Integration;
+
 namespace Starfit.Numerics.Common;
 
 internal static class Polynomials
@@ -36,25 +38,40 @@ internal static class Polynomials
         return result;
     }
 
-    /// <summary>The nodes and weights of the Gauss-Legendre rule on [0, 1].</summary>
+    /// <summary>The nodes, in falling order, and the weights of the Gauss-Legendre rule on [0, 1].</summary>
     public static (double Node, double Weight)[] GaussRule(int count)
     {
+        // MathNet's weights err by 4e-11 at 48 nodes and by 5e-7 at 1,000, so they are computed here, after one Newton step.
+        double[] nodes = new GaussLegendreRule(-1, 1, count).Abscissas;
+        double[] legendre = new double[count + 1];
+        (double Value, double Slope) At(double x)
+        {
+            Legendre(x, legendre);
+            return (legendre[count], count * (legendre[count - 1] - (x * legendre[count])) / ((1 - x) * (1 + x)));
+        }
+
         var rule = new (double, double)[count];
         for (int i = 0; i < count; i++)
         {
-            double x = double.CosPi((i + 0.75) / (count + 0.5)), slope = 1;
-            for (int step = 0; step < 6; step++)
-            {
-                double value = x, before = 1;
-                for (int k = 1; k < count; k++)
-                    (value, before) = (((((2 * k) + 1) * x * value) - (k * before)) / (k + 1), value);
-                slope = count * (before - (x * value)) / ((1 - x) * (1 + x));
-                x -= value / slope;
-            }
-
+            double x = nodes[count - 1 - i];
+            (double value, double slope) = At(x);
+            x -= value / slope;
+            slope = At(x).Slope;
             rule[i] = ((1 + x) / 2, 1 / ((1 - x) * (1 + x) * slope * slope));
         }
 
         return rule;
+    }
+
+    /// <summary>Writes P₀(x), P₁(x), …, as many as there is room for.</summary>
+    public static void Legendre(double x, Span<double> values)
+    {
+        double value = 1;
+        double before = 0;
+        for (int n = 0; n < values.Length; n++)
+        {
+            values[n] = value;
+            (value, before) = (((((2 * n) + 1) * x * value) - (n * before)) / (n + 1), value);
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.Statistics;
 
 namespace Starfit.Numerics.Common;
 
@@ -6,6 +7,7 @@ internal static class Selection
 {
     /// <summary>
     /// Reorders keys and items alike so that the <paramref name="count"/> smallest keys come first, in expected linear time.
+    /// MathNet selects among keys alone.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void MoveSmallestFirst(Span<double> keys, Span<int> items, int count)
@@ -22,9 +24,10 @@ internal static class Selection
                     j--;
                 if (i <= j)
                 {
-                    (keys[i], keys[j], items[i], items[j]) = (keys[j], keys[i], items[j], items[i]);
-                    i += 1;
-                    j -= 1;
+                    (keys[i], keys[j]) = (keys[j], keys[i]);
+                    (items[i], items[j]) = (items[j], items[i]);
+                    i++;
+                    j--;
                 }
             }
 
@@ -38,9 +41,6 @@ internal static class Selection
     }
 
     /// <summary>The middle of some numbers, or the upper of the two in the middle.</summary>
-    public static double Median(List<double> numbers)
-    {
-        numbers.Sort();
-        return numbers[numbers.Count / 2];
-    }
+    public static double Median(List<double> numbers) =>
+        ArrayStatistics.OrderStatisticInplace([.. numbers], (numbers.Count / 2) + 1);
 }

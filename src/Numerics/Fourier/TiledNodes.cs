@@ -46,7 +46,12 @@ internal sealed unsafe class TiledNodes<T> : IDisposable
         for (int tile = 0, next = 0; tile < places[0].Length; tile++)
         {
             foreach (int[] counts in places)
-                (counts[tile], next) = (next, next + counts[tile]);
+            {
+                int count = counts[tile];
+                counts[tile] = next;
+                next += count;
+            }
+
             _bandStarts[(tile / _tilesInBand) + 1] = next;
         }
 

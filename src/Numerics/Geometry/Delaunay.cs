@@ -18,7 +18,7 @@ internal static class Delaunay
 
     public static SphericalTriangulation Of(ReadOnlySpan<Vec3> points) => Build(points).ToTriangulation();
 
-    /// <summary>With vertices added until no angle is under about 23°, so that sizes change gradually.</summary>
+    /// <summary>Delaunay refinement: vertices are added until no angle is under about 23°, so sizes change gradually.</summary>
     public static SphericalTriangulation Graded(ReadOnlySpan<Vec3> points) => Refine(Build(points), 0);
 
     /// <summary>As <see cref="Graded"/>, but vertices are added only in gaps much wider than the spacing of the points.</summary>

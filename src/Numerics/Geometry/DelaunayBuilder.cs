@@ -222,7 +222,8 @@ internal sealed class DelaunayBuilder
             return;
         }
 
-        (_corners[ab], _corners[ba]) = (_corners[qb], _corners[pa]);
+        _corners[ab] = _corners[qb];
+        _corners[ba] = _corners[pa];
         int beyondQb = _twins[qb], beyondPa = _twins[pa];
         Link(ab, beyondQb);
         Link(ba, beyondPa);

@@ -31,10 +31,10 @@ internal sealed class KdTree
 
     public long Bytes => (((8L * Columns.Length) + 4) * Order.Length) + (8L * _boxes.Length);
 
-    public IEnumerable<(int Node, int Start, int End)> Leaves()
+    public IEnumerable<Subtree> Leaves()
     {
-        Stack<(int Node, int Start, int End)> open = new([(1, 0, Order.Length)]);
-        while (open.TryPop(out (int Node, int Start, int End) next))
+        Stack<Subtree> open = new([new(1, 0, Order.Length)]);
+        while (open.TryPop(out Subtree next))
         {
             if (next.End - next.Start <= LeafSize)
             {
@@ -42,8 +42,8 @@ internal sealed class KdTree
                 continue;
             }
 
-            open.Push(((2 * next.Node) + 1, Middle(next.Start, next.End), next.End));
-            open.Push((2 * next.Node, next.Start, Middle(next.Start, next.End)));
+            open.Push(new((2 * next.Node) + 1, Middle(next.Start, next.End), next.End));
+            open.Push(new(2 * next.Node, next.Start, Middle(next.Start, next.End)));
         }
     }
 
@@ -190,3 +190,6 @@ internal sealed class KdTree
         }
     }
 }
+
+/// <summary>A node of a <see cref="KdTree"/>, and the range of its points in the tree's order.</summary>
+internal readonly record struct Subtree(int Node, int Start, int End);

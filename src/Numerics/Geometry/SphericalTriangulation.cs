@@ -84,7 +84,7 @@ internal sealed class SphericalTriangulation
 
     /// <summary>The lengths of the edges in radians; the median is that of a sample.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (double Shortest, double Median, double Longest) EdgeLengths()
+    public EdgeLengths EdgeLengths()
     {
         double shortest = 4, longest = 0;
         List<double> sample = [];
@@ -98,7 +98,7 @@ internal sealed class SphericalTriangulation
         }
 
         static double Angle(double squaredChord) => 2 * Math.Asin(Math.Sqrt(squaredChord) / 2);
-        return (Angle(shortest), Angle(Selection.Median(sample)), Angle(longest));
+        return new(Angle(shortest), Angle(Selection.Median(sample)), Angle(longest));
     }
 
     /// <summary>The same triangles with vertex order[i] as vertex i, and sorted by their lowest vertex.</summary>
@@ -121,7 +121,11 @@ internal sealed class SphericalTriangulation
             {
                 int second = rank[Head(half)], third = rank[Corners[Previous(half)]];
                 if (second > i && third > i)
-                    (corners[next++], corners[next++], corners[next++]) = (i, second, third);
+                {
+                    corners[next++] = i;
+                    corners[next++] = second;
+                    corners[next++] = third;
+                }
             }
         }
 
@@ -143,3 +147,5 @@ internal sealed class SphericalTriangulation
         throw new ArgumentException("An edge has a triangle on one side only.");
     }
 }
+
+internal readonly record struct EdgeLengths(double Shortest, double Median, double Longest);

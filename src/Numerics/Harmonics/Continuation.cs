@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Transforms;
 
@@ -28,8 +29,12 @@ internal static class Continuation
         double[][] fields = [.. Enumerable.Range(0, slopes ? 3 : 1).Select(_ => new double[nodes.Count])];
 
         // Where the factors fall, each shell is twice as thick as the last. Where they grow, all are thin.
-        int ShellOf(int node) =>
-            t[node] * degree / 2 is var depth && depth < 0 ? (int)depth - 1 : Math.ILogB(Math.Max(0.5, depth)) + 1;
+        int ShellOf(int node)
+        {
+            double depth = t[node] * degree / 2;
+            return depth < 0 ? (int)depth - 1 : Math.ILogB(Math.Max(0.5, depth)) + 1;
+        }
+
         foreach (int[] shell in Enumerable.Range(0, nodes.Count).GroupBy(ShellOf).Select(group => group.ToArray()))
         {
             double[][] part = InShell(coefficients, nodes.Pick(shell), Array.ConvertAll(shell, node => t[node]), slopes);
@@ -51,9 +56,7 @@ internal static class Continuation
         for (double step = degree * (high - low) / 4, error = step; error > 1e-16 && spheres < MostSpheres;)
             error *= step / ++spheres;
 
-        double[] levels =
-            [.. Enumerable.Range(0, spheres).Select(j => double.Lerp(low, high, (1 + double.CosPi((j + 0.5) / spheres)) / 2))];
-        levels = [.. levels.Distinct()];
+        double[] levels = [.. FindRoots.ChebychevPolynomialFirstKind(spheres, low, high).Distinct()];
         using NodeTransform transform = new SphereBasis(degree).At(nodes, Tolerance);
         double[][] sums = [.. Enumerable.Range(0, slopes ? 3 : 1).Select(_ => new double[t.Length])];
         foreach (double level in levels)

@@ -50,7 +50,8 @@ internal sealed unsafe class DirectSphereTransform<T>(int degree, Nodes nodes, i
             legendre.Synthesize(_rings.AsSpan(first, count), sums);
             for (int i = 0; i < count; i++)
             {
-                (T sin, T cos, T side) = Phases(first + i, orders);
+                (T sin, T cos) = Phases(first + i, orders);
+                T side = Hemisphere(first + i);
                 values[first + i] += T.Sum(
                     (cos * (sums[i].EvenCos + (side * sums[i].OddCos))) + (sin * (sums[i].EvenSin + (side * sums[i].OddSin))));
             }
@@ -67,7 +68,8 @@ internal sealed unsafe class DirectSphereTransform<T>(int degree, Nodes nodes, i
             int count = Math.Min(Group, NodeCount - first);
             for (int i = 0; i < count; i++)
             {
-                (T sin, T cos, T side) = Phases(first + i, orders);
+                (T sin, T cos) = Phases(first + i, orders);
+                T side = Hemisphere(first + i);
                 sin = sin * T.All(values[first + i]);
                 cos = cos * T.All(values[first + i]);
                 sums[i] = new RingSums<T> { EvenCos = cos, EvenSin = sin, OddCos = side * cos, OddSin = side * sin };
@@ -78,10 +80,12 @@ internal sealed unsafe class DirectSphereTransform<T>(int degree, Nodes nodes, i
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (T Sin, T Cos, T Side) Phases(int node, T orders)
+    private (T Sin, T Cos) Phases(int node, T orders)
     {
         T longitude = T.All(nodes[0][node]), turns = T.Round(orders * longitude * T.All(1.0 / 360));
-        (T sin, T cos) = LonLat.SinCos(T.MultiplyAdd(orders, longitude, turns * T.All(-360)));
-        return (sin, cos, T.All(nodes[1][node] < 0 ? -1 : 1));
+        return LonLat.SinCos(T.MultiplyAdd(orders, longitude, turns * T.All(-360)));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T Hemisphere(int node) => T.All(nodes[1][node] < 0 ? -1 : 1);
 }

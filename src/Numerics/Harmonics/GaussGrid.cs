@@ -20,7 +20,7 @@ internal sealed class GaussGrid
         Degree = degree;
         Steps = Fft.NextLength((2 * degree) + 2, 4);
         int rings = (degree + 2) & ~1;
-        _northern = [.. Polynomials.GaussRule(rings).OrderByDescending(ring => ring.Node).Take(rings / 2)];
+        _northern = [.. Polynomials.GaussRule(rings).Take(rings / 2)];
         Latitudes = [.. _northern.Select(ring => 180 * double.AsinPi((2 * ring.Node) - 1))];
         Latitudes = [.. Latitudes, .. Enumerable.Reverse(Latitudes).Select(latitude => -latitude)];
     }
@@ -169,7 +169,11 @@ internal sealed class GaussGrid
         {
             LaneComplex<T> sums = default;
             for (int lane = 0; lane < orders; lane++)
-                (((double*)&sums)[lane], ((double*)&sums)[T.Count + lane]) = (terms[2 * lane], terms[(2 * lane) + 1]);
+            {
+                ((double*)&sums)[lane] = terms[2 * lane];
+                ((double*)&sums)[T.Count + lane] = terms[(2 * lane) + 1];
+            }
+
             return sums;
         }
     }

@@ -15,7 +15,7 @@ internal sealed class MultilevelPreconditioner
     private const double Ripple = 0.02;
 
     private readonly double[] _diagonal;
-    private readonly List<(NodeTransform Grid, double[] Blur, double[] Gains)> _levels = [];
+    private readonly List<Level> _levels = [];
 
     /// <param name="density">The coefficients of the weights.</param>
     /// <param name="penalties">For each coefficient. They may grow like a power of the degree, and no faster.</param>
@@ -24,7 +24,7 @@ internal sealed class MultilevelPreconditioner
         int degree = SphereSeries.DegreeOf(density);
         double Penalty(double l) => penalties[SphericalHarmonics.Index((int)l, 0)];
 
-        (GaussGrid grid, double[] seen) = Look(density, degree, degree / 4.5);
+        (GaussGrid grid, double[] seen) = SmoothedDensity(density, degree, degree / 4.5);
         double most = seen.Max(), finest = Penalty(degree) + (Ripple * most);
         _diagonal = Array.ConvertAll(penalties, penalty => 1 / (most + penalty));
         Keep(_ => 1, finest, rho => (1 / (rho + finest)) - (1 / (most + finest)));
@@ -36,7 +36,7 @@ internal sealed class MultilevelPreconditioner
             double scale = k;
             if (here < 1e-12 * most)
                 break;
-            (grid, seen) = Look(density, (int)Math.Min(degree, 8 * k), k);
+            (grid, seen) = SmoothedDensity(density, (int)Math.Min(degree, 8 * k), k);
             Keep(l => Math.Exp(-0.5 * l * (l + 1) / (scale * scale)), here, rho => (1 / (rho + here)) - (1 / (rho + finer)));
         }
 
@@ -45,7 +45,7 @@ internal sealed class MultilevelPreconditioner
             double[] gains = Array.ConvertAll(seen, rho => Math.Max(0, gain(rho)));
             double[] damping = SphericalHarmonics.PerDegree(grid.Degree, blur);
             if (gains.Max() * (most + penalty) > 3)
-                _levels.Add((grid.Transform(), damping, Vectors.Times(gains, grid.Weights())));
+                _levels.Add(new(grid.Transform(), damping, Vectors.Times(gains, grid.Weights())));
         }
     }
 
@@ -62,10 +62,12 @@ internal sealed class MultilevelPreconditioner
     }
 
     /// <summary>A quadrature grid for a degree, and on it the density that a Gaussian bump of the scale k would meet.</summary>
-    private static (GaussGrid Grid, double[] Density) Look(double[] density, int degree, double k)
+    private static (GaussGrid Grid, double[] Density) SmoothedDensity(double[] density, int degree, double k)
     {
         var grid = new GaussGrid(degree);
         double[] blur = SphericalHarmonics.PerDegree(degree, l => l == 0 ? 1 : Math.Exp(-0.25 * l * (l + 1) / (k * k)));
         return (grid, Array.ConvertAll(grid.Transform().Forward(Vectors.Times(blur, density)), Math.Abs));
     }
+
+    private sealed record Level(NodeTransform Grid, double[] Blur, double[] Gains);
 }

@@ -62,7 +62,8 @@ internal sealed unsafe class SphericalHarmonics
     public static double[] At(int degree, double longitude, double latitude)
     {
         double[] values = new double[Count(degree)];
-        (double pole, (double versine, double cosine)) = (latitude < 0 ? -1 : 1, Ring.At(latitude));
+        double pole = latitude < 0 ? -1 : 1;
+        (double versine, double cosine) = Ring.At(latitude);
         double sectoral = 1;
         int sectoralExponent = 0;
         for (int m = 0; m <= degree && sectoral != 0; m++)

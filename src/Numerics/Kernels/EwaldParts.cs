@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Transforms;
@@ -47,7 +48,7 @@ internal sealed record SmoothPart(PoleKernel Whole, double Cut) : ZonalKernel
     /// </summary>
     private IEnumerable<(double Sigma, double Weight)> Mixture(int panels)
     {
-        double gamma = Math.Sqrt(Math.PI) * (Whole.Power > 1 ? 0.5 : 1), top = Math.Sqrt(Cut);
+        double gamma = SpecialFunctions.Gamma(Whole.Power), top = Math.Sqrt(Cut);
         for (int panel = 1; panel <= panels; panel++, top /= 2)
         {
             double length = panel == panels ? top : top / 2;

@@ -60,8 +60,9 @@ internal sealed record SumRecipe(SeriesPart? Series, PairPart? Pairs, double Bou
     }
 
     /// <summary>The cheapest that fits in memory, or else the cheapest.</summary>
-    public static SumRecipe Cheapest(IEnumerable<SumRecipe> recipes, SumSize size, long memoryBytes) =>
-        recipes.MinBy(recipe => recipe.CostFor(size) is var cost ? (cost.Bytes > memoryBytes, cost.Seconds) : default)!;
+    public static SumRecipe Cheapest(IEnumerable<SumRecipe> recipes, SumSize size, long memoryBytes) => recipes
+        .Select(recipe => (Recipe: recipe, Cost: recipe.CostFor(size)))
+        .MinBy(each => (each.Cost.Bytes > memoryBytes, each.Cost.Seconds)).Recipe;
 
     /// <summary>One transform at this many nodes, batch by batch.</summary>
     public static Cost TransformCost(HarmonicBasis basis, double tolerance, long nodes)
@@ -71,7 +72,7 @@ internal sealed record SumRecipe(SeriesPart? Series, PairPart? Pairs, double Bou
         return new Cost(batches * one.Seconds, one.Bytes + (16.0 * basis.Count));
     }
 
-    public Cost CostFor(SumSize size) => (Pairs?.CostFor(size) ?? default) + (Series is var (basis, _, tolerance)
-        ? TransformCost(basis, tolerance, size.Sources) + TransformCost(basis, tolerance, size.Targets)
-        : default);
+    public Cost CostFor(SumSize size) => (Pairs?.CostFor(size) ?? default) + SeriesCost(size.Sources) + SeriesCost(size.Targets);
+
+    private Cost SeriesCost(long nodes) => Series is null ? default : TransformCost(Series.Basis, Series.Tolerance, nodes);
 }

@@ -33,9 +33,10 @@ internal sealed record SumSize(long Sources, long Targets, double[] Shares)
             }
 
             foreach (double square in squares)
-                shares[Math.Clamp(Top + 1022 - (int)(BitConverter.DoubleToInt64Bits(square) >> 52), 0, Octaves - 1)] += square > 0
-                    ? each
-                    : 0;
+            {
+                int octave = Top + 1022 - (int)(BitConverter.DoubleToInt64Bits(square) >> 52);
+                shares[Math.Clamp(octave, 0, Octaves - 1)] += square > 0 ? each : 0;
+            }
         }
 
         for (int i = Octaves - 2; i >= 0; i--)

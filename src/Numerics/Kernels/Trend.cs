@@ -12,7 +12,7 @@ internal sealed class Trend
 {
     private const double Dependent = 1e-9;
 
-    private readonly List<(double[] Values, double[] Image, double[] Coefficients)> _basis = [];
+    private readonly List<Polynomial> _basis = [];
     private readonly int _count;
 
     /// <summary>Makes the polynomials orthonormal in the product uᵀ·M·v.</summary>
@@ -41,7 +41,7 @@ internal sealed class Trend
             double scale = 1 / Math.Sqrt(Vectors.Dot(values, image));
             double[] Scaled(double[] vector) => Array.ConvertAll(vector, entry => scale * entry);
             if (double.IsFinite(scale) && values.Where((_, row) => image[row] != 0).Any(value => Math.Abs(value) > Dependent))
-                _basis.Add((Scaled(values), Scaled(image), Scaled(coefficients)));
+                _basis.Add(new(Scaled(values), Scaled(image), Scaled(coefficients)));
         }
     }
 
@@ -58,8 +58,7 @@ internal sealed class Trend
 
     /// <summary>
     /// With M a kernel matrix's inverse, this solves for the strengths α and the coefficients β that give some values, where Pᵀα
-    /// is
-    /// <paramref name="moments"/>, or zero.
+    /// is <paramref name="moments"/>, or zero.
     /// </summary>
     /// <param name="values">The values.</param>
     /// <param name="image">M applied to them, which becomes α.</param>
@@ -77,4 +76,6 @@ internal sealed class Trend
 
         return trend;
     }
+
+    private sealed record Polynomial(double[] Values, double[] Image, double[] Coefficients);
 }

@@ -1,5 +1,6 @@
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Harmonics;
+using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Kernels;
@@ -43,14 +44,23 @@ internal abstract record ZonalKernel : RadialKernel
     {
         int low = -1;
         int high = 1;
-        for (; !(Tail(high) <= tolerance / 2); (low, high) = (high, Math.Min(2 * high, SphereBasis.MaxDegree)))
+        while (!(Tail(high) <= tolerance / 2))
         {
             if (high == SphereBasis.MaxDegree)
                 return null;
+            low = high;
+            high = Math.Min(2 * high, SphereBasis.MaxDegree);
         }
 
         while (high - low > 1)
-            (low, high) = Tail((low + high) / 2) <= tolerance / 2 ? (low, (low + high) / 2) : ((low + high) / 2, high);
+        {
+            int middle = (low + high) / 2;
+            if (Tail(middle) <= tolerance / 2)
+                high = middle;
+            else
+                low = middle;
+        }
+
         var recipe = SumRecipe.Truncated(new SphereBasis(high), this, Tail(high), 0.49 * tolerance);
         return recipe.Bound <= tolerance ? recipe : null;
     }
@@ -62,18 +72,8 @@ internal abstract record ZonalKernel : RadialKernel
     public virtual double Reach(double level) => Crossing(At, level);
 
     /// <summary>Where a falling function of the squared chord comes down to a level.</summary>
-    protected static double Crossing(Func<double, double> function, double level)
-    {
-        double low = 1e-32;
-        double high = 4;
-        for (int step = 0; step < 24; step++)
-        {
-            double middle = Math.Sqrt(low * high);
-            (low, high) = function(middle) > level ? (middle, high) : (low, middle);
-        }
-
-        return high;
-    }
+    protected static double Crossing(Func<double, double> function, double level) =>
+        Bisection.UpperBound(square => function(square) > level, 1e-32, 4, steps: 24);
 
     /// <summary>The sum of (2k + 1)/(4π)·|K^(k)| over the given coefficients beyond a degree.</summary>
     protected static double SumBeyond(double[] coefficients, int degree)

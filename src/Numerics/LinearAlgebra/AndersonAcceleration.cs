@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Starfit.Numerics.LinearAlgebra;
 
 /// <summary>
-/// Anderson's acceleration of a fixed-point iteration x ← G(x). Where G is affine it matches GMRES, and needs no other operator.
+/// Anderson acceleration of a fixed-point iteration x ← G(x). Where G is affine it matches GMRES, and needs no other operator.
 /// </summary>
 internal static class AndersonAcceleration
 {
@@ -20,13 +20,13 @@ internal static class AndersonAcceleration
         for (int k = history.Count - 1; k > 0; k--)
         {
             double[] image = [.. history[k].Image], step = [.. history[k].Step];
-            AddMultiple(image, -1, history[k - 1].Image);
-            AddMultiple(step, -1, history[k - 1].Step);
-            double before = Dot(step, step);
+            Vectors.Add(image, history[k - 1].Image, -1);
+            Vectors.Add(step, history[k - 1].Step, -1);
+            double before = Vectors.UnrolledDot(step, step);
             foreach ((double[] otherImage, double[] otherStep) in basis)
                 Project(image, step, otherImage, otherStep);
 
-            if (Dot(step, step) > MinNovelty * MinNovelty * before)
+            if (Vectors.UnrolledDot(step, step) > MinNovelty * MinNovelty * before)
             {
                 basis.Add((image, step));
                 Project(next, rest, image, step);
@@ -39,27 +39,8 @@ internal static class AndersonAcceleration
     /// <summary>Takes from a step its part along another, and changes its image alike.</summary>
     private static void Project(double[] image, double[] step, double[] otherImage, double[] otherStep)
     {
-        double share = Dot(step, otherStep) / Dot(otherStep, otherStep);
-        AddMultiple(step, -share, otherStep);
-        AddMultiple(image, -share, otherImage);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Dot(double[] a, double[] b)
-    {
-        double even = 0, odd = 0;
-        for (int i = 1; i < a.Length; i += 2)
-        {
-            even += a[i - 1] * b[i - 1];
-            odd += a[i] * b[i];
-        }
-        return even + odd + (a.Length % 2 == 1 ? a[^1] * b[^1] : 0);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddMultiple(double[] target, double factor, double[] source)
-    {
-        for (int i = 0; i < target.Length; i++)
-            target[i] += factor * source[i];
+        double share = Vectors.UnrolledDot(step, otherStep) / Vectors.UnrolledDot(otherStep, otherStep);
+        Vectors.Add(step, otherStep, -share);
+        Vectors.Add(image, otherImage, -share);
     }
 }

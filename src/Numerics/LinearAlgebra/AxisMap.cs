@@ -19,7 +19,8 @@ internal sealed unsafe class AxisMap(int rows, int columns, double[] entries)
     public void Apply<T>(double* source, double* target, long outer, long inner, bool transposed, int threads)
         where T : unmanaged, ILanes<T>
     {
-        (int from, int to) = transposed ? (rows, columns) : (columns, rows);
+        int from = transposed ? rows : columns;
+        int to = transposed ? columns : rows;
         fixed (double* pinned = entries)
         {
             MatrixView matrix = transposed ? new MatrixView(pinned, columns).Transposed : new MatrixView(pinned, columns);

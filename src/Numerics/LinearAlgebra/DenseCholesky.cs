@@ -4,7 +4,8 @@ using Starfit.Numerics.Simd;
 namespace Starfit.Numerics.LinearAlgebra;
 
 /// <summary>
-/// The Cholesky factor of a whole matrix, as its lower triangle row after row, with the reciprocals on the diagonal.
+/// The Cholesky factor of a whole matrix, as its lower triangle row after row, with the reciprocals on the diagonal. It has
+/// thousands of rows, at which the kernels of a front are many times faster than MathNet's.
 /// </summary>
 internal static unsafe class DenseCholesky
 {
@@ -24,7 +25,7 @@ internal static unsafe class DenseCholesky
     {
         double[] x = rightSide.ToArray();
         for (int i = 0; i < x.Length; i++)
-            x[i] = (x[i] - Dot(factor.Slice((int)Length(i), i), x)) * factor[(int)Length(i + 1) - 1];
+            x[i] = (x[i] - Vectors.UnrolledDot(factor.Slice((int)Length(i), i), x)) * factor[(int)Length(i + 1) - 1];
         for (int i = x.Length - 1; i >= 0; i--)
         {
             x[i] *= factor[(int)Length(i + 1) - 1];
@@ -32,25 +33,6 @@ internal static unsafe class DenseCholesky
         }
 
         return x;
-    }
-
-    /// <summary>Four sums side by side, which hides the latency of one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> x)
-    {
-        double a = 0;
-        double b = 0;
-        double c = 0;
-        double d = 0;
-        int i = 0;
-        for (; i + 3 < row.Length; i += 4)
-        {
-            a += row[i] * x[i];
-            b += row[i + 1] * x[i + 1];
-            c += row[i + 2] * x[i + 2];
-            d += row[i + 3] * x[i + 3];
-        }
-        return a + b + (c + d) + Vectors.Dot(row[i..], x[i..]);
     }
 
     private struct Factoring(double[] triangle, int size, double floor, int lanes) : IKernel
@@ -87,7 +69,12 @@ internal static unsafe class DenseCholesky
             {
                 double* entry = panel + (i / shape.Lanes * shape.Stride) + (i % shape.Lanes);
                 for (int j = 0; j <= i; j++, at++, entry += shape.Lanes)
-                    (triangle[at], *entry) = back ? (*entry, *entry) : (triangle[at], triangle[at]);
+                {
+                    if (back)
+                        triangle[at] = *entry;
+                    else
+                        *entry = triangle[at];
+                }
             }
         }
     }

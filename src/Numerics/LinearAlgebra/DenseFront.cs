@@ -265,7 +265,11 @@ internal static unsafe class DenseFront<T>
             columns[3] = default(T) - c3;
         }
         else
-            (columns[0], columns[1], columns[2], columns[3]) =
-                (columns[0] - c0, columns[1] - c1, columns[2] - c2, columns[3] - c3);
+        {
+            columns[0] -= c0;
+            columns[1] -= c1;
+            columns[2] -= c2;
+            columns[3] -= c3;
+        }
     }
 }

@@ -14,6 +14,25 @@ internal static class Vectors
         return sum;
     }
 
+    /// <summary><see cref="Dot"/> as four sums side by side, which hides the latency of one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double UnrolledDot(ReadOnlySpan<double> row, ReadOnlySpan<double> x)
+    {
+        double a = 0;
+        double b = 0;
+        double c = 0;
+        double d = 0;
+        int i = 0;
+        for (; i + 3 < row.Length; i += 4)
+        {
+            a += row[i] * x[i];
+            b += row[i + 1] * x[i + 1];
+            c += row[i + 2] * x[i + 2];
+            d += row[i + 3] * x[i + 3];
+        }
+        return a + b + (c + d) + Dot(row[i..], x[i..]);
+    }
+
     /// <summary>target += scale·source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(Span<double> target, ReadOnlySpan<double> source, double scale = 1)

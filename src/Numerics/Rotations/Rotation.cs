@@ -44,15 +44,18 @@ internal readonly record struct Rotation(double W, double X, double Y, double Z)
     }
 
     /// <summary>φ₁ and φ₂ from 0 to 360, and Φ from 0 to 180. The quaternion may have any length.</summary>
-    public (double Phi1, double Tilt, double Phi2) ToBunge()
+    public BungeAngles ToBunge()
     {
         double sum = double.Atan2Pi(Z, W), difference = double.Atan2Pi(Y, X);
         double sin = double.Hypot(X, Y);
         double cos = double.Hypot(W, Z);
 
         // At Φ = 0 only φ₁ + φ₂ has a meaning, and at 180 only φ₁ − φ₂.
-        (sum, difference) = sin == 0 ? (sum, sum) : cos == 0 ? (difference, difference) : (sum, difference);
-        return (WithinTurn(180 * (sum + difference)), 360 * double.Atan2Pi(sin, cos), WithinTurn(180 * (sum - difference)));
+        if (sin == 0)
+            difference = sum;
+        else if (cos == 0)
+            sum = difference;
+        return new(WithinTurn(180 * (sum + difference)), 360 * double.Atan2Pi(sin, cos), WithinTurn(180 * (sum - difference)));
     }
 
     public Rotation Inverse() => new(W, -X, -Y, -Z);
@@ -75,3 +78,6 @@ internal readonly record struct Rotation(double W, double X, double Y, double Z)
 
     private static double WithinTurn(double degrees) => degrees - (360 * Math.Floor(degrees / 360));
 }
+
+/// <summary>The Euler angles φ₁, Φ and φ₂ in Bunge's convention, in degrees.</summary>
+internal readonly record struct BungeAngles(double Phi1, double Tilt, double Phi2);

@@ -50,8 +50,10 @@ internal abstract record RotationKernel : RadialKernel
     {
         yield return SumRecipe.Direct(this);
         int degree = Enumerable.Range(0, MostDegree + 1).FirstOrDefault(each => Tail(each) <= tolerance / 2, -1);
-        if (degree >= 0 && SumRecipe.Truncated(new RotationBasis(degree), this, Tail(degree), 0.49 * tolerance) is var series
-            && series.Bound <= tolerance)
+        if (degree < 0)
+            yield break;
+        var series = SumRecipe.Truncated(new RotationBasis(degree), this, Tail(degree), 0.49 * tolerance);
+        if (series.Bound <= tolerance)
             yield return series;
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Kernels;
+using Starfit.Numerics.Solvers;
 using Starfit.Numerics.Transforms;
 
 namespace Starfit.Numerics.Rotations;
@@ -13,6 +14,8 @@ internal abstract record RoughKernel : RotationKernel
     /// <summary>The terms beyond the degree that show what it leaves out.</summary>
     private const int Lookahead = 24;
 
+    private const double MostReach = 0.5;
+
     private static readonly int[] Degrees = [16, 24, 32, 44, 60, 80, 108, 144];
 
     public override IEnumerable<SumRecipe> Recipes(double tolerance) =>
@@ -24,22 +27,17 @@ internal abstract record RoughKernel : RotationKernel
         // The series runs in 1 − s, from the far end.
         // Terms that are only rounding are left out, since they grow beyond the range.
         double[] Beyond(double reach) => ChebyshevSeries.Fit(t => At(1 - t), 1 - reach, degree + Lookahead, tolerance / 4);
-        double low = 1e-5;
-        double high = 0.5;
-        if (Beyond(high).Length > degree + 1)
+        bool IsTooShort(double reach) => Beyond(reach).Length > degree + 1;
+        if (IsTooShort(MostReach))
             return null;
-        for (int step = 0; step < 7; step++)
-        {
-            double middle = Math.Sqrt(low * high);
-            (low, high) = Beyond(middle).Length > degree + 1 ? (middle, high) : (low, middle);
-        }
+        double range = Bisection.UpperBound(IsTooShort, 1e-5, MostReach, steps: 7);
 
-        double[] series = Beyond(high);
-        var smooth = CharacterKernel.Of(s => ChebyshevSeries.At(series, 1 - high, 1 - s), series.Length - 1);
+        double[] series = Beyond(range);
+        var smooth = CharacterKernel.Of(s => ChebyshevSeries.At(series, 1 - range, 1 - s), series.Length - 1);
         SumRecipe far = SumRecipe.Truncated(new RotationBasis(series.Length - 1), smooth, 0, 0.49 * tolerance);
-        var near = new RoughPart(this, high, ChebyshevSeries.Fit(smooth.At, high, 48, tolerance / 4), Mean() - smooth.Mean());
+        var near = new RoughPart(this, range, ChebyshevSeries.Fit(smooth.At, range, 48, tolerance / 4), Mean() - smooth.Mean());
         return far.Bound <= tolerance / 2
-            ? new SumRecipe(far.Series, new PairPart(near, high), far.Bound + (tolerance / 2))
+            ? new SumRecipe(far.Series, new PairPart(near, range), far.Bound + (tolerance / 2))
             : null;
     }
 }

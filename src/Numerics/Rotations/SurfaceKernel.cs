@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics;
 using Starfit.Numerics.Kernels;
 using Starfit.Numerics.Transforms;
 
@@ -43,8 +44,7 @@ internal sealed record SurfaceKernel(int Order, bool Positive = false) : RoughKe
         }
     }
 
-    private double Lift(int l, double sign) =>
-        Positive && l <= Order - 2 && Character(l) is var own ? Math.Abs(own) - (sign * own) : 0;
+    private double Lift(int l, double sign) => Positive && l <= Order - 2 ? Math.Abs(Character(l)) - (sign * Character(l)) : 0;
 
     /// <summary>Lemma 2.</summary>
     private double Character(int l)
@@ -56,5 +56,5 @@ internal sealed record SurfaceKernel(int Order, bool Positive = false) : RoughKe
     }
 
     /// <summary>(2/π)·(2m − 2)!/(−4)^(m−1).</summary>
-    private double Leading() => 2 / Math.PI * Order switch { 2 => -0.5, 3 => 1.5, _ => -11.25 };
+    private double Leading() => 2 / Math.PI * SpecialFunctions.Factorial((2 * Order) - 2) / Math.Pow(-4, Order - 1);
 }

@@ -62,7 +62,10 @@ internal sealed record ValleePoussinKernel(double Halfwidth) : RotationKernel
 
     private static double Kappa(double halfwidth) => Math.Log(0.5) / (2 * Math.Log(double.CosPi(halfwidth / 360)));
 
-    /// <summary>C = √π·Γ(κ + 2)/Γ(κ + ½), from the asymptotic series of Γ(x + ½)/Γ(x) at a raised argument.</summary>
+    /// <summary>
+    /// C = √π·Γ(κ + 2)/Γ(κ + ½), from the asymptotic series of Γ(x + ½)/Γ(x) at a raised argument. MathNet's beta function goes
+    /// through logarithms, and errs by 5e-12 at a half-width of 1° and by 1e-7 at the least.
+    /// </summary>
     private static double PeakAt(double kappa)
     {
         double x = kappa + 0.5;

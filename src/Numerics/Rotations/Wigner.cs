@@ -35,6 +35,8 @@ internal static class Wigner
         (double sin, double cos) = double.SinCosPi(degrees / 360);
         int first = Math.Max(Math.Abs(m), Math.Abs(n));
         int sines = Math.Abs(m - n);
+
+        // MathNet's binomial goes through logarithms, and errs by 2e-14 at degree 30 and by 6e-13 at the highest.
         double binomial = 1;
         for (int k = 1; k <= sines; k++)
             binomial *= ((2.0 * first) - sines + k) / k;
@@ -50,7 +52,8 @@ internal static class Wigner
             values[l] = value;
             double square = (l + 1.0) * (l + 1), next = Math.Sqrt((square - (m * m)) * (square - (n * n))) / (l + 1);
             double rise = ((2 * l) + 1) * (x - (l == 0 ? 0 : m * n / (l * (l + 1.0))));
-            (value, before, root) = (((rise * value) - (root * before)) / next, value, next);
+            (value, before) = (((rise * value) - (root * before)) / next, value);
+            root = next;
         }
     }
 

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Interpolation;
+
 namespace Starfit.Numerics.Solvers;
 
 /// <summary>
@@ -36,14 +38,14 @@ internal sealed class SmoothingSearch(double start, double light, double negligi
                 break;
 
             // An error that falls with the weight is all bias, and the end is far off.
-            smoothing = smoothing / (_trials.Count > 1 && error < before / 6 ? 100 : 10);
+            smoothing /= _trials.Count > 1 && error < before / 6 ? 100 : 10;
             before = error;
         }
 
         for (smoothing = start; Best.Smoothing == smoothing && Best.Error > negligible && _trials.Count < MostTrials;)
         {
             before = Best.Error;
-            smoothing = 10 * smoothing;
+            smoothing *= 10;
             _trials.Add((smoothing, (await tryAsync(smoothing)).Error));
             if (Best.Error > (1 - Gain) * before)
                 break;
@@ -55,13 +57,14 @@ internal sealed class SmoothingSearch(double start, double light, double negligi
     /// <summary>The lowest point of the parabola through the best trial and its neighbours, in logarithms.</summary>
     private double Vertex()
     {
-        (double X, double Y)[] points = [.. _trials.Order().Select(trial => (Math.Log(trial.Smoothing), Math.Log(trial.Error)))];
-        int best = Array.FindIndex(points, point => point.X == Math.Log(Best.Smoothing));
-        if (best == 0 || best == points.Length - 1)
+        (double Smoothing, double Error)[] sorted = [.. _trials.Order()];
+        int best = Array.FindIndex(sorted, trial => trial.Smoothing == Best.Smoothing);
+        if (best == 0 || best == sorted.Length - 1)
             return Best.Smoothing;
-        ((double x0, double y0), (double x1, double y1), (double x2, double y2)) =
-            (points[best - 1], points[best], points[best + 1]);
-        double left = (y1 - y0) / (x1 - x0), right = (y2 - y1) / (x2 - x1);
-        return right > left ? Math.Exp(((x0 + x1) / 2) - (left * (x2 - x0) / (2 * (right - left)))) : Best.Smoothing;
+        double[] x = Array.ConvertAll(sorted[(best - 1)..(best + 2)], trial => Math.Log(trial.Smoothing));
+        double[] y = Array.ConvertAll(sorted[(best - 1)..(best + 2)], trial => Math.Log(trial.Error));
+        var parabola = new NevillePolynomialInterpolation(x, y);
+        double curvature = parabola.Differentiate2(x[1]);
+        return curvature > 0 ? Math.Exp(x[1] - (parabola.Differentiate(x[1]) / curvature)) : Best.Smoothing;
     }
 }

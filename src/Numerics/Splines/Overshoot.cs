@@ -27,7 +27,8 @@ internal readonly record struct Overshoot(double Excess, double Value, Vec3 Plac
                 double value = probe.Values[i] + spline.Offset;
                 if (!double.IsFinite(value))
                     throw new ComputationException("The solution is not finite. Scale the values or the weights nearer to 1.");
-                if (double.MaxNative(minimum - value, value - maximum) is double excess && excess > worst.Excess)
+                double excess = double.MaxNative(minimum - value, value - maximum);
+                if (excess > worst.Excess)
                     worst = new Overshoot(excess, value, triangle.Combine(probe.Weights[i]).Normalized());
             }
         });

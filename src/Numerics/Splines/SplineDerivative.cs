@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Simd;
+using Starfit.Numerics.Splines.Pieces;
 
 namespace Starfit.Numerics.Splines;
 
@@ -10,11 +11,8 @@ namespace Starfit.Numerics.Splines;
 /// </summary>
 internal sealed class SplineDerivative(Spline spline, Vec3 direction) : Spline(spline.Mesh, spline.Shape.Differentiated(), [], 0)
 {
-    // For each term here, the three terms that it is a derivative of, and its exponents.
-    private readonly (int, int, int, int I, int J, int K)[] _sources = Array.ConvertAll(
-        spline.Shape.Differentiated().Exponents(),
-        e => (spline.Shape.Index(e.I + 1, e.J, e.K), spline.Shape.Index(e.I, e.J + 1, e.K), spline.Shape.Index(e.I, e.J, e.K + 1),
-            e.I, e.J, e.K));
+    private readonly Source[] _sources = Array.ConvertAll(spline.Shape.Differentiated().Exponents(), e => new Source(
+        spline.Shape.Index(e.I + 1, e.J, e.K), spline.Shape.Index(e.I, e.J + 1, e.K), spline.Shape.Index(e.I, e.J, e.K + 1), e));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void GetTerms(ReadOnlySpan<int> triangles, Span<double> coefficients, SimdWidth width)
@@ -26,9 +24,12 @@ internal sealed class SplineDerivative(Spline spline, Vec3 direction) : Spline(s
         {
             Vec3 b = new BarycentricFrame(Mesh.Triangle(triangles[t])).OfDirection(direction);
             ReadOnlySpan<double> terms = rented.Span.Slice(t * length, length);
-            foreach ((int first, int second, int third, int i, int j, int k) in _sources)
+            foreach ((int first, int second, int third, (int i, int j, int k)) in _sources)
                 coefficients[at++] =
                     ((i + 1) * b.X * terms[first]) + ((j + 1) * b.Y * terms[second]) + ((k + 1) * b.Z * terms[third]);
         }
     }
+
+    /// <summary>The three terms that a term here is a derivative of, and its exponents.</summary>
+    private readonly record struct Source(int First, int Second, int Third, MultiIndex Exponents);
 }

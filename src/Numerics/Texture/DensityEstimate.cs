@@ -42,8 +42,7 @@ internal static class DensityEstimate
     }
 
     /// <summary>The mean of the character of degree l over a group.</summary>
-    private static double Invariants(Rotation[] group, int l) => Math.Round(group.Average(rotation =>
-        Rotation.Identity.AngleTo(rotation) is var angle and > 1e-6
-            ? Math.Sin((l + 0.5) * angle) / Math.Sin(angle / 2)
-            : (2 * l) + 1));
+    private static double Invariants(Rotation[] group, int l) => Math.Round(group
+        .Select(Rotation.Identity.AngleTo)
+        .Average(angle => angle > 1e-6 ? Math.Sin((l + 0.5) * angle) / Math.Sin(angle / 2) : (2 * l) + 1));
 }

@@ -20,7 +20,7 @@ internal readonly record struct InversionScore(int Iterations, double Error, dou
 
 /// <summary>
 /// Finds non-negative volumes of kernels on a grid whose pole figures are the measured ones, each up to a factor. It raises the
-/// likelihood of counts by multiplicative steps (Richardson and Lucy's, made longer and given momentum). They start from no
+/// likelihood of counts by multiplicative steps (Richardson-Lucy, over-relaxed, with Nesterov momentum). They start from no
 /// texture and keep every volume positive, which settles the odd part of the density that no pole figure holds.
 /// </summary>
 internal sealed class PoleFigureInversion : IDisposable
@@ -87,22 +87,22 @@ internal sealed class PoleFigureInversion : IDisposable
         for (int iteration = 0; iteration <= (_step.Iterations ?? Math.Min(MostIterations, 25 + (3 * gained / 2))); iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
-            double[] volumes = Normalised(tried), pulls = new double[seen.Length];
-            (double deviance, double error, double floor) = Compare(volumes, pulls);
+            double[] volumes = Normalised(tried), gradient = new double[seen.Length];
+            (double deviance, double error, double floor) = Compare(volumes, gradient);
             if (deviance <= least)
             {
                 least = deviance;
                 best = tried;
                 _volumes = volumes;
-                length = 1.05 * length;
-                run += 1;
-                rises = [.. pulls.Zip(seen, (pull, all) => Math.Log(Math.Clamp(1 + (pull / Math.Max(all, unseen)), 0.2, 5)))];
+                length *= 1.05;
+                run++;
+                rises = [.. gradient.Zip(seen, (slope, all) => Math.Log(Math.Clamp(1 + (slope / Math.Max(all, unseen)), 0.2, 5)))];
                 gained = error < 0.997 * score.Error ? iteration : gained;
                 score = error < score.Error || gained == iteration ? new InversionScore(iteration, error, floor) : score;
             }
             else
             {
-                length = 0.6 * length;
+                length *= 0.6;
                 run = 1;
             }
 
@@ -139,10 +139,8 @@ internal sealed class PoleFigureInversion : IDisposable
         return Array.ConvertAll(volumes, volume => scale * volume);
     }
 
-    /// <summary>
-    /// Adds up the gradient of the likelihood. Returns the deviance, the held-out error and the least pole density.
-    /// </summary>
-    private (double Deviance, double Error, double Floor) Compare(double[] volumes, double[] pulls)
+    /// <summary>Compares the pole figures of some volumes with the measured ones, and adds up the likelihood's gradient.</summary>
+    private Comparison Compare(double[] volumes, double[] gradient)
     {
         double deviance = 0;
         double squares = 0;
@@ -159,14 +157,26 @@ internal sealed class PoleFigureInversion : IDisposable
             {
                 double expected = model[i] + Background, found = Math.Max(0, (scale * measured[i]) + Background);
                 double term = 2 * ((found > 0 ? found * Math.Log(found / expected) : 0) - found + expected);
-                (deviance, squares, held) = used[i] > 0 ? (deviance + term, squares, held) : (deviance, squares + term, held + 1);
+                if (used[i] > 0)
+                {
+                    deviance += term;
+                }
+                else
+                {
+                    squares += term;
+                    held++;
+                }
+
                 excess[i] = used[i] * ((found / expected) - 1);
                 floor = Math.Min(floor, model[i]);
             }
 
-            _operators[figure].AddAdjoint(excess, pulls);
+            _operators[figure].AddAdjoint(excess, gradient);
         }
 
-        return (deviance, held > 0 ? squares / held : deviance, floor);
+        return new Comparison(deviance, held > 0 ? squares / held : deviance, floor);
     }
+
+    /// <summary>The deviance at the fitted points, the error at the held-out ones, and the least pole density.</summary>
+    private readonly record struct Comparison(double Deviance, double Error, double Floor);
 }

@@ -24,7 +24,8 @@ internal sealed class PoleOperator : IDisposable
         var basis = new SphereBasis(kernel.DegreeAt(Tolerance));
         (Vec3 Pole, double Weight)[] poles = symmetry.Poles(figure.Reflections);
         Rotation[] specimen = symmetry.SpecimenRotations();
-        Vec3[] directions = figure.Directions() is var given ? LonLat.ToPoints(given[0], given[1]) : [];
+        Nodes given = figure.Directions();
+        Vec3[] directions = LonLat.ToPoints(given[0], given[1]);
         _centres = centres.Length;
         _directions = directions.Length;
         _images = specimen.Length;

@@ -23,8 +23,11 @@ internal sealed record TextureSymmetry(
 
     public Rotation[] SpecimenRotations() => SpecimenGroup().Rotations(CrystalFrame.XAlongA);
 
-    public IEnumerable<Rotation> Equivalents(Rotation rotation) =>
-        CrystalRotations() is var crystal ? SpecimenRotations().SelectMany(s => crystal.Select(c => s * rotation * c)) : [];
+    public IEnumerable<Rotation> Equivalents(Rotation rotation)
+    {
+        Rotation[] crystal = CrystalRotations();
+        return SpecimenRotations().SelectMany(s => crystal.Select(c => s * rotation * c));
+    }
 
     /// <summary>The poles of a figure, one of each opposite pair, with weights that add up to 1.</summary>
     /// <exception cref="InputException">The direction of a pole depends on the cell, and there is none.</exception>

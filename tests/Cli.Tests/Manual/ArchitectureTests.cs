@@ -15,7 +15,11 @@ public sealed partial class ArchitectureTests
     }
 
     [Fact]
-    public void The_library_needs_no_package() => Assert.Empty(References("Numerics", "PackageReference"));
+    public void The_library_needs_no_package_but_MathNet()
+    {
+        var project = XDocument.Load(Path.Join(Page.Repository, "src", "Numerics", "Numerics.csproj"));
+        Assert.Equal("MathNet.Numerics", (string)Assert.Single(project.Descendants("PackageReference")).Attribute("Include"));
+    }
 
     private static IEnumerable<string> References(string project, string kind) => XDocument
         .Load(Path.Join(Page.Repository, "src", project, $"{project}.csproj"))

@@ -78,5 +78,5 @@ public class MomentAccumulatorTests
         Assert.Equal(sites.Sum(site => site.Weight * site.Value * site.Value), sums.Squares(0, Mesh.TriangleCount), 1e-7);
     }
 
-    private static double Term(Vec3 b, (int I, int J, int K) e) => Math.Pow(b.X, e.I) * Math.Pow(b.Y, e.J) * Math.Pow(b.Z, e.K);
+    private static double Term(Vec3 b, MultiIndex e) => Math.Pow(b.X, e.I) * Math.Pow(b.Y, e.J) * Math.Pow(b.Z, e.K);
 }

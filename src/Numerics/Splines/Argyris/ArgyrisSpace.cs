@@ -5,10 +5,11 @@ using Starfit.Numerics.Splines.Pieces;
 namespace Starfit.Numerics.Splines.Argyris;
 
 /// <summary>
-/// The unknowns of the C¹ quintic spline that is C² at vertices. A vertex has six: the value, and the first (1, 2) and covariant
-/// second (11, 12, 22) derivatives in its <see cref="Vec3.TangentFrame"/>. An edge has one: the derivative at its midpoint
-/// towards the left of the way from its lower to its higher vertex. Each vertex's unknowns are followed by those of the edges
-/// whose lower end it is, so a range of vertices owns a range of unknowns.
+/// The unknowns of the Argyris element, which users know as the quintic element: the C¹ quintic spline that is C² at vertices.
+/// A vertex has six: the value, and the first (1, 2) and covariant second (11, 12, 22) derivatives in its
+/// <see cref="Vec3.TangentFrame"/>. An edge has one: the derivative at its midpoint towards the left of the way from its lower to
+/// its higher vertex. Each vertex's unknowns are followed by those of the edges whose lower end it is, so a range of vertices
+/// owns a range of unknowns.
 /// </summary>
 internal static class ArgyrisSpace
 {
@@ -26,10 +27,10 @@ internal static class ArgyrisSpace
     /// </summary>
     public static readonly BernsteinBasis Basis = new(new PieceShape(5, 1),
     [
-        (5, 0, 0), (4, 1, 0), (4, 0, 1), (3, 2, 0), (3, 1, 1), (3, 0, 2),
-        (0, 5, 0), (0, 4, 1), (1, 4, 0), (0, 3, 2), (1, 3, 1), (2, 3, 0),
-        (0, 0, 5), (1, 0, 4), (0, 1, 4), (2, 0, 3), (1, 1, 3), (0, 2, 3),
-        (2, 2, 1), (1, 2, 2), (2, 1, 2),
+        new(5, 0, 0), new(4, 1, 0), new(4, 0, 1), new(3, 2, 0), new(3, 1, 1), new(3, 0, 2),
+        new(0, 5, 0), new(0, 4, 1), new(1, 4, 0), new(0, 3, 2), new(1, 3, 1), new(2, 3, 0),
+        new(0, 0, 5), new(1, 0, 4), new(0, 1, 4), new(2, 0, 3), new(1, 1, 3), new(0, 2, 3),
+        new(2, 2, 1), new(1, 2, 2), new(2, 1, 2),
     ]);
 
     public static int UnknownCount(SphericalTriangulation mesh) => FirstUnknown(mesh, mesh.Vertices.Length);
@@ -60,7 +61,10 @@ internal static class ArgyrisSpace
         while (low < high)
         {
             int middle = (low + high + 1) / 2;
-            (low, high) = FirstUnknown(mesh, middle) <= unknown ? (middle, high) : (low, middle - 1);
+            if (FirstUnknown(mesh, middle) <= unknown)
+                low = middle;
+            else
+                high = middle - 1;
         }
 
         return (low, unknown - FirstUnknown(mesh, low));

@@ -15,7 +15,7 @@ internal sealed class BernsteinBasis
 
     /// <param name="shape">The shape.</param>
     /// <param name="exponents">Those of the shape, in any order within each part.</param>
-    public BernsteinBasis(PieceShape shape, (int I, int J, int K)[] exponents)
+    public BernsteinBasis(PieceShape shape, MultiIndex[] exponents)
     {
         Shape = shape;
         Exponents = exponents;
@@ -31,7 +31,7 @@ internal sealed class BernsteinBasis
 
     public PieceShape Shape { get; }
 
-    public (int I, int J, int K)[] Exponents { get; }
+    public MultiIndex[] Exponents { get; }
 
     public int Size => Exponents.Length;
 
@@ -66,7 +66,8 @@ internal sealed class BernsteinBasis
         {
             for (int b = 0; b <= a; b++)
             {
-                ((int I, int J, int K) x, (int I, int J, int K) y) = (Exponents[a], Exponents[b]);
+                MultiIndex x = Exponents[a];
+                MultiIndex y = Exponents[b];
                 products[at++] = (Shape.Squared().Index(x.I + y.I, x.J + y.J, x.K + y.K), Multinomials[a] * Multinomials[b]);
             }
         }

@@ -11,8 +11,7 @@ internal sealed class EnergyRule
     public const int JetLength = 6;
 
     // On a flat triangle the integrands of a quintic are polynomials of degree 8 at most. On the sphere they have poles, which
-    // come
-    // closer as the triangle grows. Each order serves up to the size at which it loses about nine digits; the first, six.
+    // come closer as the triangle grows. Each order serves up to the size at which it loses about nine digits; the first, six.
     private static readonly (double MaxSize, int Order)[] Rules =
         [(0.05, 5), (0.25, 8), (0.8, 12), (2, 20), (double.PositiveInfinity, 48)];
 

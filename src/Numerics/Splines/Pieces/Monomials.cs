@@ -1,3 +1,5 @@
+using static MathNet.Numerics.SpecialFunctions;
+
 namespace Starfit.Numerics.Splines.Pieces;
 
 /// <summary>
@@ -20,6 +22,4 @@ internal static class Monomials
             product *= i < derivative ? n - i : x;
         return product;
     }
-
-    private static double Factorial(int n) => n < 2 ? 1 : n * Factorial(n - 1);
 }

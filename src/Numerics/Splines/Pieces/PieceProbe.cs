@@ -22,11 +22,12 @@ internal sealed class PieceProbe
         _shape = shape;
         Weights = weights;
         _stride = (weights.Length + SimdDispatch.MaxLanes - 1) & -SimdDispatch.MaxLanes;
-        (int I, int J, int K)[] rows = [(1, 0, 0), (0, 1, 0), (0, 0, 1), .. shape.Exponents()];
+        MultiIndex[] rows = [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1), .. shape.Exponents()];
         _table = new double[rows.Length * _stride];
         for (int at = 0; at < _table.Length; at++)
         {
-            ((int i, int j, int k), Vec3 b) = (rows[at / _stride], weights[Math.Min(at % _stride, weights.Length - 1)]);
+            (int i, int j, int k) = rows[at / _stride];
+            Vec3 b = weights[Math.Min(at % _stride, weights.Length - 1)];
             _table[at] = Monomials.Power(b.X, i) * Monomials.Power(b.Y, j) * Monomials.Power(b.Z, k);
         }
 

@@ -24,18 +24,21 @@ internal readonly record struct PieceShape(int Degree, int Parts)
 
     public int Index(int i, int j, int k) => Start(i + j + k) + Monomials.Index(j, k);
 
-    public (int I, int J, int K)[] Exponents()
+    public MultiIndex[] Exponents()
     {
-        var exponents = new List<(int, int, int)>();
+        var exponents = new List<MultiIndex>();
         for (int degree = Degree; degree > Degree - Parts; degree--)
         {
             for (int n = 0; n <= degree; n++)
             {
                 for (int k = 0; k <= n; k++)
-                    exponents.Add((degree - n, n - k, k));
+                    exponents.Add(new(degree - n, n - k, k));
             }
         }
 
         return [.. exponents];
     }
 }
+
+/// <summary>The exponents of the three barycentric coordinates in one term.</summary>
+internal readonly record struct MultiIndex(int I, int J, int K);

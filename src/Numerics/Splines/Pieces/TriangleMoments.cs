@@ -31,7 +31,7 @@ internal static class TriangleMoments
     public static double Misfit(PieceShape shape, ReadOnlySpan<double> terms, ReadOnlySpan<double> moments)
     {
         PieceShape squared = shape.Squared();
-        (int I, int J, int K)[] exponents = shape.Exponents();
+        MultiIndex[] exponents = shape.Exponents();
         int[] productOf = [.. exponents.SelectMany(a => exponents.Select(b => squared.Index(a.I + b.I, a.J + b.J, a.K + b.K)))];
         int size = exponents.Length;
         int length = Length(shape);

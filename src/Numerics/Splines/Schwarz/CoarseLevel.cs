@@ -118,7 +118,9 @@ internal sealed unsafe class CoarseLevel : IDisposable
                 if (slot >= ArgyrisSpace.PerVertex)
                 {
                     Vec3 head = fine.Vertices[fine.Head(ArgyrisSpace.HalfEdgeOf(fine, vertex, slot))];
-                    (point, first, slot) = ((point + head).Normalized(), point.Cross(head - point).Normalized(), 1);
+                    first = point.Cross(head - point).Normalized();
+                    point = (point + head).Normalized();
+                    slot = 1;
                 }
 
                 Triangles[row] = locator.Locate(point, out Vec3 b);

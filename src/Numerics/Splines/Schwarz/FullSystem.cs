@@ -53,8 +53,7 @@ internal sealed class FullSystem : IStarSystem
         double[] stiffness = Stiffnesses();
 
         // A triangle takes the conditions of those half-edges that point to a higher vertex, which are never all three. Its
-        // element
-        // has its own coefficients, then the far one of each condition.
+        // element has its own coefficients, then the far one of each condition.
         int rows = _size + (2 * EdgeConditions.Count(problem.Space.Shape, problem.Space.Full!.Smoothness));
         var tree = new FrontTree(
             NestedDissection.Of(problem.Mesh, star.Triangles), ListConditions(stiffness, rows), star.Triangles.Length * _size);
@@ -200,13 +199,13 @@ internal sealed class FullSystem : IStarSystem
         int count = _star.Triangles.Length * _size;
         double[] state = new double[count + _conditions.Count];
         List<(double[] Image, double[] Step)> history = [];
-        (double Size, int Round) mark = (double.MaxValue, 0);
+        (double Size, int Round) milestone = (double.MaxValue, 0);
         for (int round = 0; ; round++)
         {
             (double[] image, double[] step) = Step(state, count);
             double scale = Largest(image.AsSpan(0, count)).Size, size = Largest(step).Size;
-            mark = size < mark.Size / 2 ? (size, round) : mark;
-            if (size <= Converged * scale || round - mark.Round >= Patience)
+            milestone = size < milestone.Size / 2 ? (size, round) : milestone;
+            if (size <= Converged * scale || round - milestone.Round >= Patience)
             {
                 (double violation, int worst) = Largest(step.AsSpan(count));
                 if (_problem.Pinned is null || violation <= Feasible * scale)

@@ -40,7 +40,10 @@ internal sealed class RimGuess(SphericalTriangulation mesh, double[] values)
         return guesses;
     }
 
-    /// <summary>Solves the normal equations whose right side is their last column, and leaves the solution there.</summary>
+    /// <summary>
+    /// Solves the normal equations whose right side is their last column, and leaves the solution there. It runs for every vertex
+    /// of every rim, where the 5 µs and the allocations of MathNet's Cholesky would show.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Eliminate(Span<double> system)
     {

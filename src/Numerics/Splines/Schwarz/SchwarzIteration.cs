@@ -6,9 +6,9 @@ using Starfit.Numerics.Splines.Argyris;
 namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>
-/// The step between two rounds of star solves: restricted additive Schwarz with a coarse level, accelerated. Its state is the
-/// unknowns on all the rims, and some values in gaps that are only watched. At its fixed point each rim agrees with the stitched
-/// spline, which is then the global solution.
+/// The step between two rounds of star solves: restricted additive Schwarz with a coarse level and Anderson acceleration. Its
+/// state is the unknowns on all the rims, and some values in gaps that are only watched. At its fixed point each rim agrees with
+/// the stitched spline, which is then the global solution.
 /// </summary>
 internal sealed class SchwarzIteration : IDisposable
 {

@@ -44,7 +44,8 @@ internal sealed record SchwarzOutcome(int Subdomains, int Rings, int Rounds, dou
 }
 
 /// <summary>
-/// The multiple-star technique: decides on rounds of star solves, until the stitched spline is near the global one.
+/// Overlapping Schwarz on Baramidze's stars (the multiple-star technique): decides on rounds of sub-domain solves, until the
+/// stitched spline is near the global one.
 /// </summary>
 /// <param name="work">Runs the rounds.</param>
 /// <param name="settings">The settings.</param>
@@ -172,12 +173,12 @@ internal sealed class SchwarzSchedule(ISchwarzWork work, SplineSettings settings
     private async Task<SchwarzOutcome> IterateAsync(int roundsBefore)
     {
         int rings = settings.Rings ?? ClampedRings;
-        (double Distance, int Round) mark = (double.MaxValue, 0);
+        (double Distance, int Round) milestone = (double.MaxValue, 0);
         for (int round = 0; ; round++)
         {
             double distance = await work.SolveClampedAsync(rings, round) / range;
-            mark = distance < mark.Distance / 2 ? (distance, round) : mark;
-            bool stalled = round - mark.Round >= Patience || !double.IsFinite(distance);
+            milestone = distance < milestone.Distance / 2 ? (distance, round) : milestone;
+            bool stalled = round - milestone.Round >= Patience || !double.IsFinite(distance);
             if (distance <= _tolerance || (stalled && distance <= UsableDistance))
                 return new SchwarzOutcome(_stars, rings, roundsBefore + round + 1, distance);
             if (stalled)

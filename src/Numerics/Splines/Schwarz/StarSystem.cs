@@ -8,8 +8,9 @@ using Starfit.Numerics.Splines.Argyris;
 namespace Starfit.Numerics.Splines.Schwarz;
 
 /// <summary>
-/// The factored problem of the quintic element on one star. With a free rim it is the dissertation's sub-problem. With a clamped
-/// rim it takes the rim's unknowns as given, and returns the global solution whenever those are right.
+/// The factored problem of the Argyris element on one star. With a free rim (a natural boundary condition) it is the
+/// dissertation's sub-problem. With a clamped rim (a Dirichlet condition) it takes the rim's unknowns as given, and returns the
+/// global solution whenever those are right.
 /// </summary>
 internal sealed class StarSystem : IStarSystem
 {

@@ -48,7 +48,7 @@ internal static class Stitching
     public static (double Value, double Slope) BorderJump(Spline spline, int[] firstVertex)
     {
         SphericalTriangulation mesh = spline.Mesh;
-        int Owner(int half) => Array.BinarySearch(firstVertex, mesh.Corners[half / 3 * 3]) is int at && at < 0 ? ~at - 1 : at;
+        int Owner(int half) => RangeOf(firstVertex, mesh.Corners[half / 3 * 3]);
         List<int> triangles = [];
         List<Vec3> barycentric = [];
         List<Vec3> normals = [];
@@ -84,6 +84,13 @@ internal static class Stitching
         return (value, slope);
     }
 
+    /// <summary>Which of some consecutive ranges, given by their starts, holds a number.</summary>
+    private static int RangeOf(int[] starts, int number)
+    {
+        int at = Array.BinarySearch(starts, number);
+        return at < 0 ? ~at - 1 : at;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double OfUnknowns(SphericalTriangulation mesh, StarSolution star, StarSolution[] stars, int[] firstUnknown)
     {
@@ -93,7 +100,7 @@ internal static class Stitching
         {
             int unknown = star.Cut[i];
             if (unknown < firstUnknown[owner] || unknown >= firstUnknown[owner + 1])
-                owner = Array.BinarySearch(firstUnknown, unknown) is int at && at < 0 ? ~at - 1 : at;
+                owner = RangeOf(firstUnknown, unknown);
             double difference = star.CutValues[i] - stars[owner].Owned[unknown - firstUnknown[owner]];
             if (difference != 0)
                 largest = Math.Max(largest, Math.Abs(difference) * ArgyrisSpace.Reach(mesh, unknown));
@@ -109,13 +116,14 @@ internal static class Stitching
         double largest = 0;
         for (int i = 0; i < star.Cut.Length; i++)
         {
+            int own = i * basis.Size;
+            int joined = star.Cut[i] * basis.Size;
             foreach (Vec3 flat in SphericalTriangle.Landmarks)
             {
                 Vec3 b = mesh.Triangle(star.Cut[i]).OnSphere(flat);
                 double sum = 0;
                 for (int a = 0; a < basis.Size; a++)
-                    sum += (star.CutValues[(i * basis.Size) + a] - stitched[(star.Cut[i] * basis.Size) + a]) * basis.ValueAt(
-                        a, b);
+                    sum += (star.CutValues[own + a] - stitched[joined + a]) * basis.ValueAt(a, b);
                 largest = Math.Max(largest, Math.Abs(sum));
             }
         }

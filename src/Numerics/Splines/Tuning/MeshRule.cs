@@ -33,8 +33,7 @@ internal readonly record struct MeshRule(int Frequency, int Depth, int MinSites,
     public static MeshRule For(double resolution, Penalty? penalty)
     {
         // Frequencies 4 to 7 come within a fifth of any resolution, and keep the triangles in gaps small enough to hold a
-        // constant.
-        // Plain least squares needs data in every triangle, and so starts from the icosahedron itself.
+        // constant. Plain least squares needs data in every triangle, and so starts from the icosahedron itself.
         bool plain = penalty is { } given && given.IsZero();
         double frequency = Math.Max(1, Polyhedra.IcosahedronEdge / resolution * (1 + 1e-9));
         int depth = Math.Clamp((int)Math.Log2(frequency) - (plain ? 0 : 2), 0, MaxDepth);

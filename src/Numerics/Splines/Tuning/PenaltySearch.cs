@@ -52,8 +52,7 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
             return;
 
         // At a weak penalty, tension damps noise best, so noisy data lead the descent there. If the field is smooth, much
-        // stronger
-        // bending does better still, and lies across a ridge.
+        // stronger bending does better still, and lies across a ridge.
         (double, double) across = Moved(2, -1 - _best.Ratio);
         await ScoreAsync([across]);
         if (ScoreAt(across) < ScoreAt(_best))

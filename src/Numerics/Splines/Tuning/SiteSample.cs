@@ -25,7 +25,10 @@ internal static class SiteSample
 
         // A block of one repeated place could otherwise go unseen, and with it all the data.
         if (rows.IsEmpty && !longitudes.IsEmpty)
-            (rows = rentedRows.Span[..1])[0] = longitudes.Length - 1;
+        {
+            rows = rentedRows.Span[..1];
+            rows[0] = longitudes.Length - 1;
+        }
 
         using Rented<double> degrees = new(2 * rows.Length);
         using Rented<Vec3> rentedPoints = new(rows.Length);

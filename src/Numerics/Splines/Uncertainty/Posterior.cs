@@ -163,8 +163,11 @@ internal static class Posterior
             Vec3 centre = problem.Mesh.Triangle(outermost[i]).OnSphere(new Vec3(1, 1, 1));
             double margin = 0;
             for (int term = 0, from = (outermost[i] - owned[0]) * squared.Size; term < squared.Size; term++)
-                margin += squared.ValueAt(
-                    term, centre) * (lower[(i * squared.Size) + term] - (MinAgreement * upper[from + term]));
+            {
+                double excess = lower[(i * squared.Size) + term] - (MinAgreement * upper[from + term]);
+                margin += squared.ValueAt(term, centre) * excess;
+            }
+
             if (!(margin >= 0))
                 return false;
         }
