@@ -25,7 +25,8 @@ internal sealed unsafe class ProductKernel : HotKernel
 /// <summary>One front of a sparse Cholesky factorisation: its panel, and then its update.</summary>
 internal sealed unsafe class FrontKernel : HotKernel
 {
-    private const int Pivots = 240, Border = 480;
+    private const int Pivots = 240;
+    private const int Border = 480;
 
     public override string Title => $"Cholesky front, {Pivots} pivots and {Border} border rows";
 
@@ -35,7 +36,9 @@ internal sealed unsafe class FrontKernel : HotKernel
         double[] matrix = Sites.Numbers(shape.PanelLength, 1);
         for (int i = 0; i < Pivots; i++)
             matrix[(i / T.Count * shape.Stride) + (i * T.Count) + (i % T.Count)] = Pivots;
-        using AlignedBuffer panel = new(shape.PanelLength), update = new(shape.UpdateLength), floors = new(Pivots);
+        using AlignedBuffer panel = new(shape.PanelLength);
+        using AlignedBuffer update = new(shape.UpdateLength);
+        using AlignedBuffer floors = new(Pivots);
         new Span<double>(floors.Start, Pivots).Clear();
         return Rate(Pivots * ((Pivots * Pivots / 3.0) + (Pivots * Border) + (Border * Border)), () =>
         {

@@ -23,7 +23,8 @@ internal sealed unsafe class SphereGridderKernel : HotKernel
         var window = new Window(Grid.Width, Grid.Length / (2.0 * Basis.Degree));
         using var sorted = new TiledNodes<T>(Grid, window, nodes[0], nodes[1], threads: 1);
         using var gridder = new Gridder<T>(Grid, window);
-        using AlignedBuffer cells = new(Grid.Cells), values = new(Count);
+        using AlignedBuffer cells = new(Grid.Cells);
+        using AlignedBuffer values = new(Count);
         new Span<byte>(cells.Start, (int)cells.Bytes).Clear();
         return Rate(2.0 * Count * 2 * Grid.Width * ((2 * Grid.Width) + 3), () =>
         {

@@ -28,7 +28,8 @@ internal sealed unsafe class FftKernel : HotKernel
 /// <summary>A step of one order on one ring is two products and four multiply-adds.</summary>
 internal sealed unsafe class LegendreKernel : HotKernel
 {
-    private const int Degree = 1024, Rings = 510;
+    private const int Degree = 1024;
+    private const int Rings = 510;
 
     public override string Title => $"Legendre sums, degree {Degree}";
 

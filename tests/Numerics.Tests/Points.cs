@@ -9,7 +9,8 @@ internal static class Points
     public static Vec3[] Random(int count, int seed, double south = -90, double north = 90, double west = -180, double east = 180)
     {
         var random = new Random(seed);
-        double low = Math.Sin(double.DegreesToRadians(south)), high = Math.Sin(double.DegreesToRadians(north));
+        double low = Math.Sin(double.DegreesToRadians(south));
+        double high = Math.Sin(double.DegreesToRadians(north));
         return [.. Enumerable.Range(0, count).Select(_ => LonLat.ToPoint(
             west + ((east - west) * random.NextDouble()),
             double.RadiansToDegrees(Math.Asin(low + ((high - low) * random.NextDouble())))))];

@@ -24,11 +24,14 @@ internal static class TransformChecks
     /// </summary>
     public static void Sweep(NodeTransform plain, IEnumerable<(double Tolerance, NodeTransform Fast)> transforms)
     {
-        double[] coefficients = Points.Numbers(plain.CoefficientCount, 1), values = Points.Numbers(plain.NodeCount, 2);
-        double[] expectedValues = plain.Forward(coefficients), expectedSums = plain.Adjoint(values);
+        double[] coefficients = Points.Numbers(plain.CoefficientCount, 1);
+        double[] values = Points.Numbers(plain.NodeCount, 2);
+        double[] expectedValues = plain.Forward(coefficients);
+        double[] expectedSums = plain.Adjoint(values);
         foreach ((double tolerance, NodeTransform fast) in transforms)
         {
-            double[] forward = fast.Forward(coefficients), adjoint = fast.Adjoint(values);
+            double[] forward = fast.Forward(coefficients);
+            double[] adjoint = fast.Adjoint(values);
             double error = Math.Max(Error(forward, expectedValues), Error(adjoint, expectedSums));
             Assert.True(error < tolerance, $"{plain.CoefficientCount} coefficients: {error:e1} > {tolerance:e0}");
             double gap = Vectors.Dot(forward, values) - Vectors.Dot(adjoint, coefficients);

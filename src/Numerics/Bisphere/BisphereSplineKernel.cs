@@ -21,8 +21,8 @@ internal sealed record BisphereSplineKernel : Kernel
         double[] legendre = new double[degree + 1];
         foreach ((double node, double weight) in Polynomials.GaussRule(degree + 1))
         {
-            double x = (2 * node) - 1,
-                kernel = samples.Select((sample, l) => (l == 0 ? 1 : 2) * sample * Math.Cos(l * Math.Acos(x))).Sum();
+            double x = (2 * node) - 1;
+            double kernel = samples.Select((sample, l) => (l == 0 ? 1 : 2) * sample * Math.Cos(l * Math.Acos(x))).Sum();
             Polynomials.Legendre(x, legendre);
             Vectors.Add(weights, legendre, weight * kernel);
         }

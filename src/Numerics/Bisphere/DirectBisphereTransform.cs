@@ -17,8 +17,10 @@ internal sealed unsafe class DirectBisphereTransform<T>(BisphereBasis basis, Nod
     // The adjoint adds up this many partial sums at most, in order, whatever the number of threads.
     private const int MostParts = 16;
 
-    private readonly SphericalHarmonics _first = new(basis.First), _second = new(basis.Second);
-    private readonly int _rows = SphericalHarmonics.Count(basis.First), _columns = SphericalHarmonics.Count(basis.Second);
+    private readonly SphericalHarmonics _first = new(basis.First);
+    private readonly SphericalHarmonics _second = new(basis.Second);
+    private readonly int _rows = SphericalHarmonics.Count(basis.First);
+    private readonly int _columns = SphericalHarmonics.Count(basis.Second);
 
     public override long Bytes => nodes.Bytes;
 
@@ -107,7 +109,9 @@ internal sealed unsafe class DirectBisphereTransform<T>(BisphereBasis basis, Nod
 
     private sealed class Scratch : IDisposable
     {
-        public readonly double* First, Second, Half;
+        public readonly double* First;
+        public readonly double* Second;
+        public readonly double* Half;
         private readonly AlignedBuffer _buffer;
 
         public Scratch(int functions)

@@ -17,8 +17,10 @@ internal sealed unsafe class FastBisphereTransform<T>(BisphereBasis basis, Torus
     : TorusTransform<T>(grid, [nodes[0], nodes[1], nodes[3], nodes[2]], [0, 90, 90, 0], checked((int)basis.Count), threads)
     where T : unmanaged, ILanes<T>
 {
-    private readonly double[][] _first = Series(basis.First), _second = Series(basis.Second);
-    private readonly int _columns = SphericalHarmonics.Count(basis.Second), _inner = Square(basis.Second);
+    private readonly double[][] _first = Series(basis.First);
+    private readonly double[][] _second = Series(basis.Second);
+    private readonly int _columns = SphericalHarmonics.Count(basis.Second);
+    private readonly int _inner = Square(basis.Second);
 
     protected override void ToTerms(double[] coefficients, double* terms)
     {
@@ -79,10 +81,12 @@ internal sealed unsafe class FastBisphereTransform<T>(BisphereBasis basis, Torus
     /// <summary>Between the rows of the coefficients and the rows [longitude term][polar term] of the half-way matrix.</summary>
     private void FirstSphere(double[] coefficients, double* half, bool back)
     {
-        int degree = basis.First, terms = (2 * degree) + 1;
+        int degree = basis.First;
+        int terms = (2 * degree) + 1;
         Threads.For(ThreadCount, terms, term =>
         {
-            int m = term - degree, way = m % 2 == 0 ? 1 : -1;
+            int m = term - degree;
+            int way = m % 2 == 0 ? 1 : -1;
             for (int l = Math.Abs(m); l <= degree; l++)
             {
                 Span<double> row = coefficients.AsSpan(SphericalHarmonics.Index(l, m) * _columns, _columns);
@@ -99,8 +103,10 @@ internal sealed unsafe class FastBisphereTransform<T>(BisphereBasis basis, Torus
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SecondSphere(double* half, double* terms, int row, bool back)
     {
-        int degree = basis.Second, length = (2 * degree) + 1;
-        double* harmonic = half + ((long)row * _columns), centre = terms + ((long)row * _inner) + (degree * length) + degree;
+        int degree = basis.Second;
+        int length = (2 * degree) + 1;
+        double* harmonic = half + ((long)row * _columns);
+        double* centre = terms + ((long)row * _inner) + (degree * length) + degree;
         for (int l = 0; l <= degree; l++)
         {
             for (int m = -l; m <= l; m++, harmonic++)

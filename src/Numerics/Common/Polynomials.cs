@@ -23,7 +23,9 @@ internal static class Polynomials
     public static double[] Interpolate(Func<double, double> function, int terms)
     {
         double[] series = Chebyshev(function, terms);
-        double[] result = new double[terms], chebyshev = new double[terms + 1], before = new double[terms + 1];
+        double[] result = new double[terms];
+        double[] chebyshev = new double[terms + 1];
+        double[] before = new double[terms + 1];
         chebyshev[0] = 1;
         for (int k = 0; k < terms; k++)
         {

@@ -15,7 +15,8 @@ internal static class Selection
         for (int low = 0, high = keys.Length - 1; low < high && count <= high;)
         {
             double pivot = keys[low + (int)(Scramble.Of((ulong)(low + high)) % (ulong)(high - low + 1))];
-            int i = low, j = high;
+            int i = low;
+            int j = high;
             while (i <= j)
             {
                 while (keys[i] < pivot)

@@ -88,7 +88,8 @@ internal sealed unsafe class Fft
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Two()
         {
-            LaneComplex<T>* x = source, y = target;
+            LaneComplex<T>* x = source;
+            LaneComplex<T>* y = target;
             for (nint first = 0, g = gap, r = run; first < g; first += r, y += r)
             {
                 LaneComplex<T> w = Root(first);
@@ -103,14 +104,19 @@ internal sealed unsafe class Fft
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Three()
         {
-            LaneComplex<T>* x = source, y = target;
-            T half = T.All(0.5), sine = T.All(sign * Math.Sqrt(0.75));
+            LaneComplex<T>* x = source;
+            LaneComplex<T>* y = target;
+            T half = T.All(0.5);
+            T sine = T.All(sign * Math.Sqrt(0.75));
             for (nint first = 0, g = gap, r = run; first < g; first += r, y += 2 * r)
             {
-                LaneComplex<T> w1 = Root(first), w2 = Root(2 * first);
+                LaneComplex<T> w1 = Root(first);
+                LaneComplex<T> w2 = Root(2 * first);
                 for (LaneComplex<T>* end = x + r; x < end; x++, y++)
                 {
-                    LaneComplex<T> sum = x[g] + x[2 * g], odd = sine * (x[g] - x[2 * g]), even = x[0] - (half * sum);
+                    LaneComplex<T> sum = x[g] + x[2 * g];
+                    LaneComplex<T> odd = sine * (x[g] - x[2 * g]);
+                    LaneComplex<T> even = x[0] - (half * sum);
                     y[0] = x[0] + sum;
                     y[r] = even.PlusI(odd) * w1;
                     y[2 * r] = even.MinusI(odd) * w2;
@@ -121,15 +127,21 @@ internal sealed unsafe class Fft
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Four()
         {
-            LaneComplex<T>* x = source, y = target;
-            nint ahead = (2 - sign) * gap, behind = (2 + sign) * gap;
+            LaneComplex<T>* x = source;
+            LaneComplex<T>* y = target;
+            nint ahead = (2 - sign) * gap;
+            nint behind = (2 + sign) * gap;
             for (nint first = 0, g = gap, r = run; first < g; first += r, y += 3 * r)
             {
-                LaneComplex<T> w1 = Root(first), w2 = Root(2 * first), w3 = Root(3 * first);
+                LaneComplex<T> w1 = Root(first);
+                LaneComplex<T> w2 = Root(2 * first);
+                LaneComplex<T> w3 = Root(3 * first);
                 for (LaneComplex<T>* end = x + r; x < end; x++, y++)
                 {
-                    LaneComplex<T> a = x[0] + x[2 * g], b = x[ahead] + x[behind];
-                    LaneComplex<T> c = x[0] - x[2 * g], d = x[ahead] - x[behind];
+                    LaneComplex<T> a = x[0] + x[2 * g];
+                    LaneComplex<T> b = x[ahead] + x[behind];
+                    LaneComplex<T> c = x[0] - x[2 * g];
+                    LaneComplex<T> d = x[ahead] - x[behind];
                     y[0] = a + b;
                     y[2 * r] = (a - b) * w2;
                     y[r] = c.PlusI(d) * w1;
@@ -141,17 +153,27 @@ internal sealed unsafe class Fft
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Five()
         {
-            LaneComplex<T>* x = source, y = target;
-            T cos1 = T.All(double.CosPi(0.4)), cos2 = T.All(double.CosPi(0.8));
-            T sin1 = T.All(sign * double.SinPi(0.4)), sin2 = T.All(sign * double.SinPi(0.8));
+            LaneComplex<T>* x = source;
+            LaneComplex<T>* y = target;
+            T cos1 = T.All(double.CosPi(0.4));
+            T cos2 = T.All(double.CosPi(0.8));
+            T sin1 = T.All(sign * double.SinPi(0.4));
+            T sin2 = T.All(sign * double.SinPi(0.8));
             for (nint first = 0, g = gap, r = run; first < g; first += r, y += 4 * r)
             {
-                LaneComplex<T> w1 = Root(first), w2 = Root(2 * first), w3 = Root(3 * first), w4 = Root(4 * first);
+                LaneComplex<T> w1 = Root(first);
+                LaneComplex<T> w2 = Root(2 * first);
+                LaneComplex<T> w3 = Root(3 * first);
+                LaneComplex<T> w4 = Root(4 * first);
                 for (LaneComplex<T>* end = x + r; x < end; x++, y++)
                 {
-                    LaneComplex<T> a = x[g] + x[4 * g], b = x[2 * g] + x[3 * g], c = x[g] - x[4 * g], d = x[2 * g] - x[3 * g];
+                    LaneComplex<T> a = x[g] + x[4 * g];
+                    LaneComplex<T> b = x[2 * g] + x[3 * g];
+                    LaneComplex<T> c = x[g] - x[4 * g];
+                    LaneComplex<T> d = x[2 * g] - x[3 * g];
                     y[0] = x[0] + a + b;
-                    LaneComplex<T> even = x[0] + (cos1 * a) + (cos2 * b), odd = (sin1 * c) + (sin2 * d);
+                    LaneComplex<T> even = x[0] + (cos1 * a) + (cos2 * b);
+                    LaneComplex<T> odd = (sin1 * c) + (sin2 * d);
                     y[r] = even.PlusI(odd) * w1;
                     y[4 * r] = even.MinusI(odd) * w4;
                     even = x[0] + (cos2 * a) + (cos1 * b);

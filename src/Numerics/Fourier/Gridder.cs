@@ -12,8 +12,10 @@ namespace Starfit.Numerics.Fourier;
 internal sealed unsafe class Gridder<T> : IDisposable
     where T : unmanaged, ILanes<T>
 {
-    private const int Batch = 32, Lead = SimdDispatch.MaxLanes, Pitch = Lead + PaddedGrid.Overhang,
-        Table = Window.MaxWidth * Batch;
+    private const int Batch = 32;
+    private const int Lead = SimdDispatch.MaxLanes;
+    private const int Pitch = Lead + PaddedGrid.Overhang;
+    private const int Table = Window.MaxWidth * Batch;
 
     private readonly AlignedBuffer _scratch = new((2 * Batch) + (2 * Table) + (Batch * Pitch));
     private readonly Window _window;
@@ -22,7 +24,8 @@ internal sealed unsafe class Gridder<T> : IDisposable
     private readonly double* _offsets;
 
     /// <summary>For each cell of the window, its weight for each node of the batch.</summary>
-    private readonly double* _across, _up;
+    private readonly double* _across;
+    private readonly double* _up;
 
     /// <summary>For each node of the batch, its weights along a row.</summary>
     private readonly double* _padded;
@@ -103,8 +106,13 @@ internal sealed unsafe class Gridder<T> : IDisposable
         for (int i = 0; i < batch.Length; i++)
         {
             int shift = batch[i].Cell & (Alignment() - 1);
-            double* row = grid + batch[i].Cell - shift, across = _padded + (i * Pitch) + Lead - shift;
-            T a = default, b = default, c = default, d = default, e = default;
+            double* row = grid + batch[i].Cell - shift;
+            double* across = _padded + (i * Pitch) + Lead - shift;
+            T a = default;
+            T b = default;
+            T c = default;
+            T d = default;
+            T e = default;
             for (double* up = _up + i, end = up + height; up < end; up += Batch, row += stride)
             {
                 T weight = T.All(*up);
@@ -132,8 +140,11 @@ internal sealed unsafe class Gridder<T> : IDisposable
         for (int i = 0; i < batch.Length; i++)
         {
             int shift = batch[i].Cell & (Alignment() - 1);
-            double* row = grid + batch[i].Cell - shift, across = _padded + (i * Pitch) + Lead - shift;
-            T value = T.All(values[batch[i].Index]), a = value * T.Load(across), b = value * T.Load(across + T.Count);
+            double* row = grid + batch[i].Cell - shift;
+            double* across = _padded + (i * Pitch) + Lead - shift;
+            T value = T.All(values[batch[i].Index]);
+            T a = value * T.Load(across);
+            T b = value * T.Load(across + T.Count);
             T c = TVectors.Count > 2 ? value * T.Load(across + (2 * T.Count)) : default;
             T d = TVectors.Count > 3 ? value * T.Load(across + (3 * T.Count)) : default;
             T e = TVectors.Count > 4 ? value * T.Load(across + (4 * T.Count)) : default;

@@ -32,8 +32,10 @@ internal sealed unsafe class RealRows
     public void Synthesize<T>(double* rows, nint stride, double* scratch)
         where T : unmanaged, ILanes<T>
     {
-        int length = _fft.Length, orders = _scales.Length;
-        LaneComplex<T>* z = (LaneComplex<T>*)scratch, terms = z + length;
+        int length = _fft.Length;
+        int orders = _scales.Length;
+        LaneComplex<T>* z = (LaneComplex<T>*)scratch;
+        LaneComplex<T>* terms = z + length;
         LaneBlocks.Transpose(rows, stride, (double*)terms, 2 * T.Count, 2 * T.Count, PaddedTerms);
         z[0] = T.All(_scales[0]) * terms[0];
         for (int m = 1; m < orders; m++)
@@ -54,9 +56,11 @@ internal sealed unsafe class RealRows
         where T : unmanaged, ILanes<T>
     {
         int length = _fft.Length;
-        LaneComplex<T>* first = (LaneComplex<T>*)scratch, second = first + length;
+        LaneComplex<T>* first = (LaneComplex<T>*)scratch;
+        LaneComplex<T>* second = first + length;
         LaneBlocks.Transpose(rows, stride, scratch, 2 * T.Count, 2 * T.Count, length);
-        LaneComplex<T>* z = _fft.Transform(first, second, -1), terms = z == first ? second : first;
+        LaneComplex<T>* z = _fft.Transform(first, second, -1);
+        LaneComplex<T>* terms = z == first ? second : first;
         for (int m = 0; m < _scales.Length; m++)
         {
             T scale = T.All(0.5 * _scales[m]);

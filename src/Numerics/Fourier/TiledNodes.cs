@@ -8,8 +8,10 @@ namespace Starfit.Numerics.Fourier;
 /// <summary>A node as the window sees it: its first cell, its offsets, and its place in the caller's order.</summary>
 internal struct GridNode
 {
-    public double Across, Up;
-    public int Cell, Index;
+    public double Across;
+    public double Up;
+    public int Cell;
+    public int Index;
 }
 
 /// <summary>
@@ -26,7 +28,8 @@ internal sealed unsafe class TiledNodes<T> : IDisposable
 
     private readonly PaddedGrid _grid;
     private readonly Window _window;
-    private readonly int _tileShift = 5, _tilesInBand;
+    private readonly int _tileShift = 5;
+    private readonly int _tilesInBand;
     private readonly int[] _bandStarts;
     private readonly AlignedBuffer _nodes;
 
@@ -78,13 +81,18 @@ internal sealed unsafe class TiledNodes<T> : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Place(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, int index, int[] places, GridNode* sorted)
     {
-        double* across = stackalloc double[4 * Batch], up = across + Batch, columns = up + Batch, rows = columns + Batch;
+        double* across = stackalloc double[4 * Batch];
+        double* up = across + Batch;
+        double* columns = up + Batch;
+        double* rows = columns + Batch;
         int length = _grid.Length;
         int stride = _grid.Stride;
         int tiles = _tilesInBand;
         int lastRow = _grid.Rows - _grid.Width;
-        T cells = T.All(length), perCell = T.All(1.0 / length), middle = T.All(0.5 * (length - 1)),
-            equator = T.All(_grid.EquatorRow);
+        T cells = T.All(length);
+        T perCell = T.All(1.0 / length);
+        T middle = T.All(0.5 * (length - 1));
+        T equator = T.All(_grid.EquatorRow);
         for (int start = 0, shift = _tileShift; start < longitudes.Length; start += Batch)
         {
             int count = Math.Min(Batch, longitudes.Length - start);

@@ -47,7 +47,9 @@ internal sealed record TorusGrid(TorusAxis[] Axes, int Width, double Oversamplin
     /// <summary>The constants are empirical, in nanoseconds.</summary>
     public Cost CostAt(long nodes)
     {
-        double size = Axes.Aggregate(1.0, (terms, axis) => terms * axis.Terms), products = 0, before = 0;
+        double size = Axes.Aggregate(1.0, (terms, axis) => terms * axis.Terms);
+        double products = 0;
+        double before = 0;
         foreach (int axis in Order())
         {
             before = size;
@@ -66,7 +68,8 @@ internal sealed record TorusGrid(TorusAxis[] Axes, int Width, double Oversamplin
     {
         int turn = Turn(index);
         int extent = Extent(index);
-        double[] corrections = window.Corrections(axis.Degree + 1, turn), entries = new double[extent * axis.Terms];
+        double[] corrections = window.Corrections(axis.Degree + 1, turn);
+        double[] entries = new double[extent * axis.Terms];
         (double Sin, double Cos)[] roots = [.. Enumerable.Range(0, turn).Select(k => double.SinCosPi(2.0 * k / turn))];
         for (int cell = 0; cell < extent; cell++)
         {

@@ -12,7 +12,9 @@ namespace Starfit.Numerics.Fourier;
 internal sealed unsafe class TorusGridder<T> : IDisposable
     where T : unmanaged, ILanes<T>
 {
-    private const int Most = Window.MaxWidth, MostVectors = 4, Margin = SimdDispatch.MaxLanes;
+    private const int Most = Window.MaxWidth;
+    private const int MostVectors = 4;
+    private const int Margin = SimdDispatch.MaxLanes;
 
     private readonly AlignedBuffer _scratch = new((4 * Most * T.Count) + Margin + Most + Margin + (Most * Most));
     private readonly TorusNodes<T> _nodes;
@@ -26,7 +28,8 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
     private readonly T* _weights;
 
     /// <summary>One node's weights along a row, between margins of zeros, and of each plane.</summary>
-    private readonly double* _along, _ofPlane;
+    private readonly double* _along;
+    private readonly double* _ofPlane;
 
     public TorusGridder(TorusGrid grid, Window window, TorusNodes<T> nodes)
     {
@@ -34,7 +37,8 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
         _window = window;
         int axes = grid.Axes.Length;
         _rowStep = grid.Extent(axes - 1);
-        nint planeStep = _rowStep * grid.Extent(axes - 2), outerStep = planeStep * grid.Extent(1);
+        nint planeStep = _rowStep * grid.Extent(axes - 2);
+        nint outerStep = planeStep * grid.Extent(1);
         int planes = axes == 3 ? grid.Width : grid.Width * grid.Width;
         _planes = new nint[planes];
         for (int plane = 0; plane < planes; plane++)
@@ -60,14 +64,16 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
             int lane = (node - start) % T.Count;
             if (lane == 0)
                 Weigh(node);
-            double* own = (double*)_weights + lane, rows = own + ((axes - 2) * Most * T.Count);
+            double* own = (double*)_weights + lane;
+            double* rows = own + ((axes - 2) * Most * T.Count);
             Gather(own, width, axes);
 
             double value = spread ? values[_nodes.Order[node]] : 0;
             double sum = 0;
             for (int done = -(int)(_nodes.Corners[node] & (T.Count - 1)); done < width; done += MostVectors * T.Count)
             {
-                double* corner = cells + _nodes.Corners[node] + done, along = _along + done;
+                double* corner = cells + _nodes.Corners[node] + done;
+                double* along = _along + done;
                 sum += ((width - done + T.Count - 1) / T.Count) switch
                 {
                     1 => spread ? Spread<One>(corner, rows, along, value) : Interpolate<One>(corner, rows, along),
@@ -96,7 +102,8 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Gather(double* own, int width, int axes)
     {
-        double* along = _along, ofPlane = _ofPlane;
+        double* along = _along;
+        double* ofPlane = _ofPlane;
         for (int i = 0; i < width; i++)
         {
             along[i] = own[((3 * Most) + i) * T.Count];
@@ -111,8 +118,12 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
     private double Interpolate<TVectors>(double* corner, double* rows, double* along)
         where TVectors : struct, ICount
     {
-        T sumA = default, sumB = default, sumC = default, sumD = default;
-        double* ofPlane = _ofPlane, end = rows + (_window.Width * T.Count);
+        T sumA = default;
+        T sumB = default;
+        T sumC = default;
+        T sumD = default;
+        double* ofPlane = _ofPlane;
+        double* end = rows + (_window.Width * T.Count);
         nint step = _rowStep;
         foreach (nint plane in _planes)
         {
@@ -144,11 +155,13 @@ internal sealed unsafe class TorusGridder<T> : IDisposable
     private double Spread<TVectors>(double* corner, double* rows, double* along, double value)
         where TVectors : struct, ICount
     {
-        double* ofPlane = _ofPlane, end = rows + (_window.Width * T.Count);
+        double* ofPlane = _ofPlane;
+        double* end = rows + (_window.Width * T.Count);
         nint step = _rowStep;
         foreach (nint plane in _planes)
         {
-            T share = T.All(value * *ofPlane++), a = share * T.Load(along);
+            T share = T.All(value * *ofPlane++);
+            T a = share * T.Load(along);
             T b = TVectors.Count > 1 ? share * T.Load(along + T.Count) : default;
             T c = TVectors.Count > 2 ? share * T.Load(along + (2 * T.Count)) : default;
             T d = TVectors.Count > 3 ? share * T.Load(along + (3 * T.Count)) : default;

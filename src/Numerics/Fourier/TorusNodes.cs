@@ -11,7 +11,10 @@ namespace Starfit.Numerics.Fourier;
 internal sealed unsafe class TorusNodes<T>
     where T : unmanaged, ILanes<T>
 {
-    private const int Tile = 4, LastTile = 8, BandTiles = Window.MaxWidth / Tile, Chunk = 1 << 14;
+    private const int Tile = 4;
+    private const int LastTile = 8;
+    private const int BandTiles = Window.MaxWidth / Tile;
+    private const int Chunk = 1 << 14;
 
     private readonly int[] _bandStarts;
 
@@ -36,7 +39,8 @@ internal sealed unsafe class TorusNodes<T>
                 Locate(axis, chunk * Chunk, Math.Min(count, (chunk + 1) * Chunk));
         });
 
-        int perBand = BandTiles * tiles.Skip(1).Aggregate((a, b) => a * b), bands = (tiles[0] + BandTiles - 1) / BandTiles;
+        int perBand = BandTiles * tiles.Skip(1).Aggregate((a, b) => a * b);
+        int bands = (tiles[0] + BandTiles - 1) / BandTiles;
         (int[] first, Order) = CountingSort.Group(keys, bands * perBand);
         _bandStarts = [.. Enumerable.Range(0, bands + 1).Select(band => first[band * perBand])];
         Corners = GC.AllocateUninitializedArray<long>(count);
@@ -57,7 +61,8 @@ internal sealed unsafe class TorusNodes<T>
             {
                 for (int lane = 0; lane < T.Count; lane++)
                     lanes[lane] = column[Math.Min(i + lane, end - 1)];
-                T angle = T.Load(lanes) + T.All(shifts[axis]), half = T.All(grid.Axes[axis].Polar ? 90 : 180);
+                T angle = T.Load(lanes) + T.All(shifts[axis]);
+                T half = T.All(grid.Axes[axis].Polar ? 90 : 180);
                 (T cell, T offset) = window.Locate(angle - (T.All(360) * T.Round((angle - half) * T.All(1.0 / 360))), turn);
                 T.Store(cell, lanes);
                 T.Store(offset, lanes + T.Count);

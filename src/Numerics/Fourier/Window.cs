@@ -60,7 +60,8 @@ internal sealed unsafe class Window
     /// <summary>The window at a distance from its centre.</summary>
     public double At(double cells)
     {
-        double z = 2 * cells / Width, square = z * z;
+        double z = 2 * cells / Width;
+        double square = z * z;
         return square > 1 ? 0 : Math.Exp(-_beta * square / (1 + Math.Sqrt(1 - square)));
     }
 
@@ -70,7 +71,8 @@ internal sealed unsafe class Window
         double[] transform = new double[frequencies];
         foreach ((double node, double weight) in Polynomials.GaussRule((2 * Width) + 8))
         {
-            double share = Width * weight * At(node * Width / 2), step = node * Width / gridLength;
+            double share = Width * weight * At(node * Width / 2);
+            double step = node * Width / gridLength;
             for (int k = 0; k < frequencies; k++)
                 transform[k] += share * double.CosPi(k * step);
         }
@@ -86,7 +88,8 @@ internal sealed unsafe class Window
     public (T First, T Offset) Locate<T>(T degrees, T cellsPerTurn)
         where T : unmanaged, ILanes<T>
     {
-        T half = T.All(0.5 * (Width - 1)), first = T.Round((degrees * (cellsPerTurn * T.All(1.0 / 360))) - half);
+        T half = T.All(0.5 * (Width - 1));
+        T first = T.Round((degrees * (cellsPerTurn * T.All(1.0 / 360))) - half);
         return (first, T.MultiplyAdd(degrees, cellsPerTurn, (first + half) * T.All(-360)) * T.All(1.0 / 180));
     }
 
@@ -98,17 +101,22 @@ internal sealed unsafe class Window
     public void Weights<T>(T offsetsA, T offsetsB, T* weightsA, T* weightsB, nint stride = 1)
         where T : unmanaged, ILanes<T>
     {
-        T squareA = offsetsA * offsetsA, squareB = offsetsB * offsetsB;
+        T squareA = offsetsA * offsetsA;
+        T squareB = offsetsB * offsetsB;
         fixed (double* polynomials = _polynomials)
         {
             double* term = polynomials;
             for (nint cell = 0, mirror = (Width - 1) * stride; cell <= mirror; cell += stride, mirror -= stride)
             {
                 double* end = term + _terms;
-                T oddA = T.All(term[0]), evenA = T.All(term[1]), oddB = oddA, evenB = evenA;
+                T oddA = T.All(term[0]);
+                T evenA = T.All(term[1]);
+                T oddB = oddA;
+                T evenB = evenA;
                 for (term += 2; term < end; term += 2)
                 {
-                    T odd = T.All(term[0]), even = T.All(term[1]);
+                    T odd = T.All(term[0]);
+                    T even = T.All(term[1]);
                     oddA = T.MultiplyAdd(oddA, squareA, odd);
                     oddB = T.MultiplyAdd(oddB, squareB, odd);
                     evenA = T.MultiplyAdd(evenA, squareA, even);

@@ -63,7 +63,8 @@ internal static class Delaunay
     private static int[] InsertionOrder(ReadOnlySpan<Vec3> points)
     {
         const int Rounds = 16;
-        int[] alongCurve = MortonOrder.Of(points), round = new int[points.Length];
+        int[] alongCurve = MortonOrder.Of(points);
+        int[] round = new int[points.Length];
         for (int i = 0; i < round.Length; i++)
             round[i] = Math.Max(0, Rounds - 1 - (BitOperations.TrailingZeroCount(Scramble.Of((ulong)i)) / 2));
 

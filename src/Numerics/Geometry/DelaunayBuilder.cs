@@ -171,7 +171,8 @@ internal sealed class DelaunayBuilder
         while (true)
         {
             _random = (_random * 1664525) + 1013904223;
-            int half = (3 * triangle) + (int)((_random >> 16) % 3), tried = 0;
+            int half = (3 * triangle) + (int)((_random >> 16) % 3);
+            int tried = 0;
             for (touched = -1; tried < 3; tried++, half = Next(half))
             {
                 int side = Predicates.Orientation(At(half), At(Next(half)), point);
@@ -191,7 +192,8 @@ internal sealed class DelaunayBuilder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fan(int vertex, ReadOnlySpan<int> rim, ReadOnlySpan<int> slots)
     {
-        Span<int> ring = [0, 0, 0, 0], outside = [0, 0, 0, 0];
+        Span<int> ring = [0, 0, 0, 0];
+        Span<int> outside = [0, 0, 0, 0];
         for (int i = 0; i < rim.Length; i++)
         {
             ring[i] = _corners[rim[i]];
@@ -200,7 +202,8 @@ internal sealed class DelaunayBuilder
 
         for (int i = 0; i < rim.Length; i++)
         {
-            int next = i + 1 == rim.Length ? 0 : i + 1, half = slots[i];
+            int next = i + 1 == rim.Length ? 0 : i + 1;
+            int half = slots[i];
             _corners[half] = ring[i];
             _corners[half + 1] = ring[next];
             _corners[half + 2] = vertex;
@@ -214,7 +217,11 @@ internal sealed class DelaunayBuilder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FlipIfIllegal(int ab)
     {
-        int ba = _twins[ab], bp = Next(ab), pa = Previous(ab), aq = Next(ba), qb = Previous(ba);
+        int ba = _twins[ab];
+        int bp = Next(ab);
+        int pa = Previous(ab);
+        int aq = Next(ba);
+        int qb = Previous(ba);
         if (Predicates.InCircle(At(ab), At(bp), At(pa), At(qb)) <= 0
             || Predicates.Orientation(At(ab), At(qb), At(pa)) <= 0
             || Predicates.Orientation(At(qb), At(bp), At(pa)) <= 0)
@@ -224,7 +231,8 @@ internal sealed class DelaunayBuilder
 
         _corners[ab] = _corners[qb];
         _corners[ba] = _corners[pa];
-        int beyondQb = _twins[qb], beyondPa = _twins[pa];
+        int beyondQb = _twins[qb];
+        int beyondPa = _twins[pa];
         Link(ab, beyondQb);
         Link(ba, beyondPa);
         Link(pa, qb);
@@ -242,7 +250,8 @@ internal sealed class DelaunayBuilder
             if (chord.To - chord.From < 2)
                 continue;
 
-            Vec3 a = _vertices[ring[chord.From]], c = _vertices[ring[chord.To]];
+            Vec3 a = _vertices[ring[chord.From]];
+            Vec3 c = _vertices[ring[chord.To]];
             int apex = -1;
             for (int i = chord.From + 1; i < chord.To; i++)
             {

@@ -127,8 +127,10 @@ internal sealed class KdTree
         double most = 0;
         for (int i = 0; i + 1 < box.Length; i += 2)
         {
-            double before = own[i] - box[i + 1], after = box[i] - own[i + 1];
-            double gap = double.MaxNative(0, double.MaxNative(before, after)), span = double.MinNative(before, after);
+            double before = own[i] - box[i + 1];
+            double after = box[i] - own[i + 1];
+            double gap = double.MaxNative(0, double.MaxNative(before, after));
+            double span = double.MinNative(before, after);
             least += gap * gap;
             most += span * span;
         }
@@ -162,7 +164,8 @@ internal sealed class KdTree
     {
         if (end - start > LeafSize)
         {
-            double first = Distances(box, 2 * node).Least, second = Distances(box, (2 * node) + 1).Least;
+            double first = Distances(box, 2 * node).Least;
+            double second = Distances(box, (2 * node) + 1).Least;
             for (int turn = 0, half = second < first ? 1 : 0, middle = Middle(start, end); turn < 2; turn++, half ^= 1)
             {
                 if ((half == 0 ? first : second) < squares[^1])

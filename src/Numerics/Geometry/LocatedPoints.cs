@@ -15,7 +15,8 @@ internal sealed class LocatedPoints
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LocatedPoints(ReadOnlySpan<int> triangleOf, ReadOnlySpan<Vec3> barycentric)
     {
-        int lowest = triangleOf.IsEmpty ? 0 : int.MaxValue, highest = 0;
+        int lowest = triangleOf.IsEmpty ? 0 : int.MaxValue;
+        int highest = 0;
         foreach (int triangle in triangleOf)
         {
             lowest = Math.Min(lowest, triangle);
@@ -28,7 +29,8 @@ internal sealed class LocatedPoints
             keys[i] = triangleOf[i] - lowest;
         (int[] first, Source) = CountingSort.Group(keys, highest - lowest + 1);
 
-        List<int> triangles = [], starts = [0];
+        List<int> triangles = [];
+        List<int> starts = [0];
         for (int key = 0; key <= highest - lowest; key++)
         {
             if (first[key + 1] > first[key])

@@ -76,7 +76,8 @@ internal static class LonLat
             -1.0 / 3628800, -1.0 / 39916800, 1.0 / 40320, 1.0 / 362880, -1.0 / 720, -1.0 / 5040, 1.0 / 24, 1.0 / 120, -1.0 / 2,
             -1.0 / 6, 1, 1,
         ];
-        T cos = default, sin = default;
+        T cos = default;
+        T sin = default;
         for (int i = 0; i < inverseFactorials.Length; i += 2)
         {
             cos = T.MultiplyAdd(cos, square, T.All(inverseFactorials[i]));
@@ -87,7 +88,8 @@ internal static class LonLat
 
         // For m in −2..2, cos(mπ/2) = 1 − |m| and sin(mπ/2) = m(2 − |m|).
         T m = quarters - (T.Round(quarters * T.All(0.25)) * T.All(4));
-        T turnCos = T.All(1) - T.Abs(m), turnSin = m * (T.All(2) - T.Abs(m));
+        T turnCos = T.All(1) - T.Abs(m);
+        T turnSin = m * (T.All(2) - T.Abs(m));
         return ((sin * turnCos) + (cos * turnSin), (cos * turnCos) - (sin * turnSin));
     }
 
@@ -102,7 +104,9 @@ internal static class LonLat
         public unsafe void Run<T>()
             where T : unmanaged, ILanes<T>
         {
-            double* x = stackalloc double[3 * T.Count], y = x + T.Count, z = y + T.Count;
+            double* x = stackalloc double[3 * T.Count];
+            double* y = x + T.Count;
+            double* z = y + T.Count;
             int i = 0;
             fixed (double* longitudes = _longitudes, latitudes = _latitudes)
             {

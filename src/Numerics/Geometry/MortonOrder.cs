@@ -19,7 +19,8 @@ internal static class MortonOrder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[] Sort(ReadOnlySpan<Vec3> points, bool exact)
     {
-        using Rented<Entry> entries = new(points.Length), scratch = new(points.Length);
+        using Rented<Entry> entries = new(points.Length);
+        using Rented<Entry> scratch = new(points.Length);
         Span<Entry> keyed = entries.Span;
         for (int i = 0; i < points.Length; i++)
             keyed[i] = new Entry(Spread(points[i].X) | (Spread(points[i].Y) << 1) | (Spread(points[i].Z) << 2), i);
@@ -54,7 +55,8 @@ internal static class MortonOrder
         }
 
         int bits = Math.Min(MaxRadixBits, BitOperations.Log2((uint)entries.Length));
-        int shift = Math.Max(0, BitOperations.Log2(differing) + 1 - bits), mask = (1 << bits) - 1;
+        int shift = Math.Max(0, BitOperations.Log2(differing) + 1 - bits);
+        int mask = (1 << bits) - 1;
         Span<int> next = stackalloc int[mask + 2];
         next.Clear();
         foreach (Entry entry in entries)

@@ -72,14 +72,16 @@ internal sealed class PointLocator(SphericalTriangulation mesh, int start = 0)
     private void Walk(in Vec3 point)
     {
         Vec3[] vertices = mesh.Vertices;
-        int[] corners = mesh.Corners, twins = mesh.Twins;
+        int[] corners = mesh.Corners;
+        int[] twins = mesh.Twins;
         int entry = 3 * _triangle;
         if (Predicates.Orientation(vertices[corners[entry]], vertices[corners[entry + 1]], point) < 0)
             entry = twins[entry];
 
         for (long steps = 0; ; steps++)
         {
-            int next = SphericalTriangulation.Next(entry), previous = SphericalTriangulation.Previous(entry);
+            int next = SphericalTriangulation.Next(entry);
+            int previous = SphericalTriangulation.Previous(entry);
             ref Vec3 apex = ref vertices[corners[previous]];
             bool beyondNext = Predicates.Orientation(vertices[corners[next]], apex, point) < 0;
             bool beyondPrevious = Predicates.Orientation(apex, vertices[corners[entry]], point) < 0;

@@ -18,7 +18,9 @@ internal static class Polyhedra
         var corners = new List<int>();
         for (int upper = 0; upper < 10; upper += 2)
         {
-            int lower = upper + 1, nextUpper = (upper + 2) % 10, nextLower = (upper + 3) % 10;
+            int lower = upper + 1;
+            int nextUpper = (upper + 2) % 10;
+            int nextLower = (upper + 3) % 10;
             corners.AddRange([10, upper, nextUpper, upper, lower, nextUpper, lower, nextLower, nextUpper, 11, nextLower, lower]);
         }
 

@@ -32,7 +32,12 @@ internal static class Predicates
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int FilteredSign(Vec3 u, Vec3 v, Vec3 w)
     {
-        double yz = u.Y * v.Z, zy = u.Z * v.Y, zx = u.Z * v.X, xz = u.X * v.Z, xy = u.X * v.Y, yx = u.Y * v.X;
+        double yz = u.Y * v.Z;
+        double zy = u.Z * v.Y;
+        double zx = u.Z * v.X;
+        double xz = u.X * v.Z;
+        double xy = u.X * v.Y;
+        double yx = u.Y * v.X;
         double determinant = (w.X * (yz - zy)) + (w.Y * (zx - xz)) + (w.Z * (xy - yx));
         double bound = ErrorShare * (
             (Math.Abs(w.X) * (Math.Abs(yz) + Math.Abs(zy)))
@@ -48,7 +53,9 @@ internal static class Predicates
         var sum = new ExactSum(stackalloc double[8 * triples.Length]);
         for (int i = 0; i < triples.Length; i += 3)
         {
-            Vec3 u = triples[i], v = triples[i + 1], w = triples[i + 2];
+            Vec3 u = triples[i];
+            Vec3 v = triples[i + 1];
+            Vec3 w = triples[i + 2];
             sum.AddProduct(u.X, v.Y, w.Z);
             sum.AddProduct(u.Y, v.Z, w.X);
             sum.AddProduct(u.Z, v.X, w.Y);
@@ -90,7 +97,8 @@ internal static class Predicates
             int kept = 0;
             foreach (double part in _parts[.._count])
             {
-                double total = carry + part, share = total - carry;
+                double total = carry + part;
+                double share = total - carry;
                 double lost = (carry - (total - share)) + (part - share);
                 if (lost != 0)
                     _parts[kept++] = lost;

@@ -43,7 +43,8 @@ internal sealed class ProximityIndex
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Build(Vec3[] points, Span<int> members, Span<double> keys, int node)
     {
-        Vec3 low = new(2, 2, 2), high = new(-2, -2, -2);
+        Vec3 low = new(2, 2, 2);
+        Vec3 high = new(-2, -2, -2);
         foreach (int member in members)
         {
             (double x, double y, double z) = points[member];
@@ -55,8 +56,8 @@ internal sealed class ProximityIndex
         if (members.Length <= LeafSize)
             return;
 
-        Vec3 size = high - low,
-            axis = size.X >= Math.Max(size.Y, size.Z) ? new(1, 0, 0) : size.Y >= size.Z ? new(0, 1, 0) : new(0, 0, 1);
+        Vec3 size = high - low;
+        Vec3 axis = size.X >= Math.Max(size.Y, size.Z) ? new(1, 0, 0) : size.Y >= size.Z ? new(0, 1, 0) : new(0, 0, 1);
         for (int i = 0; i < members.Length; i++)
             keys[i] = points[members[i]].Dot(axis);
         int half = members.Length / 2;
@@ -76,7 +77,8 @@ internal sealed class ProximityIndex
 
         if (end - start > LeafSize)
         {
-            int middle = start + ((end - start) / 2), found = Find(place, squared, 2 * node, start, middle);
+            int middle = start + ((end - start) / 2);
+            int found = Find(place, squared, 2 * node, start, middle);
             return found >= 0 ? found : Find(place, squared, (2 * node) + 1, middle, end);
         }
 

@@ -15,7 +15,8 @@ internal sealed record LocatedData(LocatedPoints Points, double[] Values, double
     {
         using Rented<Vec3> rented = new(sites.Length);
         Span<Vec3> points = rented.Span;
-        double[] values = new double[sites.Length], weights = new double[sites.Length];
+        double[] values = new double[sites.Length];
+        double[] weights = new double[sites.Length];
         for (int i = 0; i < sites.Length; i++)
             (points[i], values[i], weights[i]) = sites[i];
         return new LocatedData(LocatedPoints.Scattered(mesh, points), values, weights);
@@ -28,7 +29,8 @@ internal sealed record LocatedData(LocatedPoints Points, double[] Values, double
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Plain, double Weighted) SquaredResiduals(double[] fitted)
     {
-        double plain = 0, weighted = 0;
+        double plain = 0;
+        double weighted = 0;
         for (int i = 0; i < fitted.Length; i++)
         {
             double square = (fitted[i] - Values[i]) * (fitted[i] - Values[i]);

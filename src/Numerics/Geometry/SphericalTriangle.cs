@@ -34,7 +34,9 @@ internal readonly record struct SphericalTriangle(Vec3 A, Vec3 B, Vec3 C)
     /// <summary>The four triangles between the midpoints of the edges: those at A, B and C, then the middle one.</summary>
     public void Split(Span<SphericalTriangle> children)
     {
-        Vec3 ab = (A + B).Normalized(), bc = (B + C).Normalized(), ca = (C + A).Normalized();
+        Vec3 ab = (A + B).Normalized();
+        Vec3 bc = (B + C).Normalized();
+        Vec3 ca = (C + A).Normalized();
         children[0] = new(A, ab, ca);
         children[1] = new(B, bc, ab);
         children[2] = new(C, ca, bc);
@@ -56,7 +58,9 @@ internal readonly struct BarycentricFrame
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public BarycentricFrame(in SphericalTriangle triangle)
     {
-        Vec3 u = triangle.B - triangle.A, v = triangle.C - triangle.A, normal = u.Cross(v);
+        Vec3 u = triangle.B - triangle.A;
+        Vec3 v = triangle.C - triangle.A;
+        Vec3 normal = u.Cross(v);
         double inverse = 1 / triangle.A.Dot(normal);
         _origin = triangle.A;
         _sum = inverse * normal;
@@ -72,7 +76,8 @@ internal readonly struct BarycentricFrame
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vec3 Solve(Vec3 offset, double origins)
     {
-        double second = offset.Dot(_second), third = offset.Dot(_third);
+        double second = offset.Dot(_second);
+        double third = offset.Dot(_third);
         return new Vec3(origins + offset.Dot(_sum) - second - third, second, third);
     }
 }

@@ -86,7 +86,8 @@ internal sealed class SphericalTriangulation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public EdgeLengths EdgeLengths()
     {
-        double shortest = 4, longest = 0;
+        double shortest = 4;
+        double longest = 0;
         List<double> sample = [];
         for (int half = 0, stride = 1 + (Corners.Length / 1000); half < Corners.Length; half++)
         {
@@ -119,7 +120,8 @@ internal sealed class SphericalTriangulation
         {
             foreach (int half in Outgoing(order[i]))
             {
-                int second = rank[Head(half)], third = rank[Corners[Previous(half)]];
+                int second = rank[Head(half)];
+                int third = rank[Corners[Previous(half)]];
                 if (second > i && third > i)
                 {
                     corners[next++] = i;

@@ -57,7 +57,8 @@ internal sealed class TriangleIndex
         int x = double.ConvertToIntegerNative<int>((longitude + 720) * Scale);
         int y = Math.Min(double.ConvertToIntegerNative<int>((latitude + 90) * Scale), (Rows * Scale) - 1);
         int square = _squares[((y >> MaxLevel) * Columns) + (int)((uint)(x >> MaxLevel) % Columns)];
-        int level = square & 15, coarser = MaxLevel - level;
+        int level = square & 15;
+        int coarser = MaxLevel - level;
         return _cells[(square >> 4) + (((y & (Scale - 1)) >> coarser) << level) + ((x & (Scale - 1)) >> coarser)];
     }
 
@@ -97,7 +98,8 @@ internal sealed class TriangleIndex
             foreach (int i in lost)
             {
                 Vec3 b = barycentric[i];
-                int second = b.Y < b.X ? 1 : 0, third = b.Z < double.MinNative(b.X, b.Y) ? 1 : 0;
+                int second = b.Y < b.X ? 1 : 0;
+                int third = b.Z < double.MinNative(b.X, b.Y) ? 1 : 0;
                 triangles[i] = facets[triangles[i]].Opposite[(2 * third) + (second & ~third)];
             }
         }

@@ -10,8 +10,8 @@ internal static class Wgs84
     public static (double Latitude, double Radius) Geocentric(double latitude)
     {
         (double sin, double cos) = double.SinCosPi(latitude / 180);
-        double squash = (1 - Flattening) * (1 - Flattening),
-            normal = EquatorialRadius / Math.Sqrt((cos * cos) + (squash * sin * sin));
+        double squash = (1 - Flattening) * (1 - Flattening);
+        double normal = EquatorialRadius / Math.Sqrt((cos * cos) + (squash * sin * sin));
         return (180 * double.Atan2Pi(squash * sin, Math.Abs(cos)), normal * double.Hypot(cos, squash * sin));
     }
 }

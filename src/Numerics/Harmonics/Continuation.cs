@@ -52,7 +52,8 @@ internal static class Continuation
     {
         double low = t.Min();
         double high = t.Max();
-        int degree = (int)Math.Min(SphereSeries.DegreeOf(coefficients), low > 0 ? 1 + (45 / low) : int.MaxValue), spheres = 1;
+        int degree = (int)Math.Min(SphereSeries.DegreeOf(coefficients), low > 0 ? 1 + (45 / low) : int.MaxValue);
+        int spheres = 1;
         for (double step = degree * (high - low) / 4, error = step; error > 1e-16 && spheres < MostSpheres;)
             error *= step / ++spheres;
 

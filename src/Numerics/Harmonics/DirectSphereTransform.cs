@@ -11,7 +11,8 @@ internal sealed unsafe class DirectSphereTransform<T>(int degree, Nodes nodes, i
     : NodeTransform(nodes.Count, SphericalHarmonics.Count(degree))
     where T : unmanaged, ILanes<T>
 {
-    private const int Group = LegendreSums<T>.Group, Chunk = 128 * Group;
+    private const int Group = LegendreSums<T>.Group;
+    private const int Chunk = 128 * Group;
 
     private readonly Ring[] _rings = Array.ConvertAll(nodes[1], Ring.At);
 
@@ -82,7 +83,8 @@ internal sealed unsafe class DirectSphereTransform<T>(int degree, Nodes nodes, i
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (T Sin, T Cos) Phases(int node, T orders)
     {
-        T longitude = T.All(nodes[0][node]), turns = T.Round(orders * longitude * T.All(1.0 / 360));
+        T longitude = T.All(nodes[0][node]);
+        T turns = T.Round(orders * longitude * T.All(1.0 / 360));
         return LonLat.SinCos(T.MultiplyAdd(orders, longitude, turns * T.All(-360)));
     }
 

@@ -74,7 +74,8 @@ internal sealed class GaussGrid
 
         protected override void Forward(double[] coefficients, double[] values)
         {
-            using AlignedBuffer cells = NewCells(), scratch = new(_rows.ScratchLength);
+            using AlignedBuffer cells = NewCells();
+            using AlignedBuffer scratch = new(_rows.ScratchLength);
             using var legendre = new LegendreSums<T>(degree);
             for (int order = 0; order <= degree; order += T.Count)
             {
@@ -93,7 +94,8 @@ internal sealed class GaussGrid
 
         protected override void Adjoint(double[] values, double[] coefficients)
         {
-            using AlignedBuffer cells = NewCells(), scratch = new(_rows.ScratchLength);
+            using AlignedBuffer cells = NewCells();
+            using AlignedBuffer scratch = new(_rows.ScratchLength);
             for (int row = RowCount - 1; row >= 0; row--)
             {
                 values.AsSpan(row * steps, steps).CopyTo(new Span<double>(cells.Start + (row * _stride), steps));
@@ -128,7 +130,8 @@ internal sealed class GaussGrid
                 legendre.Synthesize(_rings.AsSpan(first, count), sums);
                 for (int i = 0; i < count; i++)
                 {
-                    LaneComplex<T> even = new(sums[i].EvenCos, sums[i].EvenSin), odd = new(sums[i].OddCos, sums[i].OddSin);
+                    LaneComplex<T> even = new(sums[i].EvenCos, sums[i].EvenSin);
+                    LaneComplex<T> odd = new(sums[i].OddCos, sums[i].OddSin);
                     Interleave(even + odd, terms + ((first + i) * _stride));
                     Interleave(even - odd, terms + ((RowCount - 1 - first - i) * _stride));
                 }
@@ -146,7 +149,8 @@ internal sealed class GaussGrid
                 {
                     LaneComplex<T> north = Separate(terms + ((first + i) * _stride), orders);
                     LaneComplex<T> south = Separate(terms + ((RowCount - 1 - first - i) * _stride), orders);
-                    LaneComplex<T> even = north + south, odd = north - south;
+                    LaneComplex<T> even = north + south;
+                    LaneComplex<T> odd = north - south;
                     sums[i] = new RingSums<T> { EvenCos = even.Re, EvenSin = even.Im, OddCos = odd.Re, OddSin = odd.Im };
                 }
 

@@ -23,7 +23,10 @@ internal readonly record struct Ring(double Versine, double Cosine)
 internal struct RingSums<T>
     where T : unmanaged, ILanes<T>
 {
-    public T EvenCos, EvenSin, OddCos, OddSin;
+    public T EvenCos;
+    public T EvenSin;
+    public T OddCos;
+    public T OddSin;
 }
 
 /// <summary>
@@ -43,7 +46,8 @@ internal sealed unsafe class LegendreSums<T>(int degree) : IDisposable
     /// </summary>
     private const int Stretch = 32;
 
-    private static readonly double Large = Math.ScaleB(1, 300), Small = Math.ScaleB(1, -300);
+    private static readonly double Large = Math.ScaleB(1, 300);
+    private static readonly double Small = Math.ScaleB(1, -300);
 
     private readonly AlignedBuffer _steps = new((degree + 2L) * sizeof(Step) / sizeof(double));
     private readonly double[] _sectorals = Sectorals(degree + T.Count);
@@ -58,10 +62,14 @@ internal sealed unsafe class LegendreSums<T>(int degree) : IDisposable
     public void Select(int firstOrder)
     {
         _firstOrder = firstOrder;
-        T one = T.All(1), orders = Lane.Indices<T>() + T.All(firstOrder), l = orders, rise = default;
+        T one = T.All(1);
+        T orders = Lane.Indices<T>() + T.All(firstOrder);
+        T l = orders;
+        T rise = default;
         for (Step* step = (Step*)_steps.Start, end = step + StepCount; step < end; step++, l += one)
         {
-            T odd = l + l + one, sum = l + orders + one;
+            T odd = l + l + one;
+            T sum = l + orders + one;
             step->Keep = rise * (l - orders) / odd;
             step->Rise = rise = T.Sqrt(odd * (odd + one + one) / ((l - orders + one) * sum));
             step->Ratio = rise * sum / odd;
@@ -132,7 +140,9 @@ internal sealed unsafe class LegendreSums<T>(int degree) : IDisposable
     private static void Gather(Step* step, Step* end, State* s, RingSums<T>* sums)
     {
         T p0 = s[0].Value, p1 = s[1].Value, p2 = s[2].Value, g0 = s[0].Change, g1 = s[1].Change, g2 = s[2].Change;
-        RingSums<T> a = sums[0], b = sums[1], c = sums[2];
+        RingSums<T> a = sums[0];
+        RingSums<T> b = sums[1];
+        RingSums<T> c = sums[2];
         for (; step < end; step++)
         {
             a.EvenCos = T.MultiplyAdd(p0, step->Cos, a.EvenCos);
@@ -170,7 +180,9 @@ internal sealed unsafe class LegendreSums<T>(int degree) : IDisposable
     private static void Scatter(Step* step, Step* end, State* s, RingSums<T>* sums)
     {
         T p0 = s[0].Value, p1 = s[1].Value, p2 = s[2].Value, g0 = s[0].Change, g1 = s[1].Change, g2 = s[2].Change;
-        RingSums<T> a = sums[0], b = sums[1], c = sums[2];
+        RingSums<T> a = sums[0];
+        RingSums<T> b = sums[1];
+        RingSums<T> c = sums[2];
         for (; step < end; step++)
         {
             step->Cos = T.MultiplyAdd(p2, c.EvenCos, T.MultiplyAdd(p1, b.EvenCos, T.MultiplyAdd(p0, a.EvenCos, step->Cos)));
@@ -199,7 +211,8 @@ internal sealed unsafe class LegendreSums<T>(int degree) : IDisposable
     {
         State* states = stackalloc State[Group];
         int* scales = stackalloc int[Group];
-        int scaled = 0, started = 0;
+        int scaled = 0;
+        int started = 0;
         for (int i = 0; i < rings.Length; i++)
         {
             // Beyond its turning point a function dies away like Airy's; this margin, which is empirical, leaves under 1e-17.
@@ -264,11 +277,17 @@ internal sealed unsafe class LegendreSums<T>(int degree) : IDisposable
     /// <summary>What belongs to one value of l − m.</summary>
     private struct Step
     {
-        public T Keep, Rise, Ratio, Cos, Sin;
+        public T Keep;
+        public T Rise;
+        public T Ratio;
+        public T Cos;
+        public T Sin;
     }
 
     private struct State
     {
-        public T MinusVersine, Value, Change;
+        public T MinusVersine;
+        public T Value;
+        public T Change;
     }
 }

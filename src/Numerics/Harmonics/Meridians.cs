@@ -18,7 +18,8 @@ internal sealed unsafe class Meridians<T>
 
     private readonly int _degree;
     private readonly PaddedGrid _grid;
-    private readonly Fft _coarse, _fine;
+    private readonly Fft _coarse;
+    private readonly Fft _fine;
     private readonly Ring[] _rings;
     private readonly double[] _corrections;
 
@@ -76,8 +77,10 @@ internal sealed unsafe class Meridians<T>
             legendre.Synthesize(_rings.AsSpan(first, count), sums);
             for (int i = 0, j = first; i < count; i++, j++)
             {
-                LaneComplex<T> even = new(sums[i].EvenCos, sums[i].EvenSin), odd = new(sums[i].OddCos, sums[i].OddSin);
-                LaneComplex<T> north = even + odd, south = even - odd;
+                LaneComplex<T> even = new(sums[i].EvenCos, sums[i].EvenSin);
+                LaneComplex<T> odd = new(sums[i].OddCos, sums[i].OddSin);
+                LaneComplex<T> north = even + odd;
+                LaneComplex<T> south = even - odd;
                 circle[half - j] = parity * north;
                 circle[half + j] = parity * south;
                 circle[j == 0 ? 0 : (2 * half) - j] = south;
@@ -101,7 +104,8 @@ internal sealed unsafe class Meridians<T>
                 T share = T.All(j == 0 || j == _rings.Length - 1 ? 0.5 : 1);
                 LaneComplex<T> north = circle[j] + (parity * circle[half - j]);
                 LaneComplex<T> south = circle[j == 0 ? 0 : (2 * half) - j] + (parity * circle[half + j]);
-                LaneComplex<T> even = share * (north + south), odd = share * (north - south);
+                LaneComplex<T> even = share * (north + south);
+                LaneComplex<T> odd = share * (north - south);
                 sums[i] = new RingSums<T> { EvenCos = even.Re, EvenSin = even.Im, OddCos = odd.Re, OddSin = odd.Im };
             }
 

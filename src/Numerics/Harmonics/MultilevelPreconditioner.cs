@@ -25,7 +25,8 @@ internal sealed class MultilevelPreconditioner
         double Penalty(double l) => penalties[SphericalHarmonics.Index((int)l, 0)];
 
         (GaussGrid grid, double[] seen) = SmoothedDensity(density, degree, degree / 4.5);
-        double most = seen.Max(), finest = Penalty(degree) + (Ripple * most);
+        double most = seen.Max();
+        double finest = Penalty(degree) + (Ripple * most);
         _diagonal = Array.ConvertAll(penalties, penalty => 1 / (most + penalty));
         Keep(_ => 1, finest, rho => (1 / (rho + finest)) - (1 / (most + finest)));
 

@@ -70,13 +70,16 @@ internal static class SphereSeries
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[][] Gradient(double[] coefficients)
     {
-        double[] x = new double[coefficients.Length], y = new double[x.Length], z = new double[x.Length];
+        double[] x = new double[coefficients.Length];
+        double[] y = new double[x.Length];
+        double[] z = new double[x.Length];
         for (int l = 1, degree = DegreeOf(coefficients); l <= degree; l++)
         {
             double ratio = ((2.0 * l) + 1) / ((2 * l) - 1);
             for (int m = 0; m <= l; m++)
             {
-                double c = coefficients[Index(l, m)], s = m == 0 ? 0 : coefficients[Index(l, -m)];
+                double c = coefficients[Index(l, m)];
+                double s = m == 0 ? 0 : coefficients[Index(l, -m)];
                 double up = -0.5 * Math.Sqrt(ratio * (l - m) * (l - m - 1) * (m == 0 ? 2 : 1));
                 double down = 0.5 * Math.Sqrt(ratio * (l + m) * (l + m - 1) * (m == 1 ? 2 : 1));
                 Add(z, l - 1, m, Math.Sqrt(ratio * (l - m) * (l + m)), c, s);

@@ -115,13 +115,16 @@ internal sealed unsafe class SphericalHarmonics
     {
         (T sinLon, T cosLon) = LonLat.SinCos(longitudes);
         (T sinLat, T cosLat) = LonLat.SinCos(latitudes);
-        T sectoral = T.All(1), cos = T.All(1), sin = default;
+        T sectoral = T.All(1);
+        T cos = T.All(1);
+        T sin = default;
         fixed (double* factors = _factors)
         {
             double* factor = factors;
             for (int m = 0; m <= Degree; m++)
             {
-                T value = sectoral, before = default;
+                T value = sectoral;
+                T before = default;
                 for (int l = m; l <= Degree; l++, factor += 2)
                 {
                     values[Index(l, -m)] = sin * value;

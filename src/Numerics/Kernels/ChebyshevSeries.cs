@@ -20,7 +20,8 @@ internal static class ChebyshevSeries
     /// <summary>The series at one argument, which may lie outside the range.</summary>
     public static unsafe double At(double[] series, double range, double square)
     {
-        OneLane argument = OneLane.All(square), negative = default;
+        OneLane argument = OneLane.All(square);
+        OneLane negative = default;
         Subtract(series, range, &argument, &negative, 1);
         return -OneLane.Sum(negative);
     }
@@ -37,9 +38,13 @@ internal static class ChebyshevSeries
         // Clenshaw's recurrence, on four vectors at a time to hide its latency. The last ones may repeat.
         for (int i = 0; i < count; i += 4)
         {
-            int j = Math.Min(i + 1, count - 1), k = Math.Min(i + 2, count - 1), l = Math.Min(i + 3, count - 1);
-            T xa = (slope * squares[i]) - two, xb = (slope * squares[j]) - two;
-            T xc = (slope * squares[k]) - two, xd = (slope * squares[l]) - two;
+            int j = Math.Min(i + 1, count - 1);
+            int k = Math.Min(i + 2, count - 1);
+            int l = Math.Min(i + 3, count - 1);
+            T xa = (slope * squares[i]) - two;
+            T xb = (slope * squares[j]) - two;
+            T xc = (slope * squares[k]) - two;
+            T xd = (slope * squares[l]) - two;
             T a = default, b = default, c = default, d = default, a2 = default, b2 = default, c2 = default, d2 = default;
             for (int n = series.Length - 1; n > 0; n--)
             {

@@ -48,13 +48,15 @@ internal sealed record SmoothPart(PoleKernel Whole, double Cut) : ZonalKernel
     /// </summary>
     private IEnumerable<(double Sigma, double Weight)> Mixture(int panels)
     {
-        double gamma = SpecialFunctions.Gamma(Whole.Power), top = Math.Sqrt(Cut);
+        double gamma = SpecialFunctions.Gamma(Whole.Power);
+        double top = Math.Sqrt(Cut);
         for (int panel = 1; panel <= panels; panel++, top /= 2)
         {
             double length = panel == panels ? top : top / 2;
             foreach ((double node, double weight) in Rule)
             {
-                double root = top - (length * node), sigma = root * root;
+                double root = top - (length * node);
+                double sigma = root * root;
                 double density = 2 * (Whole.Power > 1 ? sigma : 1) * Math.Exp(-sigma * Whole.Depth);
                 yield return (sigma, Whole.Scale / gamma * length * weight * density);
             }

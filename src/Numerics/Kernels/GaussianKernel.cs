@@ -15,7 +15,8 @@ internal sealed record GaussianKernel(double Sigma) : ZonalKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override unsafe void Apply<T>(T* squares, T* values, int count)
     {
-        T rate = T.All(-Sigma), last = T.All(LastExponent / Sigma);
+        T rate = T.All(-Sigma);
+        T last = T.All(LastExponent / Sigma);
         for (int i = 0; i < count; i++)
             values[i] = T.WhereLess(squares[i], last, T.Exp(T.WhereLess(squares[i], last, rate * squares[i])));
     }

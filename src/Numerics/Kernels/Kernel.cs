@@ -64,7 +64,8 @@ internal abstract unsafe record RadialKernel : Kernel
     /// <summary>The kernel at one squared distance.</summary>
     public double At(double square)
     {
-        OneLane argument = OneLane.All(square), value;
+        OneLane argument = OneLane.All(square);
+        OneLane value;
         Apply(&argument, &value, 1);
         return OneLane.Sum(value);
     }

@@ -28,7 +28,8 @@ internal sealed record LegendreKernel(double[] Given) : ZonalKernel
     public override unsafe void Apply<T>(T* squares, T* values, int count)
     {
         const int Chunk = 64;
-        T* polynomials = stackalloc T[2 * Chunk], changes = polynomials + Chunk;
+        T* polynomials = stackalloc T[2 * Chunk];
+        T* changes = polynomials + Chunk;
         for (; count > 0; count -= Chunk, squares += Chunk, values += Chunk)
         {
             int length = Math.Min(count, Chunk);
@@ -40,11 +41,13 @@ internal sealed record LegendreKernel(double[] Given) : ZonalKernel
             }
             for (int k = 0; k < Given.Length; k++)
             {
-                T term = T.All((k + 0.5) * Given[k] * (0.5 / Math.PI)), keep = T.All(k / (k + 1.0)),
-                    fall = T.All(-(k + 0.5) / (k + 1));
+                T term = T.All((k + 0.5) * Given[k] * (0.5 / Math.PI));
+                T keep = T.All(k / (k + 1.0));
+                T fall = T.All(-(k + 0.5) / (k + 1));
                 for (int i = 0; i < length; i++)
                 {
-                    T polynomial = polynomials[i], change = T.MultiplyAdd(fall * squares[i], polynomial, keep * changes[i]);
+                    T polynomial = polynomials[i];
+                    T change = T.MultiplyAdd(fall * squares[i], polynomial, keep * changes[i]);
                     values[i] = T.MultiplyAdd(term, polynomial, values[i]);
                     changes[i] = change;
                     polynomials[i] = polynomial + change;

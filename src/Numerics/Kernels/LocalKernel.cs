@@ -18,10 +18,13 @@ internal sealed record LocalKernel(double H, int Lambda) : ZonalKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override unsafe void Apply<T>(T* squares, T* values, int count)
     {
-        T support = T.All(Support), inverse = T.All(1 / Support), peak = T.All((Lambda + 1) / (Math.PI * Support));
+        T support = T.All(Support);
+        T inverse = T.All(1 / Support);
+        T peak = T.All((Lambda + 1) / (Math.PI * Support));
         for (int i = 0, lambda = Lambda; i < count; i++)
         {
-            T value = peak, power = (support - squares[i]) * inverse;
+            T value = peak;
+            T power = (support - squares[i]) * inverse;
             for (int bits = lambda; bits > 0; bits >>= 1, power *= power)
             {
                 if ((bits & 1) != 0)

@@ -46,7 +46,9 @@ internal static unsafe class PairSums
     {
         /// <summary>A row for each coordinate, and then the strengths, the squared distances and the kernel's values.</summary>
         private readonly AlignedBuffer _rows = new((sources.Length + 3) * Capacity);
-        private int _filled, _first, _end;
+        private int _filled;
+        private int _first;
+        private int _end;
 
         public void Dispose() => _rows.Dispose();
 
@@ -76,15 +78,22 @@ internal static unsafe class PairSums
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
-            int count = (_filled + T.Count - 1) / T.Count, pitch = Capacity / T.Count;
-            T* rows = (T*)_rows.Start, weights = rows + (sources.Length * pitch), squares = weights + pitch,
-                values = squares + pitch;
+            int count = (_filled + T.Count - 1) / T.Count;
+            int pitch = Capacity / T.Count;
+            T* rows = (T*)_rows.Start;
+            T* weights = rows + (sources.Length * pitch);
+            T* squares = weights + pitch;
+            T* values = squares + pitch;
             for (int target = _first; target < _end; target++)
             {
-                T x = T.All(targets[0][target]), y = T.All(targets[1][target]), z = T.All(targets[2][target]);
+                T x = T.All(targets[0][target]);
+                T y = T.All(targets[1][target]);
+                T z = T.All(targets[2][target]);
                 for (int i = 0; i < count; i++)
                 {
-                    T dx = rows[i] - x, dy = rows[pitch + i] - y, dz = rows[(2 * pitch) + i] - z;
+                    T dx = rows[i] - x;
+                    T dy = rows[pitch + i] - y;
+                    T dz = rows[(2 * pitch) + i] - z;
                     squares[i] = T.MultiplyAdd(dx, dx, T.MultiplyAdd(dy, dy, dz * dz));
                 }
 
@@ -96,7 +105,8 @@ internal static unsafe class PairSums
                 }
 
                 part.Kernel.Apply(squares, values, count);
-                T sum = default, reach = T.All(part.Reach);
+                T sum = default;
+                T reach = T.All(part.Reach);
                 for (int i = 0; i < count; i++)
                     sum += T.WhereLess(squares[i], reach, values[i] * weights[i]);
                 sums[target] += T.Sum(sum);

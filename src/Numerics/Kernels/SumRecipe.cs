@@ -14,13 +14,15 @@ internal sealed record PairPart(RadialKernel Kernel, double Reach = double.Posit
         double sources = size.Sources;
         double targets = size.Targets;
         double bytes = 80 * (Math.Min(sources, Batch) + Math.Min(targets, Batch));
-        double all = sources * targets, each = 1e-9 * Kernel.PairNanoseconds();
+        double all = sources * targets;
+        double each = 1e-9 * Kernel.PairNanoseconds();
         if (double.IsInfinity(Reach))
             return new Cost((all * each) + 1e-5, bytes);
 
         // Empirical: whole leaves of both trees meet, in every pair of batches, and the trees take time to build.
         double leaves = (200 * targets * Math.Ceiling(sources / Batch)) + (30 * sources * Math.Ceiling(targets / Batch));
-        double near = all * size.ShareWithin(Reach), pairs = Math.Min(all, near + leaves + (2 * Math.Sqrt(near * leaves)));
+        double near = all * size.ShareWithin(Reach);
+        double pairs = Math.Min(all, near + leaves + (2 * Math.Sqrt(near * leaves)));
         return new Cost((pairs * each) + (3e-7 * (sources + targets)) + 1e-5, bytes);
     }
 }

@@ -13,13 +13,15 @@ internal sealed record SumSize(long Sources, long Targets, double[] Shares)
     /// </summary>
     public const int SampleRows = 1000;
 
-    private const int Octaves = 48, Top = 4;
+    private const int Octaves = 48;
+    private const int Top = 4;
 
     /// <summary>The <see cref="Shares"/> of two embedded samples. Points that coincide are not counted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Measure(double[][] sources, double[][] targets)
     {
-        double[] shares = new double[Octaves], squares = new double[sources[0].Length];
+        double[] shares = new double[Octaves];
+        double[] squares = new double[sources[0].Length];
         double each = 1.0 / squares.Length / targets[0].Length;
         for (int target = 0; target < targets[0].Length; target++)
         {

@@ -119,7 +119,8 @@ internal sealed unsafe record VecchiaFactor(int[] Columns, double[] Entries)
                 Span<double> row = _matrix.AsSpan(Start(i), i + 1);
                 for (int j = 0; j < i; j++)
                     row[j] = (row[j] - Vectors.Dot(row[..j], _matrix.AsSpan(Start(j), j))) * _inversePivots[j];
-                double pivot = row[i] - Vectors.Dot(row[..i], row[..i]), least = Redundant * row[i];
+                double pivot = row[i] - Vectors.Dot(row[..i], row[..i]);
+                double least = Redundant * row[i];
                 _inversePivots[i] = pivot > least ? 1 / Math.Sqrt(pivot) : i == _size - 1 ? 1 / Math.Sqrt(least) : 0;
             }
         }

@@ -15,11 +15,13 @@ internal static class AndersonAcceleration
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Next(IReadOnlyList<(double[] Image, double[] Step)> history)
     {
-        double[] next = [.. history[^1].Image], rest = [.. history[^1].Step];
+        double[] next = [.. history[^1].Image];
+        double[] rest = [.. history[^1].Step];
         List<(double[] Image, double[] Step)> basis = [];
         for (int k = history.Count - 1; k > 0; k--)
         {
-            double[] image = [.. history[k].Image], step = [.. history[k].Step];
+            double[] image = [.. history[k].Image];
+            double[] step = [.. history[k].Step];
             Vectors.Add(image, history[k - 1].Image, -1);
             Vectors.Add(step, history[k - 1].Step, -1);
             double before = Vectors.UnrolledDot(step, step);

@@ -29,7 +29,8 @@ internal sealed unsafe class AxisMap(int rows, int columns, double[] entries)
                 Threads.For(threads, (int)((outer + Share - 1) / Share), () => new MatrixProduct<T>(), (turn, product) =>
                 {
                     nint first = (nint)turn * Share;
-                    MatrixView result = new(target + (first * to), to), given = new(source + (first * from), from);
+                    MatrixView result = new(target + (first * to), to);
+                    MatrixView given = new(source + (first * from), from);
                     product.Multiply(result, given, matrix.Transposed, (int)Math.Min(Share, outer - first), to, from);
                 });
                 return;

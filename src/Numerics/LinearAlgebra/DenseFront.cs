@@ -29,8 +29,10 @@ internal static unsafe class DenseFront<T>
             for (int column = 0; column < Math.Min(shape.Columns, bottom * T.Count); column += 4)
             {
                 int from = Math.Max(top, column / T.Count);
-                double* rows = panel + (from * stride), pivotRows = Row(panel, stride, column);
-                double* tile = rows + (column * T.Count), diagonal = pivotRows + (column * T.Count);
+                double* rows = panel + (from * stride);
+                double* pivotRows = Row(panel, stride, column);
+                double* tile = rows + (column * T.Count);
+                double* diagonal = pivotRows + (column * T.Count);
                 Subtract(bottom - from, rows, stride, pivotRows, column, tile, stride, 0, overwrite: false);
 
                 bool onDiagonal = column / T.Count >= top;
@@ -60,7 +62,8 @@ internal static unsafe class DenseFront<T>
             int bottom = Math.Min(strips, top + TileStrips);
             for (int column = 0; column < bottom * T.Count; column += 4)
             {
-                int from = Math.Max(top, column / T.Count), block = T.Count * T.Count;
+                int from = Math.Max(top, column / T.Count);
+                int block = T.Count * T.Count;
                 double* tile = update + shape.UpdateStrip(from) + (column * T.Count);
                 Subtract(
                     bottom - from, border + (from * stride), stride, Row(border, stride, column), shape.Pivots,
@@ -97,7 +100,8 @@ internal static unsafe class DenseFront<T>
         for (int strip = 0; strip < shape.PivotStrips + shape.BorderStrips; strip++)
         {
             double* rows = panel + (strip * shape.Stride);
-            int first = strip * T.Count, known = Math.Min(first, shape.Columns);
+            int first = strip * T.Count;
+            int known = Math.Min(first, shape.Columns);
             T a = default, b = default, c = default, d = default;
             for (int column = 0; column < known; column += 4, rows += 4 * T.Count)
             {
@@ -131,8 +135,11 @@ internal static unsafe class DenseFront<T>
 
         for (int strip = shape.PivotStrips - 1; strip >= 0; strip--)
         {
-            int first = strip * T.Count, count = Math.Min(T.Count, shape.Pivots - first);
-            double* rows = panel + (strip * shape.Stride), diagonal = rows + (first * T.Count), own = x + first;
+            int first = strip * T.Count;
+            int count = Math.Min(T.Count, shape.Pivots - first);
+            double* rows = panel + (strip * shape.Stride);
+            double* diagonal = rows + (first * T.Count);
+            double* own = x + first;
             for (int j = count - 1; j >= 0; j--)
             {
                 double sum = own[j] - T.Sum(sums[first + j]);

@@ -36,7 +36,10 @@ internal readonly unsafe struct FrontAssembly<T>(FrontShape shape, double* panel
             nint a = rows[i];
             for (nint j = 0; j <= i && a >= 0; j++)
             {
-                nint b = rows[j], swap = (a - b) & ((a - b) >> 63), low = b + swap, high = a - swap;
+                nint b = rows[j];
+                nint swap = (a - b) & ((a - b) >> 63);
+                nint low = b + swap;
+                nint high = a - swap;
                 if (b >= 0)
                     *(double*)(origin + targets[(2 * high) - ((lastPivot - low) >> 63)] + (low * sizeof(T))) += matrix[j];
             }
@@ -50,22 +53,26 @@ internal readonly unsafe struct FrontAssembly<T>(FrontShape shape, double* panel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddChild(FrontShape child, double* source, int* rows, bool toPanel)
     {
-        int size = child.Border, pivots = 0;
+        int size = child.Border;
+        int pivots = 0;
         while (pivots < size && rows[pivots] < shape.Pivots)
             pivots++;
 
-        int from = toPanel ? 0 : pivots, to = toPanel ? pivots : size;
+        int from = toPanel ? 0 : pivots;
+        int to = toPanel ? pivots : size;
         T lanes = Lane.Indices<T>();
         for (int top = from, count; top < size && from < to; top += count)
         {
             // Rows that follow one another within a strip, both there and here, are moved as part of one vector.
             double* target = Target(rows[top], toPanel);
-            int lane = LaneOf(rows[top]), own = (int)((uint)top % (uint)T.Count);
+            int lane = LaneOf(rows[top]);
+            int own = (int)((uint)top % (uint)T.Count);
             int most = Math.Min(T.Count - Math.Max(lane, own), (top < pivots ? pivots : size) - top);
             for (count = 1; count < most && rows[top + count] == rows[top] + count;)
                 count++;
 
-            T distance = T.Abs(lanes - T.All(lane + (0.5 * (count - 1)))), limit = T.All(0.5 * count);
+            T distance = T.Abs(lanes - T.All(lane + (0.5 * (count - 1))));
+            T limit = T.All(0.5 * count);
             double* values = source + child.UpdateStrip((int)((uint)top / (uint)T.Count)) + own - lane + ((nint)from * T.Count);
             target -= lane;
             for (int* row = rows + from, end = rows + Math.Min(to, top + count); row < end; row++, values += T.Count)
@@ -83,7 +90,8 @@ internal readonly unsafe struct FrontAssembly<T>(FrontShape shape, double* panel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* Target(int row, bool inPanel)
     {
-        uint lanes = (uint)T.Count, own = (uint)(row < shape.Pivots ? row : row - shape.Pivots);
+        uint lanes = (uint)T.Count;
+        uint own = (uint)(row < shape.Pivots ? row : row - shape.Pivots);
         nint strip = (nint)(own / lanes);
         if (!inPanel)
             return update + (strip * (strip + 1) / 2 * T.Count * T.Count) + (own % lanes) - ((nint)shape.Pivots * T.Count);

@@ -31,7 +31,8 @@ internal sealed class FrontTree
             ElementPositions[i] = elementUnknowns[i] == Held ? Held : position[elementUnknowns[i]];
 
         Borders = new int[Parts.Length][];
-        int[] scratch = new int[unknownCount], seenIn = new int[unknownCount];
+        int[] scratch = new int[unknownCount];
+        int[] seenIn = new int[unknownCount];
         for (int front = 0; front < Parts.Length; front++)
             Borders[front] = Parts[front].Left < 0 ? LeafBorder(front, scratch, seenIn) : MergedBorder(front, scratch);
     }
@@ -63,7 +64,9 @@ internal sealed class FrontTree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] FrontOfEachUnknown(ReadOnlySpan<int> elementUnknowns, int unknownCount)
     {
-        int[] parent = new int[Parts.Length], front = new int[unknownCount], lastElement = new int[unknownCount];
+        int[] parent = new int[Parts.Length];
+        int[] front = new int[unknownCount];
+        int[] lastElement = new int[unknownCount];
         for (int part = Parts.Length - 1; part >= 0; part--)
         {
             (int start, int end, int left, int right) = Parts[part];
@@ -119,12 +122,14 @@ internal sealed class FrontTree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] MergedBorder(int front, int[] scratch)
     {
-        int[] left = Borders[Parts[front].Left], right = Borders[Parts[front].Right];
+        int[] left = Borders[Parts[front].Left];
+        int[] right = Borders[Parts[front].Right];
         int count = 0;
         for (int i = 0, j = 0; i < left.Length || j < right.Length;)
         {
-            int a = i < left.Length ? left[i] : int.MaxValue, b = j < right.Length ? right[j] : int.MaxValue,
-                least = Math.Min(a, b);
+            int a = i < left.Length ? left[i] : int.MaxValue;
+            int b = j < right.Length ? right[j] : int.MaxValue;
+            int least = Math.Min(a, b);
             i += a == least ? 1 : 0;
             j += b == least ? 1 : 0;
             if (least >= FirstPivot[front + 1])

@@ -7,7 +7,8 @@ namespace Starfit.Numerics.LinearAlgebra;
 internal readonly unsafe struct MatrixView(double* start, nint rowStep, nint columnStep = 1)
 {
     public readonly double* Start = start;
-    public readonly nint RowStep = rowStep, ColumnStep = columnStep;
+    public readonly nint RowStep = rowStep;
+    public readonly nint ColumnStep = columnStep;
 
     public MatrixView Transposed => new(Start, ColumnStep, RowStep);
 
@@ -22,7 +23,10 @@ internal sealed unsafe class MatrixProduct<T> : IDisposable
     where T : unmanaged, ILanes<T>
 {
     // Four rows by three vectors are twelve accumulators. A strip of B stays in the first cache, and a block of A in the second.
-    private const int TileRows = 4, TileVectors = 3, MostDepth = 192, BlockRows = 144;
+    private const int TileRows = 4;
+    private const int TileVectors = 3;
+    private const int MostDepth = 192;
+    private const int BlockRows = 144;
 
     private readonly AlignedBuffer _strip = new(MostDepth * Width);
 
@@ -34,8 +38,10 @@ internal sealed unsafe class MatrixProduct<T> : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Multiply(MatrixView c, MatrixView a, MatrixView b, int rows, int columns, int depth, bool add = false)
     {
-        double* strip = _strip.Start, edge = stackalloc double[TileRows * Width];
-        int slice = Even(depth, MostDepth), block = (Even(rows, BlockRows) + TileRows - 1) / TileRows * TileRows;
+        double* strip = _strip.Start;
+        double* edge = stackalloc double[TileRows * Width];
+        int slice = Even(depth, MostDepth);
+        int block = (Even(rows, BlockRows) + TileRows - 1) / TileRows * TileRows;
         for (int done = 0; done < depth; done += slice, add = true)
         {
             int deep = Math.Min(slice, depth - done);
@@ -92,8 +98,9 @@ internal sealed unsafe class MatrixProduct<T> : IDisposable
     {
         T c00 = default, c01 = default, c02 = default, c10 = default, c11 = default, c12 = default;
         T c20 = default, c21 = default, c22 = default, c30 = default, c31 = default, c32 = default;
-        nint second = Math.Min(1, rows - 1) * a.RowStep, third = Math.Min(2, rows - 1) * a.RowStep,
-            fourth = (rows - 1) * a.RowStep;
+        nint second = Math.Min(1, rows - 1) * a.RowStep;
+        nint third = Math.Min(2, rows - 1) * a.RowStep;
+        nint fourth = (rows - 1) * a.RowStep;
         nint step = a.ColumnStep;
         for (double* column = a.Start, end = strip + (depth * Width); strip < end; strip += Width, column += step)
         {

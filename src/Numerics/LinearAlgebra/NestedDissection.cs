@@ -62,7 +62,8 @@ internal sealed class NestedDissection
 
     private int Dissect(int start, int end, double[] keys)
     {
-        int left = -1, right = -1;
+        int left = -1;
+        int right = -1;
         if (end - start > LeafSize)
         {
             int middle = start + Halve(_elements.AsSpan(start..end), keys);
@@ -80,7 +81,8 @@ internal sealed class NestedDissection
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Halve(Span<Element> elements, Span<double> scratch)
     {
-        Span<double> keys = scratch[..elements.Length], tried = scratch[^elements.Length..];
+        Span<double> keys = scratch[..elements.Length];
+        Span<double> tried = scratch[^elements.Length..];
         Vec3 sum = new(0, 0, 1e-9);
         foreach (Element element in elements)
             sum += _vertices[element.A];
@@ -92,7 +94,8 @@ internal sealed class NestedDissection
         for (int i = 0; i < directions; i++)
         {
             (double sin, double cos) = Directions[i * Directions.Length / directions];
-            double middle = Project(elements, (cos * first) + (sin * second), tried), cost = CutCost(elements, tried, middle);
+            double middle = Project(elements, (cos * first) + (sin * second), tried);
+            double cost = CutCost(elements, tried, middle);
             if (cost < least)
             {
                 least = cost;

@@ -35,8 +35,10 @@ internal readonly unsafe struct SelectedInversion(SparseCholesky factor, bool[] 
     {
         FrontShape shape = factor.ShapeOf(front);
         int pivots = shape.Pivots;
-        using Strips<T> u = new(pivots, pivots), n = new(pivots, shape.Border), lessAcross = new(pivots, shape.Border),
-            among = new(pivots, pivots);
+        using Strips<T> u = new(pivots, pivots);
+        using Strips<T> n = new(pivots, shape.Border);
+        using Strips<T> lessAcross = new(pivots, shape.Border);
+        using Strips<T> among = new(pivots, pivots);
         InvertPivots(shape, factor.PanelOf(front), u);
         fixed (double* upper = u.Span, coupling = n.Span, border = onBorder.Span, across = lessAcross.Span, own = among.Span)
         {
@@ -124,7 +126,8 @@ internal readonly unsafe struct SelectedInversion(SparseCholesky factor, bool[] 
     /// <summary>The rows of a front, pivots first, at some positions; −1 for a held one.</summary>
     private int[] RowsIn(int front, ReadOnlySpan<int> positions)
     {
-        int first = _tree.FirstPivot[front], end = _tree.FirstPivot[front + 1];
+        int first = _tree.FirstPivot[front];
+        int end = _tree.FirstPivot[front + 1];
         int[] at = new int[positions.Length];
         for (int i = 0; i < at.Length; i++)
         {

@@ -26,7 +26,8 @@ internal sealed unsafe class SparseCholesky : IDisposable
     {
         _tree = tree;
         _width = width;
-        int count = tree.Parts.Length, lanes = width.Lanes();
+        int count = tree.Parts.Length;
+        int lanes = width.Lanes();
         _shapes = new FrontShape[count];
         _panelAt = new long[count + 1];
         for (int front = 0; front < count; front++)
@@ -113,7 +114,9 @@ internal sealed unsafe class SparseCholesky : IDisposable
                 stack[parts[front].Left] = stack[parts[front].Right] = 1 - stack[front];
         }
 
-        long[] at = new long[parts.Length], top = [0, 0], peak = [0, 0];
+        long[] at = new long[parts.Length];
+        long[] top = [0, 0];
+        long[] peak = [0, 0];
         for (int front = 0; front < parts.Length; front++)
         {
             int own = stack[front];
@@ -152,7 +155,8 @@ internal sealed unsafe class SparseCholesky : IDisposable
                 for (int i = 0; i < border.Length; i++)
                     _rowOf[border[i]] = shape.Pivots + i;
 
-                double* panel = factor.PanelOf(front), update = updates + factor._updateAt[front];
+                double* panel = factor.PanelOf(front);
+                double* update = updates + factor._updateAt[front];
                 var assembly = new FrontAssembly<T>(shape, panel, update);
                 new Span<double>(panel, shape.PanelLength).Clear();
                 bool leaf = _tree.Parts[front].Left < 0;
@@ -235,7 +239,8 @@ internal sealed unsafe class SparseCholesky : IDisposable
                 int front = forward ? step : (2 * count) - 1 - step;
                 FrontShape shape = factor._shapes[front];
                 int[] border = factor._tree.Borders[front];
-                double* panel = factor.PanelOf(front), below = local + (shape.PivotStrips * T.Count);
+                double* panel = factor.PanelOf(front);
+                double* below = local + (shape.PivotStrips * T.Count);
                 Span<double> pivots = new(x + factor._tree.FirstPivot[front], shape.Pivots);
                 Span<double> rows = new(local, (shape.PivotStrips + shape.BorderStrips) * T.Count);
                 rows.Clear();

@@ -20,7 +20,8 @@ internal sealed record CharacterKernel(double[] Given) : RotationKernel
         int nodes = degree + 1;
         for (int node = 0; node < nodes; node++)
         {
-            double sin = double.SinPi((node + 0.5) / (2 * nodes)), weighted = 2 * sin * polynomial(sin * sin) / nodes;
+            double sin = double.SinPi((node + 0.5) / (2 * nodes));
+            double weighted = 2 * sin * polynomial(sin * sin) / nodes;
             for (int l = 0; l <= degree; l++)
                 characters[l] += weighted * double.SinPi(((2 * l) + 1) * ((2 * node) + 1) % (8 * nodes) / (4.0 * nodes));
         }
@@ -47,7 +48,10 @@ internal sealed record CharacterKernel(double[] Given) : RotationKernel
     {
         for (int i = 0; i < count; i++)
         {
-            T fall = T.All(-4) * squares[i], character = T.All(1), change = T.All(2), sum = default;
+            T fall = T.All(-4) * squares[i];
+            T character = T.All(1);
+            T change = T.All(2);
+            T sum = default;
             foreach (double given in Given)
             {
                 T.AddProduct(ref sum, T.All(given), character);

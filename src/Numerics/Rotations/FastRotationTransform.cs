@@ -16,7 +16,8 @@ internal sealed unsafe class FastRotationTransform<T>(int degree, TorusGrid grid
     where T : unmanaged, ILanes<T>
 {
     private readonly double[][] _deltas = WignerDelta.UpTo(degree);
-    private readonly int _terms = (2 * degree) + 1, _pitch = (2 * degree) + 1 + SimdDispatch.MaxLanes;
+    private readonly int _terms = (2 * degree) + 1;
+    private readonly int _pitch = (2 * degree) + 1 + SimdDispatch.MaxLanes;
 
     protected override void ToTerms(double[] coefficients, double* terms) => EachOrder(coefficients, terms, back: false);
 
@@ -49,12 +50,13 @@ internal sealed unsafe class FastRotationTransform<T>(int degree, TorusGrid grid
             new Span<double>(slab, _terms * _terms).Clear();
         for (int r = -degree; r <= degree; r++)
         {
-            int n = Math.Abs(r), odd = (m + n) & 1;
+            int n = Math.Abs(r);
+            int odd = (m + n) & 1;
             double factor = (((m - n + odd) & 2) == 0 ? 2 : -2) * Wigner.Norm(m, n);
             for (int k = odd; k <= degree; k++)
             {
-                double* sum = sums + (k * _pitch) + degree + r,
-                    term = slab + ((degree + (odd == 1 ? -k : k)) * _terms) + degree + r;
+                double* sum = sums + (k * _pitch) + degree + r;
+                double* term = slab + ((degree + (odd == 1 ? -k : k)) * _terms) + degree + r;
                 if (back)
                     *sum = (k == 0 ? factor : 2 * factor) * *term;
                 else
@@ -69,8 +71,10 @@ internal sealed unsafe class FastRotationTransform<T>(int degree, TorusGrid grid
     {
         // Two rows over r: what multiplies the cosines' block of the turn about y, and what multiplies the sines' block.
         int length = (2 * l) + 1;
-        double* cosines = sums + ((degree + 1) * _pitch), sines = cosines + _pitch, own = centre + (p * length),
-            other = centre - (p * length);
+        double* cosines = sums + ((degree + 1) * _pitch);
+        double* sines = cosines + _pitch;
+        double* own = centre + (p * length);
+        double* other = centre - (p * length);
         double scale = Math.Sqrt(length);
         new Span<double>(cosines, 2 * _pitch).Clear();
         for (int r = -l; r <= l && !back; r++)
@@ -83,9 +87,11 @@ internal sealed unsafe class FastRotationTransform<T>(int degree, TorusGrid grid
         {
             for (int k = 0; k <= l; k++)
             {
-                double* delta = deltas + (k * length), row = ((l + k) & 1) == 0 ? cosines : sines,
-                    sum = sums + (k * _pitch) + degree - l;
-                double* source = back ? sum : row, target = back ? row : sum;
+                double* delta = deltas + (k * length);
+                double* row = ((l + k) & 1) == 0 ? cosines : sines;
+                double* sum = sums + (k * _pitch) + degree - l;
+                double* source = back ? sum : row;
+                double* target = back ? row : sum;
                 T factor = T.All(delta[l + p]);
                 for (int i = 0; i < length; i += T.Count)
                     T.Store(T.MultiplyAdd(factor * T.Load(delta + i), T.Load(source + i), T.Load(target + i)), target + i);

@@ -37,7 +37,9 @@ internal readonly record struct Rotation(double W, double X, double Y, double Z)
     /// <summary>The Bunge angles of some rotations.</summary>
     public static Nodes ToNodes(IReadOnlyList<Rotation> rotations)
     {
-        double[] phi1 = new double[rotations.Count], tilts = new double[rotations.Count], phi2 = new double[rotations.Count];
+        double[] phi1 = new double[rotations.Count];
+        double[] tilts = new double[rotations.Count];
+        double[] phi2 = new double[rotations.Count];
         for (int i = 0; i < phi1.Length; i++)
             (phi1[i], tilts[i], phi2[i]) = rotations[i].ToBunge();
         return new Nodes(phi1, tilts, phi2);
@@ -46,7 +48,8 @@ internal readonly record struct Rotation(double W, double X, double Y, double Z)
     /// <summary>φ₁ and φ₂ from 0 to 360, and Φ from 0 to 180. The quaternion may have any length.</summary>
     public BungeAngles ToBunge()
     {
-        double sum = double.Atan2Pi(Z, W), difference = double.Atan2Pi(Y, X);
+        double sum = double.Atan2Pi(Z, W);
+        double difference = double.Atan2Pi(Y, X);
         double sin = double.Hypot(X, Y);
         double cos = double.Hypot(W, Z);
 
@@ -72,7 +75,8 @@ internal readonly record struct Rotation(double W, double X, double Y, double Z)
 
     public Vec3 Apply(Vec3 vector)
     {
-        Vec3 axis = new(X, Y, Z), twice = 2 * axis.Cross(vector);
+        Vec3 axis = new(X, Y, Z);
+        Vec3 twice = 2 * axis.Cross(vector);
         return vector + (W * twice) + axis.Cross(twice);
     }
 

@@ -9,10 +9,13 @@ namespace Starfit.Numerics.Rotations;
 /// </summary>
 internal sealed record SobolevKernel(double Order) : RoughKernel
 {
-    public const double LeastOrder = 1.5, MostOrder = 8;
+    public const double LeastOrder = 1.5;
+    public const double MostOrder = 8;
 
     // The table has a polynomial on each eighth of each octave of the argument. Below the last, rotations differ by rounding.
-    private const int Octaves = 100, PanelBits = 3, Terms = 10;
+    private const int Octaves = 100;
+    private const int PanelBits = 3;
+    private const int Terms = 10;
 
     private static readonly ConcurrentDictionary<double, double[]> Tables = [];
 
@@ -37,7 +40,8 @@ internal sealed record SobolevKernel(double Order) : RoughKernel
             for (int i = 0; i < count * T.Count; i++)
             {
                 long bits = Math.Clamp(((long*)squares)[i], FirstPanel << Shift, (1023L << 52) - 1);
-                double x = ((bits & ((1L << Shift) - 1)) * (2.0 / (1L << Shift))) - 1, square = x * x;
+                double x = ((bits & ((1L << Shift) - 1)) * (2.0 / (1L << Shift))) - 1;
+                double square = x * x;
                 double* terms = table + (((bits >> Shift) - FirstPanel) * Terms);
                 double even = terms[Terms - 2];
                 double odd = terms[Terms - 1];
@@ -60,8 +64,8 @@ internal sealed record SobolevKernel(double Order) : RoughKernel
         const double Step = 0.15;
         double[] times =
             [.. Enumerable.Range(0, (int)((5 + Math.Min(40 / (power - 2), 64)) / Step)).Select(i => Math.Exp(4.5 - (Step * i)))];
-        double[] weights = Array.ConvertAll(times, t => Math.Pow(t, power) * Math.Exp(-t)),
-            radii = Array.ConvertAll(times, t => Math.Exp(-t));
+        double[] weights = Array.ConvertAll(times, t => Math.Pow(t, power) * Math.Exp(-t));
+        double[] radii = Array.ConvertAll(times, t => Math.Exp(-t));
         double[] gaps = Array.ConvertAll(times, t => 4 * Math.Exp(-t) * Math.Pow(Math.Sinh(t / 2), 2));
         double gamma = weights.Sum();
 

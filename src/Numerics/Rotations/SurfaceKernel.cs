@@ -11,7 +11,8 @@ namespace Starfit.Numerics.Rotations;
 /// </summary>
 internal sealed record SurfaceKernel(int Order, bool Positive = false) : RoughKernel
 {
-    public const int LeastOrder = 2, MostOrder = 4;
+    public const int LeastOrder = 2;
+    public const int MostOrder = 4;
 
     public override string Describe() => $"surface:m={Order}";
 
@@ -34,12 +35,20 @@ internal sealed record SurfaceKernel(int Order, bool Positive = false) : RoughKe
     public override unsafe void Apply<T>(T* squares, T* values, int count)
     {
         // χ₀ = 1, χ₁ = 3 − 4s and χ₂ = 5 − 20s + 16s².
-        double sign = Positive && Order % 2 == 0 ? -1 : 1, a = Lift(0, sign), b = Lift(1, sign), c = Lift(2, sign);
-        T constant = T.All(a + (3 * b) + (5 * c)), linear = T.All((-4 * b) - (20 * c)), square = T.All(16 * c);
-        T first = T.All(Order == 2 ? sign : 0), second = T.All(Order == 3 ? sign : 0), third = T.All(Order == 4 ? sign : 0);
+        double sign = Positive && Order % 2 == 0 ? -1 : 1;
+        double a = Lift(0, sign);
+        double b = Lift(1, sign);
+        double c = Lift(2, sign);
+        T constant = T.All(a + (3 * b) + (5 * c));
+        T linear = T.All((-4 * b) - (20 * c));
+        T square = T.All(16 * c);
+        T first = T.All(Order == 2 ? sign : 0);
+        T second = T.All(Order == 3 ? sign : 0);
+        T third = T.All(Order == 4 ? sign : 0);
         for (int i = 0; i < count; i++)
         {
-            T s = squares[i], power = T.MultiplyAdd(T.MultiplyAdd(third, s, second), s, first);
+            T s = squares[i];
+            T power = T.MultiplyAdd(T.MultiplyAdd(third, s, second), s, first);
             values[i] = T.MultiplyAdd(T.Sqrt(s), power, T.MultiplyAdd(T.MultiplyAdd(square, s, linear), s, constant));
         }
     }

@@ -6,9 +6,11 @@ namespace Starfit.Numerics.Rotations;
 /// <summary>C·cos^2κ(ω/2), of mean 1, which falls to half at <paramref name="Halfwidth"/> degrees.</summary>
 internal sealed record ValleePoussinKernel(double Halfwidth) : RotationKernel
 {
-    public const double LeastHalfwidth = 0.01, MostHalfwidth = 60;
+    public const double LeastHalfwidth = 0.01;
+    public const double MostHalfwidth = 60;
 
-    private readonly double _kappa = Kappa(Halfwidth), _peak = PeakAt(Kappa(Halfwidth));
+    private readonly double _kappa = Kappa(Halfwidth);
+    private readonly double _peak = PeakAt(Kappa(Halfwidth));
 
     public override string Describe() => FormattableString.Invariant($"vallee-poussin:halfwidth={Halfwidth}");
 

@@ -50,7 +50,8 @@ internal static class Wigner
         for (int l = first; l < values.Length; l++)
         {
             values[l] = value;
-            double square = (l + 1.0) * (l + 1), next = Math.Sqrt((square - (m * m)) * (square - (n * n))) / (l + 1);
+            double square = (l + 1.0) * (l + 1);
+            double next = Math.Sqrt((square - (m * m)) * (square - (n * n))) / (l + 1);
             double rise = ((2 * l) + 1) * (x - (l == 0 ? 0 : m * n / (l * (l + 1.0))));
             (value, before) = (((rise * value) - (root * before)) / next, value);
             root = next;
@@ -64,7 +65,8 @@ internal static class Wigner
     public static void At(int degree, double phi1, double tilt, double phi2, Span<double> values)
     {
         // D = Z(α)·Y(β)·Z(γ). A turn about z mixes the cosine and the sine of each order, and one about y keeps them apart.
-        Span<double> same = stackalloc double[degree + 1], opposite = stackalloc double[degree + 1];
+        Span<double> same = stackalloc double[degree + 1];
+        Span<double> opposite = stackalloc double[degree + 1];
         for (int m = 0; m <= degree; m++)
         {
             (double sa, double ca) = SphericalHarmonics.Turn(m, phi1 - 90);
@@ -75,8 +77,8 @@ internal static class Wigner
                 SmallD(m, -n, tilt, opposite);
                 for (int l = Math.Max(m, n); l <= degree; l++)
                 {
-                    double scale = (m % 2 == 0 ? 1 : -1) * Math.Sqrt((2 * l) + 1) * Norm(m, n),
-                        direct = n % 2 == 0 ? same[l] : -same[l];
+                    double scale = (m % 2 == 0 ? 1 : -1) * Math.Sqrt((2 * l) + 1) * Norm(m, n);
+                    double direct = n % 2 == 0 ? same[l] : -same[l];
                     double c = scale * (direct + opposite[l]);
                     double s = m == 0 || n == 0 ? 0 : scale * (direct - opposite[l]);
 

@@ -15,7 +15,8 @@ internal static unsafe class LaneBlocks
         {
             for (nint column = 0; column < columns; column += 4)
             {
-                double* from = source + (row * sourceStride) + column, to = target + (column * targetStride) + row;
+                double* from = source + (row * sourceStride) + column;
+                double* to = target + (column * targetStride) + row;
                 TransposeFour(from, sourceStride, to, targetStride);
             }
         }

@@ -23,10 +23,12 @@ internal sealed record PinnedValues(double[] Values, long Merged, long Conflicti
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static PinnedValues Of(SphericalTriangulation mesh, ReadOnlySpan<Site> sites)
     {
-        double[] values = new double[mesh.Vertices.Length], weights = new double[values.Length];
+        double[] values = new double[mesh.Vertices.Length];
+        double[] weights = new double[values.Length];
         Array.Fill(values, double.NaN);
         var locator = new PointLocator(mesh);
-        long merged = 0, conflicting = 0;
+        long merged = 0;
+        long conflicting = 0;
         foreach ((Vec3 point, double value, double weight) in sites)
         {
             int vertex = locator.NearestVertex(point);

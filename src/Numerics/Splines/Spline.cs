@@ -39,7 +39,9 @@ internal abstract class Spline(SphericalTriangulation mesh, PieceShape shape, do
     public Vec3[] Gradient(LocatedPoints points)
     {
         double[] Along(Vec3 axis) => new SplineDerivative(this, axis).Evaluate(points);
-        double[] x = Along(new(1, 0, 0)), y = Along(new(0, 1, 0)), z = Along(new(0, 0, 1));
+        double[] x = Along(new(1, 0, 0));
+        double[] y = Along(new(0, 1, 0));
+        double[] z = Along(new(0, 0, 1));
         var gradient = new Vec3[points.Count];
         for (int i = 0; i < gradient.Length; i++)
             gradient[i] = new Vec3(x[i], y[i], z[i]);
@@ -52,9 +54,11 @@ internal abstract class Spline(SphericalTriangulation mesh, PieceShape shape, do
     public (double[] East, double[] North) Slopes(
         LocatedPoints points, ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes)
     {
-        Vec3[] gradient = Gradient(points), at = LonLat.ToPoints(longitudes, latitudes);
+        Vec3[] gradient = Gradient(points);
+        Vec3[] at = LonLat.ToPoints(longitudes, latitudes);
         Vec3[] meridians = LonLat.ToPoints(longitudes, new double[longitudes.Length]);
-        double[] east = new double[points.Count], north = new double[points.Count];
+        double[] east = new double[points.Count];
+        double[] north = new double[points.Count];
         for (int i = 0; i < east.Length; i++)
         {
             Vec3 eastward = new(-meridians[i].Y, meridians[i].X, 0);
@@ -164,7 +168,8 @@ internal abstract class Spline(SphericalTriangulation mesh, PieceShape shape, do
             T total = default;
             for (nint degree = highest; degree > highest - parts; degree--)
             {
-                T sum = default, power = T.All(1);
+                T sum = default;
+                T power = T.All(1);
                 for (nint n = 0; n <= degree; n++, power *= b3)
                 {
                     powers[n] = power;

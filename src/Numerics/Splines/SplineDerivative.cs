@@ -17,7 +17,8 @@ internal sealed class SplineDerivative(Spline spline, Vec3 direction) : Spline(s
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void GetTerms(ReadOnlySpan<int> triangles, Span<double> coefficients, SimdWidth width)
     {
-        int length = spline.Shape.Length(), at = 0;
+        int length = spline.Shape.Length();
+        int at = 0;
         using Rented<double> rented = new(triangles.Length * length);
         spline.GetTerms(triangles, rented.Span, width);
         for (int t = 0; t < triangles.Length; t++)

@@ -24,7 +24,8 @@ internal static class DensityEstimate
     public static double Halfwidth(TextureSymmetry symmetry, int degree, double[] moments, double count)
     {
         // Each orientation's product with itself adds, on average, the number of symmetric functions of a degree to its power.
-        double[] power = new double[degree + 1], signal = new double[degree + 1];
+        double[] power = new double[degree + 1];
+        double[] signal = new double[degree + 1];
         Rotation[] crystal = symmetry.CrystalRotations();
         Rotation[] specimen = symmetry.SpecimenRotations();
         for (int l = 1; l <= degree; l++)

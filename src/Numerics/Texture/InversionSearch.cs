@@ -9,7 +9,8 @@ namespace Starfit.Numerics.Texture;
 internal sealed class InversionSearch(Func<InversionStep[], Task<InversionScore[]>> tryAsync)
 {
     /// <summary>Errors that differ by less than this share, plus a mean square that no instrument resolves, are equal.</summary>
-    private const double Slack = 0.02, Unresolved = 4e-6;
+    private const double Slack = 0.02;
+    private const double Unresolved = 4e-6;
 
     /// <summary>A lower floor than this is not worth a trial.</summary>
     private const double LeastFloor = 0.03;

@@ -48,7 +48,8 @@ internal sealed record LaueGroup(string Name, int Fold, Vec3? Dyad, bool Cubic, 
     {
         // The axes come from an ideal cell, so that the group closes exactly whatever the rounding of a measured one.
         Vec3[] axes = new UnitCell(1, 1, 1, Gamma: Fold % 3 == 0 ? 120 : 90).Axes(frame);
-        List<Rotation> generators = [Rotation.About(axes[2], 360.0 / Fold)], group = [Rotation.Identity];
+        List<Rotation> generators = [Rotation.About(axes[2], 360.0 / Fold)];
+        List<Rotation> group = [Rotation.Identity];
         if (Dyad is { } dyad)
             generators.Add(Rotation.About((dyad.X * axes[0]) + (dyad.Y * axes[1]), 180));
         if (Cubic)

@@ -40,9 +40,10 @@ internal sealed record OrientationDensity(TextureSymmetry Symmetry, int Degree, 
     /// <summary>The mean of a series over the symmetry: each degree's matrix C becomes Pₛ·C·P꜀.</summary>
     public static unsafe double[] Symmetrised(TextureSymmetry symmetry, int degree, double[] series)
     {
-        double[] specimen = Projectors(symmetry.SpecimenRotations(), degree),
-            crystal = Projectors(symmetry.CrystalRotations(), degree);
-        double[] half = new double[series.Length], result = new double[series.Length];
+        double[] specimen = Projectors(symmetry.SpecimenRotations(), degree);
+        double[] crystal = Projectors(symmetry.CrystalRotations(), degree);
+        double[] half = new double[series.Length];
+        double[] result = new double[series.Length];
         using var product = new MatrixProduct<Lanes256>();
         fixed (double* left = specimen, right = crystal, given = series, between = half, target = result)
         {
@@ -72,7 +73,8 @@ internal sealed record OrientationDensity(TextureSymmetry Symmetry, int Degree, 
     /// </summary>
     public double[] PoleDensity(IReadOnlyList<Reflection> figure, Nodes directions)
     {
-        double[] poles = new double[SphericalHarmonics.Count(Degree)], series = new double[poles.Length];
+        double[] poles = new double[SphericalHarmonics.Count(Degree)];
+        double[] series = new double[poles.Length];
         foreach ((Vec3 pole, double weight) in Symmetry.Poles(figure))
             Vectors.Add(poles, SphericalHarmonics.At(Degree, LonLat.Of(pole).Longitude, LonLat.Of(pole).Latitude), weight);
         for (int l = 0; l <= Degree; l += 2)

@@ -14,7 +14,8 @@ internal sealed record OrientationGrid(Nodes Nodes, double[] Weights)
     /// <param name="spacing">About the distance between neighbours, in degrees.</param>
     public static OrientationGrid For(LaueGroup crystal, double spacing)
     {
-        int rings = 2 * (int)Math.Ceiling(90 / spacing), spins = (int)Math.Ceiling(360 / spacing / crystal.Fold);
+        int rings = 2 * (int)Math.Ceiling(90 / spacing);
+        int spins = (int)Math.Ceiling(360 / spacing / crystal.Fold);
         List<double> phi1 = [];
         List<double> tilts = [];
         List<double> phi2 = [];

@@ -13,7 +13,8 @@ internal static class Peaks
     /// <summary>
     /// Beside the highest, only peaks above this many times the mean, and above this share of the highest, count.
     /// </summary>
-    private const double LeastDensity = 1.5, LeastShare = 0.1;
+    private const double LeastDensity = 1.5;
+    private const double LeastShare = 0.1;
 
     private const int MostCandidates = 20_000;
     private const double Tolerance = 1e-6;

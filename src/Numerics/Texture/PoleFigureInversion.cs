@@ -33,7 +33,8 @@ internal sealed class PoleFigureInversion : IDisposable
     /// <summary>The grid's spacing, in half-widths. Empirical: equal volumes then make a density that is level to 1e-4.</summary>
     private const double Spacing = 1.1;
 
-    private const int MostIterations = 400, Folds = 5;
+    private const int MostIterations = 400;
+    private const int Folds = 5;
 
     private readonly TextureSymmetry _symmetry;
     private readonly PoleFigure[] _figures;
@@ -78,7 +79,10 @@ internal sealed class PoleFigureInversion : IDisposable
         double unseen = 1e-3 * seen.Max();
 
         // The state is the logarithms of the volumes. A step that lowers the likelihood is taken back, and tried shorter.
-        double[] best = Array.ConvertAll(_volumes, Math.Log), tried = best, stepped = best, rises = [];
+        double[] best = Array.ConvertAll(_volumes, Math.Log);
+        double[] tried = best;
+        double[] stepped = best;
+        double[] rises = [];
         double length = 2;
         double least = double.PositiveInfinity;
         int run = 0;
@@ -87,7 +91,8 @@ internal sealed class PoleFigureInversion : IDisposable
         for (int iteration = 0; iteration <= (_step.Iterations ?? Math.Min(MostIterations, 25 + (3 * gained / 2))); iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
-            double[] volumes = Normalised(tried), gradient = new double[seen.Length];
+            double[] volumes = Normalised(tried);
+            double[] gradient = new double[seen.Length];
             (double deviance, double error, double floor) = Compare(volumes, gradient);
             if (deviance <= least)
             {
@@ -155,7 +160,8 @@ internal sealed class PoleFigureInversion : IDisposable
             double[] excess = new double[model.Length];
             for (int i = 0; i < model.Length; i++)
             {
-                double expected = model[i] + Background, found = Math.Max(0, (scale * measured[i]) + Background);
+                double expected = model[i] + Background;
+                double found = Math.Max(0, (scale * measured[i]) + Background);
                 double term = 2 * ((found > 0 ? found * Math.Log(found / expected) : 0) - found + expected);
                 if (used[i] > 0)
                 {

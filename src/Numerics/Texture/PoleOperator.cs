@@ -15,9 +15,13 @@ internal sealed class PoleOperator : IDisposable
 {
     private const double Tolerance = 1e-5;
 
-    private readonly NodeTransform _atPoles, _atDirections;
-    private readonly double[] _spectrum, _shares;
-    private readonly int _centres, _directions, _images;
+    private readonly NodeTransform _atPoles;
+    private readonly NodeTransform _atDirections;
+    private readonly double[] _spectrum;
+    private readonly double[] _shares;
+    private readonly int _centres;
+    private readonly int _directions;
+    private readonly int _images;
 
     public PoleOperator(TextureSymmetry symmetry, ValleePoussinKernel kernel, Rotation[] centres, PoleFigure figure)
     {
@@ -38,7 +42,8 @@ internal sealed class PoleOperator : IDisposable
 
     public double[] Forward(double[] volumes)
     {
-        double[] strengths = new double[_atPoles.NodeCount], values = new double[_directions];
+        double[] strengths = new double[_atPoles.NodeCount];
+        double[] values = new double[_directions];
         for (int pole = 0; pole < _shares.Length; pole++)
             Vectors.Add(strengths.AsSpan(pole * _centres, _centres), volumes, _shares[pole]);
         double[] all = _atDirections.Forward(Vectors.Times(_atPoles.Adjoint(strengths), _spectrum));

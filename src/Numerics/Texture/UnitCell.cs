@@ -26,11 +26,14 @@ internal sealed record UnitCell(double A, double B, double C, double Alpha = 90,
     public Vec3[] Axes(CrystalFrame frame)
     {
         (double sin, double cos) = double.SinCosPi(Gamma / 180);
-        double x = double.CosPi(Beta / 180), y = (double.CosPi(Alpha / 180) - (x * cos)) / sin;
+        double x = double.CosPi(Beta / 180);
+        double y = (double.CosPi(Alpha / 180) - (x * cos)) / sin;
         Vec3[] axes = [new(A, 0, 0), new(B * cos, B * sin, 0), C * new Vec3(x, y, Math.Sqrt(1 - (x * x) - (y * y)))];
         if (frame == CrystalFrame.XAlongA)
             return axes;
-        Vec3 first = axes[1].Cross(axes[2]).Normalized(), third = axes[2].Normalized(), second = third.Cross(first);
+        Vec3 first = axes[1].Cross(axes[2]).Normalized();
+        Vec3 third = axes[2].Normalized();
+        Vec3 second = third.Cross(first);
         return Array.ConvertAll(axes, axis => new Vec3(axis.Dot(first), axis.Dot(second), axis.Dot(third)));
     }
 

@@ -93,8 +93,10 @@ public sealed unsafe class FftTests
     private static void CheckRows<T>()
         where T : unmanaged, ILanes<T>
     {
-        const int Length = 24, Stride = 32;
-        double[] scales = Points.Numbers(11, 1), terms = Points.Numbers(2 * T.Count * Stride, 2);
+        const int Length = 24;
+        const int Stride = 32;
+        double[] scales = Points.Numbers(11, 1);
+        double[] terms = Points.Numbers(2 * T.Count * Stride, 2);
         double[] probe = Points.Numbers(terms.Length, 3);
         var rows = new RealRows(Length, scales);
         fixed (double* values = terms.ToArray(), analysed = probe.ToArray(), scratch = new double[rows.ScratchLength])

@@ -26,7 +26,8 @@ public sealed unsafe class GridderTests
         var grid = new PaddedGrid(64, width);
         var window = new Window(width, 2);
         Nodes nodes = Points.OnSphere(500, 1);
-        double[] corrections = window.Corrections(17, grid.Length), values = new double[nodes.Count];
+        double[] corrections = window.Corrections(17, grid.Length);
+        double[] values = new double[nodes.Count];
         double[] cells = [.. Enumerable.Range(0, (int)grid.Cells).Select(cell => corrections[16] * corrections[11]
             * Wave(360.0 * (cell % grid.Stride % 64) / 64, 360.0 * ((cell / grid.Stride) - grid.EquatorRow) / 64))];
 

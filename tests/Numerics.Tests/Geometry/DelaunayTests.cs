@@ -44,9 +44,11 @@ public class DelaunayTests
     [Fact]
     public void The_order_of_the_sites_changes_nothing_even_where_circles_tie()
     {
-        Vec3[] points = [.. Grid(0, 350, -80, 80, 10)], shuffled = [.. points];
+        Vec3[] points = [.. Grid(0, 350, -80, 80, 10)];
+        Vec3[] shuffled = [.. points];
         new Random(1).Shuffle(shuffled);
-        SphericalTriangulation first = Delaunay.Of(points), second = Delaunay.Of(shuffled);
+        SphericalTriangulation first = Delaunay.Of(points);
+        SphericalTriangulation second = Delaunay.Of(shuffled);
         Assert.Equal(first.Vertices, second.Vertices);
         Assert.Equal(first.Corners, second.Corners);
     }

@@ -8,12 +8,13 @@ public class LonLatTests
     [ClassData(typeof(EveryWidth))]
     public void Points_match_the_library_sine_and_cosine(int bits)
     {
-        double[] longitudes = [.. Points.Numbers(1003, 1).Select(x => 400 * x)],
-            latitudes = [.. Points.Numbers(1003, 2).Select(x => 90 * x)];
+        double[] longitudes = [.. Points.Numbers(1003, 1).Select(x => 400 * x)];
+        double[] latitudes = [.. Points.Numbers(1003, 2).Select(x => 90 * x)];
         Vec3[] points = LonLat.ToPoints(longitudes, latitudes, Points.Width(bits));
         for (int i = 0; i < points.Length; i++)
         {
-            double lon = double.DegreesToRadians(longitudes[i]), lat = double.DegreesToRadians(latitudes[i]);
+            double lon = double.DegreesToRadians(longitudes[i]);
+            double lat = double.DegreesToRadians(latitudes[i]);
             Assert.InRange((points[i] - new Vec3(Math.Cos(lat) * Math.Cos(lon), Math.Cos(lat) * Math.Sin(lon), Math.Sin(lat)))
                 .Length(), 0, 2e-15);
         }

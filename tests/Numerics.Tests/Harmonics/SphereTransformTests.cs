@@ -15,7 +15,8 @@ public sealed class SphereTransformTests
         foreach (int degree in new[] { 0, 1, 2, 7, 8, 33, 150 })
         {
             var basis = new SphereBasis(degree);
-            double[] coefficients = Points.Numbers((int)basis.Count, 1), values = Points.Numbers(nodes.Count, 2);
+            double[] coefficients = Points.Numbers((int)basis.Count, 1);
+            double[] values = Points.Numbers(nodes.Count, 2);
             double[][] rows = [.. nodes[0].Zip(nodes[1], (lon, lat) => SphericalHarmonics.At(degree, lon, lat))];
             double[] sums = new double[basis.Count];
             for (int i = 0; i < rows.Length; i++)
@@ -57,7 +58,8 @@ public sealed class SphereTransformTests
             var nodes = new Nodes(
                 [.. grid.Latitudes.SelectMany(_ => Enumerable.Range(0, grid.Steps).Select(step => 360.0 * step / grid.Steps))],
                 [.. grid.Latitudes.SelectMany(latitude => Enumerable.Repeat(latitude, grid.Steps))]);
-            using NodeTransform direct = new SphereBasis(degree).At(nodes, null), rings = grid.Transform(Points.Width(bits));
+            using NodeTransform direct = new SphereBasis(degree).At(nodes, null);
+            using NodeTransform rings = grid.Transform(Points.Width(bits));
             double[] coefficients = Points.Numbers(rings.CoefficientCount, 1);
 
             Assert.InRange(Error(NormalEquations.FirstKind(rings, grid.Weights(), coefficients), coefficients), 0, 1e-13);
@@ -70,8 +72,10 @@ public sealed class SphereTransformTests
     {
         var basis = new SphereBasis(2190);
         Nodes nodes = new([10, 123.4, -77, 200, 5, 359.9], [90, 89.98, -68.4, 55, 0.01, -30]);
-        double[] coefficients = Points.Numbers((int)basis.Count, 1), values = Points.Numbers(nodes.Count, 2);
-        using NodeTransform direct = basis.At(nodes, null, 2), fast = basis.At(nodes, basis.GridFor(1, 1e-13), 2);
+        double[] coefficients = Points.Numbers((int)basis.Count, 1);
+        double[] values = Points.Numbers(nodes.Count, 2);
+        using NodeTransform direct = basis.At(nodes, null, 2);
+        using NodeTransform fast = basis.At(nodes, basis.GridFor(1, 1e-13), 2);
         double[] expected = direct.Forward(coefficients);
         Assert.Equal(Vectors.Dot(SphericalHarmonics.At(2190, -77, -68.4), coefficients), expected[2], 1e-12 * Norm(coefficients));
         Assert.InRange(Error(fast.Forward(coefficients), expected), 0, 1e-12);
@@ -84,7 +88,8 @@ public sealed class SphereTransformTests
         var basis = new SphereBasis(40);
         Nodes nodes = Awkward(70_000);
         double[] values = Points.Numbers(nodes.Count, 2);
-        using NodeTransform one = basis.At(nodes, 1e-9), three = basis.At(nodes, 1e-9, threads: 3);
+        using NodeTransform one = basis.At(nodes, 1e-9);
+        using NodeTransform three = basis.At(nodes, 1e-9, threads: 3);
         Assert.True(one.Forward(one.Adjoint(values)).SequenceEqual(three.Forward(three.Adjoint(values))));
     }
 

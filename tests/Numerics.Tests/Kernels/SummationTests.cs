@@ -39,7 +39,8 @@ public sealed class SummationTests
             int count = 64 << row;
             Nodes sources = Points.OnSphere(count, 1);
             Nodes targets = Points.OnSphere(Math.Min(count, 1024), 2);
-            double[] strengths = Points.Numbers(count, 3), direct = Sums(SumRecipe.Direct(kernel), sources, strengths, targets);
+            double[] strengths = Points.Numbers(count, 3);
+            double[] direct = Sums(SumRecipe.Direct(kernel), sources, strengths, targets);
             Assert.InRange(Error(Sums(kernel.AtDegree(128), sources, strengths, targets), direct, strengths), 0, limit / 10);
         }
     }

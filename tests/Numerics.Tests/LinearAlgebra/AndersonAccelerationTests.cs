@@ -7,7 +7,8 @@ public class AndersonAccelerationTests
     [Fact]
     public void Finds_the_fixed_point_of_an_affine_map_that_plain_iteration_would_leave()
     {
-        double[] gains = [1.5, -2, 0.99, 0.3, -0.7], x = new double[5];
+        double[] gains = [1.5, -2, 0.99, 0.3, -0.7];
+        double[] x = new double[5];
         List<(double[], double[])> history = [];
         for (int round = 0; round < 8; round++)
         {

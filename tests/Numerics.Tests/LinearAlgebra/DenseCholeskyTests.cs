@@ -11,10 +11,11 @@ public sealed class DenseCholeskyTests
     {
         foreach (int size in (int[])[1, 2, 7, 61])
         {
-            Matrix<double> root = CreateMatrix.Dense(size, size + 3, Points.Numbers(size * (size + 3), size)),
-                matrix = root * root.Transpose();
-            double[] triangle = [.. matrix.ToRowArrays().SelectMany((row, i) => row[..(i + 1)])], given = [.. triangle],
-                right = Points.Numbers(size, 1);
+            Matrix<double> root = CreateMatrix.Dense(size, size + 3, Points.Numbers(size * (size + 3), size));
+            Matrix<double> matrix = root * root.Transpose();
+            double[] triangle = [.. matrix.ToRowArrays().SelectMany((row, i) => row[..(i + 1)])];
+            double[] given = [.. triangle];
+            double[] right = Points.Numbers(size, 1);
 
             Assert.False(DenseCholesky.TryFactor(triangle, size, 1e3, Points.Width(bits)));
             Assert.Equal(given, triangle);

@@ -15,8 +15,8 @@ public class SparseCholeskyTests
         {
             (LocalNumbering numbering, double[] matrices) = RandomSystem(vertices);
             Matrix<double> dense = Dense(numbering, matrices);
-            double[] x = Points.Numbers(numbering.FreeCount, 2),
-                expected = [.. dense.Cholesky().Solve(Vector<double>.Build.DenseOfArray(x))];
+            double[] x = Points.Numbers(numbering.FreeCount, 2);
+            double[] expected = [.. dense.Cholesky().Solve(Vector<double>.Build.DenseOfArray(x))];
             using var factor = new SparseCholesky(numbering.Fronts, Points.Width(bits));
             Assert.True(factor.TryFactor(Source(matrices), 1e-12, out _));
             factor.Solve(x);
@@ -54,7 +54,8 @@ public class SparseCholeskyTests
             seen[element] = true;
             for (int at = 0; at < Size * Size; at++)
             {
-                int row = numbering.Of(element)[at / Size], column = numbering.Of(element)[at % Size];
+                int row = numbering.Of(element)[at / Size];
+                int column = numbering.Of(element)[at % Size];
                 Assert.Equal(Math.Max(row, column) < numbering.FreeCount ? inverse[row, column] : 0, block[at], 1e-14);
             }
         });

@@ -40,7 +40,8 @@ public sealed class RotationTransformTests
         Nodes nodes = Awkward(40_000);
         double[] values = Points.Numbers(nodes.Count, 2);
 
-        using NodeTransform one = basis.At(nodes, 1e-6), three = basis.At(nodes, 1e-6, threads: 3);
+        using NodeTransform one = basis.At(nodes, 1e-6);
+        using NodeTransform three = basis.At(nodes, 1e-6, threads: 3);
 
         Assert.True(one.Forward(one.Adjoint(values)).SequenceEqual(three.Forward(three.Adjoint(values))));
     }

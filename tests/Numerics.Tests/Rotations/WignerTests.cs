@@ -23,7 +23,8 @@ public sealed partial class WignerTests
         Assert.Equal(25, expected.Length);
 
         // That is the matrix of the rotation Rz(−a)·Ry(−b)·Rz(−c), which acts on functions by its inverse.
-        Vec3 y = new(0, 1, 0), z = new(0, 0, 1);
+        Vec3 y = new(0, 1, 0);
+        Vec3 z = new(0, 0, 1);
         Rotation About(Vec3 axis, double radians) => Rotation.About(axis, -double.RadiansToDegrees(radians));
         double[] real = Wigner.At(2, About(z, a) * About(y, b) * About(z, c));
         for (int i = 0; i < 25; i++)
@@ -47,7 +48,8 @@ public sealed partial class WignerTests
         const int Degree = 160;
         var rotation = Rotation.FromBunge(phi1, tilt, phi2);
         (double lon, double lat) = LonLat.Of(rotation.Apply(LonLat.ToPoint(31, -22)));
-        double[] before = SphericalHarmonics.At(Degree, 31, -22), after = SphericalHarmonics.At(Degree, lon, lat);
+        double[] before = SphericalHarmonics.At(Degree, 31, -22);
+        double[] after = SphericalHarmonics.At(Degree, lon, lat);
 
         double[] functions = Wigner.At(Degree, rotation);
 
@@ -64,7 +66,8 @@ public sealed partial class WignerTests
     [Fact]
     public void Bunge_angles_are_turns_about_z_then_x_then_z_and_come_back()
     {
-        Vec3 x = new(1, 0, 0), z = new(0, 0, 1);
+        Vec3 x = new(1, 0, 0);
+        Vec3 z = new(0, 0, 1);
         foreach ((double phi1, double tilt, double phi2) in new[] { (10.0, 20.0, 30.0), (350, 170, 200), (40, 0, 0),
             (40, 180, 0) })
         {

@@ -20,7 +20,8 @@ public sealed class ConjugateGradientsTests
     [Fact]
     public void An_exact_preconditioner_takes_one_step_and_an_exact_guess_none()
     {
-        double[] diagonal = [.. Truth.Select((_, i) => Math.Pow(1.3, i))], inverse = [.. diagonal.Select(d => 1 / d)];
+        double[] diagonal = [.. Truth.Select((_, i) => Math.Pow(1.3, i))];
+        double[] inverse = [.. diagonal.Select(d => 1 / d)];
         LinearMap apply = x => Vectors.Times(x, diagonal);
         Assert.Equal(1, ConjugateGradients.Solve(apply, apply(Truth), x => Vectors.Times(x, inverse), Tight).Status.Iterations);
         Assert.Equal(0, ConjugateGradients.Solve(apply, apply(Truth), Copy, Tight, Truth).Status.Iterations);

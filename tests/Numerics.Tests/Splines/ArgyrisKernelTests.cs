@@ -29,9 +29,12 @@ public class ArgyrisKernelTests
     {
         for (int half = 0; half < Mesh.Corners.Length; half++)
         {
-            Vec3 a = Mesh.Vertices[Mesh.Corners[half]], b = Mesh.Vertices[Mesh.Head(half)];
-            Vec3 point = ((0.3 * a) + (0.7 * b)).Normalized(), across = a.Cross(b).Normalized();
-            PlainArgyris left = Piece(half / 3), right = Piece(Mesh.Twins[half] / 3);
+            Vec3 a = Mesh.Vertices[Mesh.Corners[half]];
+            Vec3 b = Mesh.Vertices[Mesh.Head(half)];
+            Vec3 point = ((0.3 * a) + (0.7 * b)).Normalized();
+            Vec3 across = a.Cross(b).Normalized();
+            PlainArgyris left = Piece(half / 3);
+            PlainArgyris right = Piece(Mesh.Twins[half] / 3);
             Assert.Equal(left.Derivative(point), right.Derivative(point), 1e-11);
             Assert.Equal(left.Derivative(point, across), right.Derivative(point, across), 1e-8);
         }
@@ -64,7 +67,8 @@ public class ArgyrisKernelTests
     public void Moments_give_the_weighted_sums_over_the_points(int bits)
     {
         Vec3[] points = Points.Random(2001, 6);
-        double[] values = Points.Numbers(points.Length, 7), weights = [.. Points.Numbers(points.Length, 8).Select(x => 1.5 + x)];
+        double[] values = Points.Numbers(points.Length, 7);
+        double[] weights = [.. Points.Numbers(points.Length, 8).Select(x => 1.5 + x)];
         var located = LocatedPoints.Scattered(Mesh, points);
         int count = Mesh.TriangleCount;
         double[] moments = new double[count * TriangleMoments.Length(Spline.Shape)];

@@ -23,10 +23,12 @@ internal sealed class PlainArgyris
         _triangle = mesh.Triangle(triangle);
         _toBarycentric =
             Matrix<double>.Build.DenseOfColumnVectors(Column(_triangle.A), Column(_triangle.B), Column(_triangle.C)).Inverse();
-        List<Vector<double>> conditions = [], onEdges = [];
+        List<Vector<double>> conditions = [];
+        List<Vector<double>> onEdges = [];
         for (int half = 3 * triangle; half < (3 * triangle) + 3; half++)
         {
-            Vec3 v = mesh.Vertices[mesh.Corners[half]], next = mesh.Vertices[mesh.Head(half)];
+            Vec3 v = mesh.Vertices[mesh.Corners[half]];
+            Vec3 next = mesh.Vertices[mesh.Head(half)];
             (Vec3 e1, Vec3 e2) = v.TangentFrame();
             conditions.AddRange([Basis(v), Basis(v, e1), Basis(v, e2)]);
             conditions.AddRange([Basis(v, e1, e1) - (5 * Basis(v)), Basis(v, e1, e2), Basis(v, e2, e2) - (5 * Basis(v))]);
@@ -50,12 +52,17 @@ internal sealed class PlainArgyris
     /// <summary>E and ∫|∇s|², with H = ∇²p − 4(v∇pᵀ + ∇p vᵀ) − 4p(I − 6vvᵀ).</summary>
     public (double Bending, double Slope) Energies()
     {
-        double bending = 0, slope = 0, volume = _triangle.A.Dot(_triangle.B.Cross(_triangle.C));
+        double bending = 0;
+        double slope = 0;
+        double volume = _triangle.A.Dot(_triangle.B.Cross(_triangle.C));
         foreach ((Vec3 b, double weight) in TriangleRule.Product(24))
         {
-            Vec3 flat = (b.X * _triangle.A) + (b.Y * _triangle.B) + (b.Z * _triangle.C), v = flat.Normalized();
-            double area = weight * volume / Math.Pow(flat.Length(), 3), p = Derivative(v);
-            Vector<double> gradient = Vector<double>.Build.Dense(3, i => Derivative(v, Axes[i])), unit = Column(v);
+            Vec3 flat = (b.X * _triangle.A) + (b.Y * _triangle.B) + (b.Z * _triangle.C);
+            Vec3 v = flat.Normalized();
+            double area = weight * volume / Math.Pow(flat.Length(), 3);
+            double p = Derivative(v);
+            Vector<double> gradient = Vector<double>.Build.Dense(3, i => Derivative(v, Axes[i]));
+            Vector<double> unit = Column(v);
             Matrix<double> hessian = Matrix<double>.Build.Dense(3, 3, (i, j) => Derivative(v, Axes[i], Axes[j]))
                 - (4 * (unit.OuterProduct(gradient) + gradient.OuterProduct(unit)))
                 - (4 * p * (Matrix<double>.Build.DenseIdentity(3) - (6 * unit.OuterProduct(unit))));

@@ -69,7 +69,8 @@ public sealed class TextureSymmetryTests
 
         var density = OrientationDensity.Of(symmetry, 15, Wigner.At(OrientationDensity.BasisFor(15).Degree, centre));
 
-        Transforms.Nodes orientations = TransformChecks.Rotations(2000, 1), directions = Points.OnSphere(200, 1);
+        Transforms.Nodes orientations = TransformChecks.Rotations(2000, 1);
+        Transforms.Nodes directions = Points.OnSphere(200, 1);
         IEnumerable<double> values =
             Rotation.FromNodes(orientations).Select(each => kernel.At(1 - Math.Pow(each.Dot(centre), 2)));
         Assert.InRange(Points.MaxDifference(density.At(orientations), values), 0, 1e-6 * kernel.Peak());

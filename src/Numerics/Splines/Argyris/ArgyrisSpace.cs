@@ -45,7 +45,8 @@ internal static class ArgyrisSpace
     {
         for (int corner = 0; corner < 3; corner++)
         {
-            int half = (3 * triangle) + corner, first = FirstUnknown(mesh, mesh.Corners[half]);
+            int half = (3 * triangle) + corner;
+            int first = FirstUnknown(mesh, mesh.Corners[half]);
             for (int i = 0; i < PerVertex; i++)
                 unknowns[(PerVertex * corner) + i] = first + i;
             unknowns[(3 * PerVertex) + corner] = EdgeUnknown(mesh, half);
@@ -57,7 +58,8 @@ internal static class ArgyrisSpace
     /// </summary>
     public static (int Vertex, int Slot) Find(SphericalTriangulation mesh, int unknown)
     {
-        int low = 0, high = mesh.Vertices.Length - 1;
+        int low = 0;
+        int high = mesh.Vertices.Length - 1;
         while (low < high)
         {
             int middle = (low + high + 1) / 2;

@@ -32,14 +32,16 @@ internal readonly unsafe struct BezierMap<T>(T* storage)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Set(SphericalTriangulation mesh, ReadOnlySpan<int> triangles)
     {
-        LaneVec3<T>* corners = Corners, frames = corners + 3;
+        LaneVec3<T>* corners = Corners;
+        LaneVec3<T>* frames = corners + 3;
         T* signs = (T*)(frames + 6);
         for (int lane = 0; lane < T.Count; lane++)
         {
             ReadOnlySpan<int> vertices = mesh.Corners.AsSpan(3 * triangles[Math.Min(lane, triangles.Length - 1)], 3);
             for (int i = 0; i < 3; i++)
             {
-                Vec3 corner = mesh.Vertices[vertices[i]], first = corner.FirstTangent();
+                Vec3 corner = mesh.Vertices[vertices[i]];
+                Vec3 first = corner.FirstTangent();
                 corners[i].Set(lane, corner.X, corner.Y, corner.Z);
                 frames[2 * i].Set(lane, first.X, first.Y, first.Z);
                 Lane.At(ref signs[i], lane) = 1 | ((vertices[i == 2 ? 0 : i + 1] - vertices[i]) >> 31);
@@ -68,7 +70,12 @@ internal readonly unsafe struct BezierMap<T>(T* storage)
         T* w = storage;
         for (T* y = x; y < x + 18; y += 6, w += PerCorner)
         {
-            T s = y[0], s1 = y[1], s2 = y[2], s11 = y[3], s12 = y[4], s22 = y[5];
+            T s = y[0];
+            T s1 = y[1];
+            T s2 = y[2];
+            T s11 = y[3];
+            T s12 = y[4];
+            T s22 = y[5];
             y[1] = Combine(w, 1, s, s1, s2);
             y[2] = Combine(w + 3, 1, s, s1, s2);
             for (int row = 0; row < 3; row++)
@@ -91,18 +98,23 @@ internal readonly unsafe struct BezierMap<T>(T* storage)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ApplyTransposed(T* x, nint stride, nint firstCorner = 0)
     {
-        T* edges = storage + (3 * PerCorner), inner = x + (18 * stride);
+        T* edges = storage + (3 * PerCorner);
+        T* inner = x + (18 * stride);
         for (nint corner = firstCorner; corner < 3; corner++)
         {
             // A corner's coefficients are among the neighbours of the edge that leaves it and of the one that arrives.
             nint before = corner == 0 ? 2 : corner - 1;
-            T* y = x + (6 * corner * stride), w = storage + (corner * PerCorner);
-            T* leaving = edges + (corner * PerEdge), arriving = edges + (before * PerEdge);
-            T a = inner[corner * stride], b = inner[before * stride];
+            T* y = x + (6 * corner * stride);
+            T* w = storage + (corner * PerCorner);
+            T* leaving = edges + (corner * PerEdge);
+            T* arriving = edges + (before * PerEdge);
+            T a = inner[corner * stride];
+            T b = inner[before * stride];
             T c0 = T.MultiplyAdd(leaving[0], a, T.MultiplyAdd(arriving[5], b, y[0]));
             T c1 = T.MultiplyAdd(leaving[1], a, T.MultiplyAdd(arriving[9], b, y[stride]));
             T c2 = T.MultiplyAdd(leaving[6], a, T.MultiplyAdd(arriving[4], b, y[2 * stride]));
-            T c3 = T.MultiplyAdd(leaving[2], a, y[3 * stride]), c5 = T.MultiplyAdd(arriving[3], b, y[5 * stride]);
+            T c3 = T.MultiplyAdd(leaving[2], a, y[3 * stride]);
+            T c5 = T.MultiplyAdd(arriving[3], b, y[5 * stride]);
             T c4 = T.MultiplyAdd(leaving[7], a, T.MultiplyAdd(arriving[8], b, y[4 * stride]));
             y[0] = T.MultiplyAdd(w[0], c1, T.MultiplyAdd(w[3], c2, c0)) + Combine(w + 6, 6, c3, c4, c5);
             y[stride] = T.MultiplyAdd(w[1], c1, w[4] * c2) + Combine(w + 7, 6, c3, c4, c5);
@@ -123,7 +135,8 @@ internal readonly unsafe struct BezierMap<T>(T* storage)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SetCorner(T* w, in LaneVec3<T> v, in LaneVec3<T> next, in LaneVec3<T> previous, LaneVec3<T>* frame)
     {
-        LaneVec3<T> toNext = next - v, toPrevious = previous - v;
+        LaneVec3<T> toNext = next - v;
+        LaneVec3<T> toPrevious = previous - v;
         LaneVec3<T> a = new(T.All(1) + toNext.Dot(v), toNext.Dot(frame[0]), toNext.Dot(frame[1]));
         LaneVec3<T> b = new(T.All(1) + toPrevious.Dot(v), toPrevious.Dot(frame[0]), toPrevious.Dot(frame[1]));
         T fifth = T.All(0.2);
@@ -157,9 +170,15 @@ internal readonly unsafe struct BezierMap<T>(T* storage)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SetEdge(T* w, in LaneVec3<T> from, in LaneVec3<T> to, in LaneVec3<T> opposite, T sign)
     {
-        LaneVec3<T> along = to - from, normal = from.Cross(along), across = opposite - from;
-        T squared = normal.Dot(normal), sixth = T.All(1.0 / 6) / squared, four = T.All(4), six = T.All(6);
-        T a = (opposite - to).Cross(to).Dot(normal) * sixth, b = from.Cross(across).Dot(normal) * sixth;
+        LaneVec3<T> along = to - from;
+        LaneVec3<T> normal = from.Cross(along);
+        LaneVec3<T> across = opposite - from;
+        T squared = normal.Dot(normal);
+        T sixth = T.All(1.0 / 6) / squared;
+        T four = T.All(4);
+        T six = T.All(6);
+        T a = (opposite - to).Cross(to).Dot(normal) * sixth;
+        T b = from.Cross(across).Dot(normal) * sixth;
         w[0] = a;
         w[1] = (four * a) + b;
         w[2] = (six * a) + (four * b);

@@ -21,12 +21,17 @@ internal sealed class LocalNumbering
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LocalNumbering(SphericalTriangulation mesh, int[] triangles, HashSet<int> rim, double[]? pinned)
     {
-        Dictionary<int, int> vertexAt = new(triangles.Length), edgeAt = new(2 * triangles.Length);
-        List<int> global = new(5 * triangles.Length), kinds = new(5 * triangles.Length);
+        Dictionary<int, int> vertexAt = new(triangles.Length);
+        Dictionary<int, int> edgeAt = new(2 * triangles.Length);
+        List<int> global = new(5 * triangles.Length);
+        List<int> kinds = new(5 * triangles.Length);
         OfElements = new int[Size * triangles.Length];
         for (int i = 0; i < 3 * triangles.Length; i++)
         {
-            int element = i / 3, corner = i % 3, half = (3 * triangles[element]) + corner, vertex = mesh.Corners[half];
+            int element = i / 3;
+            int corner = i % 3;
+            int half = (3 * triangles[element]) + corner;
+            int vertex = mesh.Corners[half];
             ref int local = ref CollectionsMarshal.GetValueRefOrAddDefault(vertexAt, vertex, out bool known);
             if (!known)
             {

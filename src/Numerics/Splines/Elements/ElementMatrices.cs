@@ -52,19 +52,22 @@ internal sealed class ElementMatrices : IDisposable
             where T : unmanaged, ILanes<T>
         {
             // Lanes share a rule, and a triangle's matrix must not depend on its company: so group them by rule.
-            int[] triangles = result._triangles, rules = new int[triangles.Length];
+            int[] triangles = result._triangles;
+            int[] rules = new int[triangles.Length];
             for (int i = 0; i < rules.Length; i++)
                 rules[i] = EnergyRule.For(_problem.Mesh.Triangle(triangles[i]));
             (int[] first, int[] members) = CountingSort.Group(rules, EnergyRule.Count);
 
-            int stride = PenaltyIntegral<T>.Stride(_basis), square = stride * stride;
+            int stride = PenaltyIntegral<T>.Stride(_basis);
+            int square = stride * stride;
             using Rented<T> rented =
                 new(1 + square + stride + BezierMap<T>.StorageLength + PenaltyIntegral<T>.ScratchLength(_basis));
             Span<int> batch = stackalloc int[T.Count];
             rented.Span.Clear();
             fixed (T* memory = rented.Span)
             {
-                T* matrix = (T*)(((nint)memory + sizeof(T) - 1) & -sizeof(T)), load = matrix + square;
+                T* matrix = (T*)(((nint)memory + sizeof(T) - 1) & -sizeof(T));
+                T* load = matrix + square;
                 T* scratch = load + stride + BezierMap<T>.StorageLength;
                 var map = new BezierMap<T>(load + stride);
                 var integral = new PenaltyIntegral<T>(_problem.Space, _problem.Penalty, scratch);
@@ -110,7 +113,8 @@ internal sealed class ElementMatrices : IDisposable
         private void SetDataTerm<T>(ReadOnlySpan<int> triangles, T* matrix, int stride, T* load, T* sums)
             where T : unmanaged, ILanes<T>
         {
-            int size = _basis.Size, ofWeights = _basis.Shape.Squared().Length();
+            int size = _basis.Size;
+            int ofWeights = _basis.Shape.Squared().Length();
             new Span<T>(sums, ofWeights + size).Clear();
             for (int lane = 0; lane < triangles.Length && _problem.Moments is not null; lane++)
             {
@@ -137,7 +141,8 @@ internal sealed class ElementMatrices : IDisposable
             {
                 fixed (double* packed = result.Of(places[lane]))
                 {
-                    double* target = packed, row = (double*)matrix + lane;
+                    double* target = packed;
+                    double* row = (double*)matrix + lane;
                     for (nint a = 0; a < size; a++, target += a, row += stride * T.Count)
                     {
                         for (nint b = 0; b <= a; b++)

@@ -28,19 +28,27 @@ internal readonly unsafe struct PenaltyIntegral<T>(SplineSpace space, Penalty pe
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(LaneVec3<T>* corners, EnergyRule rule, T* matrix)
     {
-        LaneVec3<T> e2 = corners[1] - corners[0], e3 = corners[2] - corners[0], edges = new(e2.Dot(e2), e2.Dot(e3), e3.Dot(e3));
-        T v2 = corners[0].Dot(e2), v3 = corners[0].Dot(e3), volume = corners[0].Dot(e2.Cross(e3)), one = T.All(1);
+        LaneVec3<T> e2 = corners[1] - corners[0];
+        LaneVec3<T> e3 = corners[2] - corners[0];
+        LaneVec3<T> edges = new(e2.Dot(e2), e2.Dot(e3), e3.Dot(e3));
+        T v2 = corners[0].Dot(e2);
+        T v3 = corners[0].Dot(e3);
+        T volume = corners[0].Dot(e2.Cross(e3));
+        T one = T.All(1);
         int rows = 0;
         fixed (double* jets = rule.Jets)
         {
             for (int index = 0; index < rule.Nodes.Length; index++)
             {
-                T b2 = T.All(rule.Nodes[index].Point.Y), b3 = T.All(rule.Nodes[index].Point.Z);
-                T u2 = v2 + (b2 * edges.X) + (b3 * edges.Y), u3 = v3 + (b2 * edges.Y) + (b3 * edges.Z);
+                T b2 = T.All(rule.Nodes[index].Point.Y);
+                T b3 = T.All(rule.Nodes[index].Point.Z);
+                T u2 = v2 + (b2 * edges.X) + (b3 * edges.Y);
+                T u3 = v3 + (b2 * edges.Y) + (b3 * edges.Z);
                 T inverseR2 = one / (one + (b2 * (v2 + u2)) + (b3 * (v3 + u3)));
                 Node node = new() { InverseR = T.Sqrt(inverseR2), G2 = u2 * inverseR2, G3 = u3 * inverseR2 };
                 node.Edges = new(edges.X * inverseR2, edges.Y * inverseR2, edges.Z * inverseR2);
-                T a = one / T.Sqrt(edges.X - (u2 * node.G2)), c = one / (a * volume * node.InverseR);
+                T a = one / T.Sqrt(edges.X - (u2 * node.G2));
+                T c = one / (a * volume * node.InverseR);
                 node.Frame = new(a, ((u2 * node.G3) - edges.Y) * a * a * c, c);
                 node.RootWeight = T.Sqrt(T.All(rule.Nodes[index].Weight) * volume * node.InverseR);
 
@@ -59,15 +67,28 @@ internal readonly unsafe struct PenaltyIntegral<T>(SplineSpace space, Penalty pe
     private static void HessianRows(in Node node, int degree, T scale, double* jet, T* rows, nint stride)
     {
         // An even part takes sI away again, which in these coordinates is the metric, edges − gg.
-        double m = degree - 1, even = 1 - (degree % 2);
-        T outer = T.All((m * (m + 2)) + even), inner = T.All(m + even), g2 = T.All(-m) * node.G2, g3 = T.All(-m) * node.G3;
-        T k22 = (outer * node.G2 * node.G2) - (inner * node.Edges.X), k23 = (outer * node.G2 * node.G3) - (inner * node.Edges.Y);
-        T k33 = (outer * node.G3 * node.G3) - (inner * node.Edges.Z), root = T.Sqrt(scale);
-        T a = root * node.Frame.X, b = root * node.Frame.Y, c = root * node.Frame.Z;
-        T twiceG2 = g2 + g2, twiceG3 = g3 + g3, aa = a * a, mixed = a * T.All(Math.Sqrt(2));
+        double m = degree - 1;
+        double even = 1 - (degree % 2);
+        T outer = T.All((m * (m + 2)) + even);
+        T inner = T.All(m + even);
+        T g2 = T.All(-m) * node.G2;
+        T g3 = T.All(-m) * node.G3;
+        T k22 = (outer * node.G2 * node.G2) - (inner * node.Edges.X);
+        T k23 = (outer * node.G2 * node.G3) - (inner * node.Edges.Y);
+        T k33 = (outer * node.G3 * node.G3) - (inner * node.Edges.Z);
+        T root = T.Sqrt(scale);
+        T a = root * node.Frame.X;
+        T b = root * node.Frame.Y;
+        T c = root * node.Frame.Z;
+        T twiceG2 = g2 + g2;
+        T twiceG3 = g3 + g3;
+        T aa = a * a;
+        T mixed = a * T.All(Math.Sqrt(2));
         for (T* end = rows + Monomials.Count(degree); rows < end; rows++, jet += EnergyRule.JetLength)
         {
-            T q = T.All(jet[0]), q2 = T.All(jet[1]), q3 = T.All(jet[2]);
+            T q = T.All(jet[0]);
+            T q2 = T.All(jet[1]);
+            T q3 = T.All(jet[2]);
             T f22 = T.MultiplyAdd(k22, q, T.MultiplyAdd(twiceG2, q2, T.All(jet[3])));
             T f23 = T.MultiplyAdd(k23, q, T.MultiplyAdd(g2, q3, T.MultiplyAdd(g3, q2, T.All(jet[4]))));
             T f33 = T.MultiplyAdd(k33, q, T.MultiplyAdd(twiceG3, q3, T.All(jet[5])));
@@ -82,11 +103,17 @@ internal readonly unsafe struct PenaltyIntegral<T>(SplineSpace space, Penalty pe
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void GradientRows(in Node node, int degree, T scale, double* jet, T* rows, nint stride)
     {
-        T g2 = T.All(-degree) * node.G2, g3 = T.All(-degree) * node.G3, factor = scale * node.InverseR;
-        T a = factor * node.Frame.X, b = factor * node.Frame.Y, c = factor * node.Frame.Z;
+        T g2 = T.All(-degree) * node.G2;
+        T g3 = T.All(-degree) * node.G3;
+        T factor = scale * node.InverseR;
+        T a = factor * node.Frame.X;
+        T b = factor * node.Frame.Y;
+        T c = factor * node.Frame.Z;
         for (T* end = rows + Monomials.Count(degree); rows < end; rows++, jet += EnergyRule.JetLength)
         {
-            T q = T.All(jet[0]), s2 = T.MultiplyAdd(g2, q, T.All(jet[1])), s3 = T.MultiplyAdd(g3, q, T.All(jet[2]));
+            T q = T.All(jet[0]);
+            T s2 = T.MultiplyAdd(g2, q, T.All(jet[1]));
+            T s3 = T.MultiplyAdd(g3, q, T.All(jet[2]));
             rows[0] = a * s2;
             rows[stride] = T.MultiplyAdd(b, s2, c * s3);
         }
@@ -137,13 +164,25 @@ internal readonly unsafe struct PenaltyIntegral<T>(SplineSpace space, Penalty pe
         {
             for (nint j = 0; j <= i; j += 3)
             {
-                T* top = matrix + (i * stride) + j, middle = top + stride, bottom = middle + stride;
-                T m00 = top[0], m01 = top[1], m02 = top[2], m10 = middle[0], m11 = middle[1], m12 = middle[2];
-                T m20 = bottom[0], m21 = bottom[1], m22 = bottom[2];
+                T* top = matrix + (i * stride) + j;
+                T* middle = top + stride;
+                T* bottom = middle + stride;
+                T m00 = top[0];
+                T m01 = top[1];
+                T m02 = top[2];
+                T m10 = middle[0];
+                T m11 = middle[1];
+                T m12 = middle[2];
+                T m20 = bottom[0];
+                T m21 = bottom[1];
+                T m22 = bottom[2];
                 for (T* left = scratch + i, right = scratch + j, end = left + (count * stride); left < end; left += stride,
                     right += stride)
                 {
-                    T r0 = right[0], r1 = right[1], r2 = right[2], l = left[0];
+                    T r0 = right[0];
+                    T r1 = right[1];
+                    T r2 = right[2];
+                    T l = left[0];
                     T.AddProduct(ref m00, l, r0);
                     T.AddProduct(ref m01, l, r1);
                     T.AddProduct(ref m02, l, r2);

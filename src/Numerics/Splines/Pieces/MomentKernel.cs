@@ -29,8 +29,10 @@ internal readonly unsafe ref struct MomentKernel(PieceShape shape, TriangleRuns 
         where T : unmanaged, ILanes<T>
     {
         PieceShape first = rows.Values.Length == 0 ? shape : shape.Squared();
-        int ofWeights = first.Length(), length = ofWeights + (rows.Values.Length == 0 ? 0 : shape.Length());
-        int vectors = ChunkRows / T.Count, stride = Factors<T>.Stride(first.Degree);
+        int ofWeights = first.Length();
+        int length = ofWeights + (rows.Values.Length == 0 ? 0 : shape.Length());
+        int vectors = ChunkRows / T.Count;
+        int stride = Factors<T>.Stride(first.Degree);
         using Rented<T> rented = new(1 + (vectors * stride));
         rented.Span.Clear();
         fixed (T* memory = rented.Span)
@@ -77,7 +79,10 @@ internal readonly unsafe ref struct MomentKernel(PieceShape shape, TriangleRuns 
         {
             nint list = _list;
             b2 += T.WhereLess(T.Abs(b2), T.All(Tiny), T.All(2 * Tiny));
-            T inverse = T.All(1) / b2, ratio = b3 * inverse, byK = T.All(1), power = byK;
+            T inverse = T.All(1) / b2;
+            T ratio = b3 * inverse;
+            T byK = T.All(1);
+            T power = byK;
             for (int i = 0; i < degree / 2; i++)
             {
                 byK *= b2;
@@ -104,7 +109,9 @@ internal readonly unsafe ref struct MomentKernel(PieceShape shape, TriangleRuns 
                 for (int vector = 0; vector < vectors; vector++)
                 {
                     T value = values is null ? T.All(1) : T.Load(values + (vector * T.Count));
-                    T* power = memory + (((4 * vector) + 1) * list) + d, weight = power + list - d, byN = weight + list;
+                    T* power = memory + (((4 * vector) + 1) * list) + d;
+                    T* weight = power + list - d;
+                    T* byN = weight + list;
                     for (nint n = 0; n <= d; n++)
                         byN[n] = value * weight[n] * power[-n];
                 }
@@ -138,7 +145,12 @@ internal readonly unsafe ref struct MomentKernel(PieceShape shape, TriangleRuns 
             nint step = 4 * _list;
             for (T* byK = memory + k, byN = memory + (3 * _list) + n; vectors > 0; vectors--, byK += step, byN += step)
             {
-                T upper = byN[0], lower = byN[-1], x0 = byK[0], x1 = byK[1], x2 = byK[2], x3 = byK[3];
+                T upper = byN[0];
+                T lower = byN[-1];
+                T x0 = byK[0];
+                T x1 = byK[1];
+                T x2 = byK[2];
+                T x3 = byK[3];
                 T.AddProduct(ref a0, upper, x0);
                 T.AddProduct(ref a1, upper, x1);
                 T.AddProduct(ref a2, upper, x2);

@@ -72,8 +72,10 @@ internal sealed class PieceProbe
                         w.Dot(new(T.All(a.X), T.All(b.X), T.All(c.X))),
                         w.Dot(new(T.All(a.Y), T.All(b.Y), T.All(c.Y))),
                         w.Dot(new(T.All(a.Z), T.All(b.Z), T.All(c.Z))));
-                    T inverse = T.All(1) / T.Sqrt(point.Dot(point)), sum = default;
-                    double* term = terms, row = table + (3 * stride) + at;
+                    T inverse = T.All(1) / T.Sqrt(point.Dot(point));
+                    T sum = default;
+                    double* term = terms;
+                    double* row = table + (3 * stride) + at;
                     for (int degree = highest; degree > highest - parts; degree--)
                     {
                         sum *= inverse;

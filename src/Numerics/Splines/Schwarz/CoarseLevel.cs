@@ -56,7 +56,8 @@ internal sealed unsafe class CoarseLevel : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Correct(ReadOnlySpan<double> residual, Span<double> corrected)
     {
-        double[] bezier = new double[_mesh.TriangleCount * Size], load = new double[ArgyrisSpace.UnknownCount(_mesh)];
+        double[] bezier = new double[_mesh.TriangleCount * Size];
+        double[] load = new double[ArgyrisSpace.UnknownCount(_mesh)];
         for (int row = 0; row < residual.Length; row++)
         {
             for (int i = 0; i < Size; i++)

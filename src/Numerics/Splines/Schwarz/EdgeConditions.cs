@@ -28,7 +28,8 @@ internal static class EdgeConditions
         SphericalTriangulation mesh, int half, BernsteinBasis basis, int smoothness, int farStart, List<Condition> conditions)
     {
         int twin = mesh.Twins[half];
-        Vec3 tail = mesh.Vertices[mesh.Corners[half]], head = mesh.Vertices[mesh.Head(half)];
+        Vec3 tail = mesh.Vertices[mesh.Corners[half]];
+        Vec3 head = mesh.Vertices[mesh.Head(half)];
         Vec3 near = mesh.Vertices[mesh.Corners[SphericalTriangulation.Previous(half)]];
         Vec3 far = mesh.Vertices[mesh.Corners[SphericalTriangulation.Previous(twin)]];
         Vec3 b = new BarycentricFrame(new SphericalTriangle(tail, head, near)).OfPoint(far);

@@ -203,7 +203,8 @@ internal sealed class FullSystem : IStarSystem
         for (int round = 0; ; round++)
         {
             (double[] image, double[] step) = Step(state, count);
-            double scale = Largest(image.AsSpan(0, count)).Size, size = Largest(step).Size;
+            double scale = Largest(image.AsSpan(0, count)).Size;
+            double size = Largest(step).Size;
             milestone = size < milestone.Size / 2 ? (size, round) : milestone;
             if (size <= Converged * scale || round - milestone.Round >= Patience)
             {
@@ -226,7 +227,8 @@ internal sealed class FullSystem : IStarSystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double[] Image, double[] Step) Step(double[] state, int count)
     {
-        double[] step = new double[state.Length], image = new double[state.Length];
+        double[] step = new double[state.Length];
+        double[] image = new double[state.Length];
         _elements.Loads.CopyTo(step, 0);
         for (int element = 0, index = count; element < _star.Triangles.Length; element++)
         {

@@ -69,8 +69,10 @@ internal sealed class RimGuess(SphericalTriangulation mesh, double[] values)
 
     private double AcrossEdge(int low, int high)
     {
-        Vec3 from = mesh.Vertices[low], to = mesh.Vertices[high];
-        Vec3 middle = (from + to).Normalized(), left = from.Cross(to - from).Normalized();
+        Vec3 from = mesh.Vertices[low];
+        Vec3 to = mesh.Vertices[high];
+        Vec3 middle = (from + to).Normalized();
+        Vec3 left = from.Cross(to - from).Normalized();
         return 0.5 * (Slope(low, middle, left) + Slope(high, middle, left));
     }
 
@@ -111,7 +113,10 @@ internal sealed class RimGuess(SphericalTriangulation mesh, double[] values)
 
             // The weight falls as a quartic's error grows, or nearly.
             Vec3 step = scale * (mesh.Vertices[other] - centre);
-            double x = step.Dot(first), y = step.Dot(second), reach = step.Dot(step) + 0.1, weight = 1 / (reach * reach * reach);
+            double x = step.Dot(first);
+            double y = step.Dot(second);
+            double reach = step.Dot(step) + 0.1;
+            double weight = 1 / (reach * reach * reach);
             ReadOnlySpan<double> row =
                 [x, y, x * x, x * y, y * y, x * x * x, x * x * y, x * y * y, y * y * y, values[other] - values[vertex]];
             for (int i = 0; i < Terms; i++)

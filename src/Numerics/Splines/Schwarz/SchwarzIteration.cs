@@ -44,9 +44,10 @@ internal sealed class SchwarzIteration : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SchwarzRound Advance(StarSolution[] stars, IReadOnlyList<SchwarzRound> earlier, double[][]? firstRims = null)
     {
-        double[] stitched = Stitching.Join(stars.Select(star => star.Owned)),
-            used = earlier.Count > 0 ? earlier[^1].Next : new double[_reach.Length];
-        double[] image = Array.ConvertAll(_rimUnknowns, unknown => stitched[unknown]), residual = new double[_cutCount];
+        double[] stitched = Stitching.Join(stars.Select(star => star.Owned));
+        double[] used = earlier.Count > 0 ? earlier[^1].Next : new double[_reach.Length];
+        double[] image = Array.ConvertAll(_rimUnknowns, unknown => stitched[unknown]);
+        double[] residual = new double[_cutCount];
         for (int star = 0; star < stars.Length; star++)
         {
             for (int i = 0; i < _cutPlaces[star].Length; i++)

@@ -14,7 +14,8 @@ internal sealed class Star
         FirstVertex = firstVertex;
         EndVertex = endVertex;
         _corners = mesh.Corners;
-        HashSet<int> reached = [], triangles = [];
+        HashSet<int> reached = [];
+        HashSet<int> triangles = [];
         List<int> ring = new(endVertex - firstVertex);
         for (int vertex = firstVertex; vertex < endVertex; vertex++)
             ring.Add(vertex);

@@ -75,7 +75,8 @@ internal sealed class StarSystem : IStarSystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public StarSolution Solve(ReadOnlySpan<double> rim, bool iterates = true)
     {
-        int free = _numbering.FreeCount, pinned = free + _numbering.ClampedCount;
+        int free = _numbering.FreeCount;
+        int pinned = free + _numbering.ClampedCount;
         using Rented<double> rented = new(_start.Length);
         Span<double> x = rented.Span;
         _start.CopyTo(x);
@@ -98,7 +99,8 @@ internal sealed class StarSystem : IStarSystem
     /// <summary>Applies the inverse of the system's matrix, for a star that is the whole mesh and has nothing pinned.</summary>
     public double[] ApplyInverse(double[] load)
     {
-        double[] local = Array.ConvertAll(_numbering.Global, unknown => load[unknown]), result = new double[load.Length];
+        double[] local = Array.ConvertAll(_numbering.Global, unknown => load[unknown]);
+        double[] result = new double[load.Length];
         _factor.Solve(local);
         for (int i = 0; i < local.Length; i++)
             result[_numbering.Global[i]] = local[i];
@@ -162,7 +164,8 @@ internal sealed class StarSystem : IStarSystem
         HashSet<int> cut = [];
         for (int element = 0; element < matrices.Length / Packed; element++)
         {
-            int owned = 0, clamped = 0;
+            int owned = 0;
+            int clamped = 0;
             foreach (int unknown in _numbering.Of(element))
             {
                 owned += IsOwned(unknown) ? 1 : 0;

@@ -58,7 +58,8 @@ internal static class Stitching
             if (half > twin || Owner(half) == Owner(twin))
                 continue;
 
-            Vec3 tail = mesh.Vertices[mesh.Corners[half]], head = mesh.Vertices[mesh.Head(half)];
+            Vec3 tail = mesh.Vertices[mesh.Corners[half]];
+            Vec3 head = mesh.Vertices[mesh.Head(half)];
             for (double along = 0; along <= 1; along += 0.25)
             {
                 normals.Add(tail.Cross(head - tail).Normalized());
@@ -74,7 +75,8 @@ internal static class Stitching
         var points = new LocatedPoints([.. triangles], [.. barycentric]);
         double[] values = spline.Evaluate(points);
         Vec3[] gradients = spline.Gradient(points);
-        double value = 0, slope = 0;
+        double value = 0;
+        double slope = 0;
         for (int i = 0; i < normals.Count; i++)
         {
             value = Math.Max(value, Math.Abs(values[2 * i] - values[(2 * i) + 1]));

@@ -17,9 +17,12 @@ internal static class Subdomains
     /// </summary>
     public static (SphericalTriangulation Mesh, int[] First) Cut(SphericalTriangulation mesh, int maxSize)
     {
-        int vertices = mesh.Vertices.Length, count = ((vertices - 1) / maxSize) + 1;
+        int vertices = mesh.Vertices.Length;
+        int count = ((vertices - 1) / maxSize) + 1;
         count = count == 1 ? 1 : Math.Min(vertices, count + (count % 2));
-        int[] first = new int[count + 1], owner = new int[vertices], alongCurve = MortonOrder.Of(mesh.Vertices);
+        int[] first = new int[count + 1];
+        int[] owner = new int[vertices];
+        int[] alongCurve = MortonOrder.Of(mesh.Vertices);
         for (int i = 0; i <= count; i++)
             first[i] = (int)((long)vertices * i / count);
 
@@ -64,7 +67,8 @@ internal static class Subdomains
     private static Vec3 WidestDirection(Vec3[] points, ReadOnlySpan<int> members)
     {
         Span<Vec3> sample = stackalloc Vec3[Math.Min(DirectionSample, members.Length)];
-        Vec3 sum = default, direction = new Vec3(1, 0, 0).Skewed();
+        Vec3 sum = default;
+        Vec3 direction = new Vec3(1, 0, 0).Skewed();
         for (int i = 0; i < sample.Length; i++)
             sum += sample[i] = points[members[(int)((long)i * members.Length / sample.Length)]];
 

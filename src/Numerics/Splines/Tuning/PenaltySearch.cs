@@ -77,8 +77,8 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
 
             (double Strength, double Ratio) winner = around.Append(guess).MinBy(ScoreAt);
             double gain = 1 - (ScoreAt(winner) / ScoreAt(_best));
-            bool alongStrength = Math.Abs(winner.Strength - _best.Strength) > 0.99 * step,
-                alongRatio = Math.Abs(winner.Ratio - _best.Ratio) > 0.99;
+            bool alongStrength = Math.Abs(winner.Strength - _best.Strength) > 0.99 * step;
+            bool alongRatio = Math.Abs(winner.Ratio - _best.Ratio) > 0.99;
             _best = gain > MinGainInNoise ? winner : _best;
             if (!(gain > (winner.Strength > 0 ? MinGainInNoise : MinGain)) || !(alongStrength || alongRatio))
                 return;
@@ -99,7 +99,8 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
     /// </summary>
     private double Lowest((double, double) below, (double, double) above)
     {
-        double down = Math.Log(ScoreAt(below) / ScoreAt(_best)), up = Math.Log(ScoreAt(above) / ScoreAt(_best));
+        double down = Math.Log(ScoreAt(below) / ScoreAt(_best));
+        double up = Math.Log(ScoreAt(above) / ScoreAt(_best));
         if (!(Math.Abs(down) + Math.Abs(up) > MinGainInNoise) || !double.IsFinite(down + up))
             return 0;
         return Math.Round(4 * Math.Clamp((down - up) / (2 * Math.Max(down + up, 1e-9)), -2, 2)) / 4;
@@ -116,7 +117,8 @@ internal sealed class PenaltySearch(Survey survey, double? smoothing, double? te
     /// <summary>The inverse of <see cref="PenaltyAt"/>.</summary>
     private (double, double) PointOf(Penalty penalty)
     {
-        double cutoff = penalty.Cutoff(survey.Density), squared = Math.Pow(Math.Min(cutoff, _reference), 2);
+        double cutoff = penalty.Cutoff(survey.Density);
+        double squared = Math.Pow(Math.Min(cutoff, _reference), 2);
         double strength = cutoff < _reference
             ? 4 * Math.Log10(_reference / cutoff)
             : Math.Log10(((penalty.Smoothing * squared) + penalty.Tension) * squared / survey.Density);

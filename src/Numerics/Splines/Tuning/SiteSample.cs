@@ -32,7 +32,8 @@ internal static class SiteSample
 
         using Rented<double> degrees = new(2 * rows.Length);
         using Rented<Vec3> rentedPoints = new(rows.Length);
-        Span<double> east = degrees.Span[..rows.Length], north = degrees.Span[rows.Length..];
+        Span<double> east = degrees.Span[..rows.Length];
+        Span<double> north = degrees.Span[rows.Length..];
         Span<Vec3> points = rentedPoints.Span;
         for (int i = 0; i < rows.Length; i++)
         {
@@ -100,13 +101,16 @@ internal static class SiteSample
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Span<int> Drawn(ReadOnlySpan<double> longitudes, ReadOnlySpan<double> latitudes, double share, Span<int> rows)
     {
-        const double CellsPerDegree = 1e5, Shift = 0.3719, Turn = 360 * CellsPerDegree;
+        const double CellsPerDegree = 1e5;
+        const double Shift = 0.3719;
+        const double Turn = 360 * CellsPerDegree;
         ulong limit = (ulong)(share * ulong.MaxValue);
         int count = 0;
         for (int i = 0; i < longitudes.Length; i++)
         {
             double east = Math.Abs(latitudes[i]) < 90 ? Math.Floor((longitudes[i] * CellsPerDegree) + Shift) : 0;
-            double north = Math.Floor((latitudes[i] * CellsPerDegree) + Shift), turns = Math.Floor((east + 0.5) * (1 / Turn));
+            double north = Math.Floor((latitudes[i] * CellsPerDegree) + Shift);
+            double turns = Math.Floor((east + 0.5) * (1 / Turn));
             double cell = (Turn * (north - turns)) + east;
             if (Scramble.Of((ulong)double.ConvertToIntegerNative<long>(cell)) <= limit)
                 rows[count++] = i;

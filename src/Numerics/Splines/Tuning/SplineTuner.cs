@@ -65,7 +65,8 @@ internal sealed class SplineTuner(ITuningWork work, SplineSettings settings, Dat
         if (Given is { } given && (rule is not null || given.IsZero()))
             return new SplineTuning(await RuleAsync(resolution, null, given), ForSpace(given), null, []);
 
-        bool coarsened = false, refined = false;
+        bool coarsened = false;
+        bool refined = false;
         Penalty? start = null;
         for (int surveys = 1; ; surveys++)
         {

@@ -44,7 +44,8 @@ internal readonly record struct Survey(
             DensityTree.Grow(sites, MeshRule.For(0, penalty) with { Frequency = penalty?.IsZero() == true ? 1 : 4 }, budget / 4);
         while (tree.SplittableCells() is > 0 and int splits)
         {
-            double cells = tree.Cells.Count, finer = cells + (3.0 * splits);
+            double cells = tree.Cells.Count;
+            double finer = cells + (3.0 * splits);
             if (finer > budget)
             {
                 // Between two depths, the number of cells grows as a power of the resolution.

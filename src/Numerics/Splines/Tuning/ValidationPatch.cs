@@ -60,8 +60,10 @@ internal sealed class ValidationPatch
             tree.Around(centre, whole ? WholeMeshCells : set == PatchSet.Wide ? WideCells : NarrowCells);
         radius = whole ? double.PositiveInfinity : radius;
 
-        double side = BlockSide * Survey.GapOf(part), scored = ScoredRadius * ScoredRadius * radius * radius;
-        List<Site> kept = new(part.Sites.Length), heldOut = [];
+        double side = BlockSide * Survey.GapOf(part);
+        double scored = ScoredRadius * ScoredRadius * radius * radius;
+        List<Site> kept = new(part.Sites.Length);
+        List<Site> heldOut = [];
         foreach (Site site in part.Sites)
         {
             bool inFold = site.Point.CellHash(side) % Folds == (ulong)(index % Folds);
@@ -103,8 +105,9 @@ internal sealed class ValidationPatch
     {
         using var factor = new SparseCholesky(_numbering.Fronts);
         double[] matrix = new double[ArgyrisSpace.PackedSize];
-        double[] scores = new double[penalties.Count], unknowns = new double[ArgyrisSpace.UnknownCount(_mesh)],
-            local = new double[_load.Length];
+        double[] scores = new double[penalties.Count];
+        double[] unknowns = new double[ArgyrisSpace.UnknownCount(_mesh)];
+        double[] local = new double[_load.Length];
         for (int k = 0; k < scores.Length; k++)
         {
             Penalty penalty = penalties[k];
@@ -145,7 +148,8 @@ internal sealed class ValidationPatch
         // The last vector overlaps the one before, in place of a scalar tail.
         for (int next = 0; next < matrix.Length; next += Vector<double>.Count)
         {
-            int i = Math.Min(next, matrix.Length - Vector<double>.Count), at = (element * matrix.Length) + i;
+            int i = Math.Min(next, matrix.Length - Vector<double>.Count);
+            int at = (element * matrix.Length) + i;
             Vector<double> penalties =
                 (penalty.Smoothing * new Vector<double>(_bending, at)) + (penalty.Tension * new Vector<double>(_slope, at));
             (new Vector<double>(_misfit, at) + penalties).CopyTo(matrix, i);

@@ -103,7 +103,8 @@ internal static class Posterior
 
     private static double[] Variances(SplineProblem problem, Star star, bool clamped, int[] triangles)
     {
-        BernsteinBasis basis = problem.Space.Basis, squared = BernsteinBasis.Of(basis.Shape.Squared());
+        BernsteinBasis basis = problem.Space.Basis;
+        BernsteinBasis squared = BernsteinBasis.Of(basis.Shape.Squared());
         double[] variances = new double[triangles.Length * squared.Size];
         int[] place = Array.ConvertAll(star.Triangles, triangle => Array.BinarySearch(triangles, triangle));
         using IStarSystem system = IStarSystem.Create(problem, star, clamped);
