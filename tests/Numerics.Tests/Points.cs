@@ -37,5 +37,7 @@ internal static class Points
 
 public sealed class EveryWidth : TheoryData<int>
 {
-    public EveryWidth() => AddRange(128, 256, 512);
+    internal static readonly int[] Bits = [128, 256, 512];
+
+    public EveryWidth() => AddRange(Bits);
 }

@@ -22,7 +22,7 @@ internal static class TransformChecks
     /// <summary>
     /// Holds each fast transform to its tolerance against the plain one, and to being its own adjoint's adjoint.
     /// </summary>
-    public static void Sweep(NodeTransform plain, IEnumerable<(double Tolerance, NodeTransform Fast)> transforms)
+    public static void Compare(NodeTransform plain, IEnumerable<(double Tolerance, NodeTransform Fast)> transforms)
     {
         double[] coefficients = Points.Numbers(plain.CoefficientCount, 1);
         double[] values = Points.Numbers(plain.NodeCount, 2);

@@ -13,7 +13,7 @@ public sealed class BisphereTransformTests
     {
         Nodes nodes = Awkward(200);
         foreach (BisphereBasis basis in (BisphereBasis[])[new(0, 0), new(1, 4), new(14, 3), new(2, 15)])
-            TransformChecks.Sweep(new Plain(basis, nodes), [(1e-14, basis.At(nodes, null, 2, Points.Width(bits)))]);
+            TransformChecks.Compare(new Plain(basis, nodes), [(1e-14, basis.At(nodes, null, 2, Points.Width(bits)))]);
     }
 
     [Theory]
@@ -23,7 +23,7 @@ public sealed class BisphereTransformTests
         Nodes nodes = Awkward(30);
         foreach (BisphereBasis basis in (BisphereBasis[])[new(0, 1), new(5, 4)])
         {
-            TransformChecks.Sweep(new Plain(basis, nodes), Enumerable.Range(0, 11).Select(step => (
+            TransformChecks.Compare(new Plain(basis, nodes), Enumerable.Range(0, 11).Select(step => (
                 Math.Pow(10, -3 - step),
                 basis.At(
                     nodes, basis.GridFor(step % 2 == 0 ? 1 : 100_000_000, Math.Pow(10, -3 - step)), 1, Points.Width(bits)))));

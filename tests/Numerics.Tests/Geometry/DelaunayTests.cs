@@ -1,3 +1,4 @@
+using CsCheck;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Tests.Geometry;
@@ -45,12 +46,13 @@ public class DelaunayTests
     public void The_order_of_the_sites_changes_nothing_even_where_circles_tie()
     {
         Vec3[] points = [.. Grid(0, 350, -80, 80, 10)];
-        Vec3[] shuffled = [.. points];
-        new Random(1).Shuffle(shuffled);
         SphericalTriangulation first = Delaunay.Of(points);
-        SphericalTriangulation second = Delaunay.Of(shuffled);
-        Assert.Equal(first.Vertices, second.Vertices);
-        Assert.Equal(first.Corners, second.Corners);
+        Gen.Shuffle(points).Check(5, shuffled =>
+        {
+            SphericalTriangulation second = Delaunay.Of(shuffled);
+            Assert.Equal(first.Vertices, second.Vertices);
+            Assert.Equal(first.Corners, second.Corners);
+        });
     }
 
     [Fact]

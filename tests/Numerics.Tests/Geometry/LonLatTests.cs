@@ -1,3 +1,4 @@
+using CsCheck;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Tests.Geometry;
@@ -6,19 +7,19 @@ public class LonLatTests
 {
     [Theory]
     [ClassData(typeof(EveryWidth))]
-    public void Points_match_the_library_sine_and_cosine(int bits)
-    {
-        double[] longitudes = [.. Points.Numbers(1003, 1).Select(x => 400 * x)];
-        double[] latitudes = [.. Points.Numbers(1003, 2).Select(x => 90 * x)];
-        Vec3[] points = LonLat.ToPoints(longitudes, latitudes, Points.Width(bits));
-        for (int i = 0; i < points.Length; i++)
+    public void Points_match_the_library_sine_and_cosine(int bits) =>
+        Gen.Select(Property.Uniform(-400, 400), Property.Uniform(-90, 90)).Array[0, 40].Check(60, places =>
         {
-            double lon = double.DegreesToRadians(longitudes[i]);
-            double lat = double.DegreesToRadians(latitudes[i]);
-            Assert.InRange((points[i] - new Vec3(Math.Cos(lat) * Math.Cos(lon), Math.Cos(lat) * Math.Sin(lon), Math.Sin(lat)))
-                .Length(), 0, 2e-15);
-        }
-    }
+            double[] longitudes = [.. places.Select(place => place.Item1)];
+            double[] latitudes = [.. places.Select(place => place.Item2)];
+            Vec3[] points = LonLat.ToPoints(longitudes, latitudes, Points.Width(bits));
+            for (int i = 0; i < places.Length; i++)
+            {
+                (double sinLon, double cosLon) = Math.SinCos(double.DegreesToRadians(longitudes[i]));
+                (double sinLat, double cosLat) = Math.SinCos(double.DegreesToRadians(latitudes[i]));
+                Assert.InRange((points[i] - new Vec3(cosLat * cosLon, cosLat * sinLon, sinLat)).Length(), 0, 2e-15);
+            }
+        });
 
     [Fact]
     public void Whole_turns_and_poles_give_the_same_point()

@@ -1,3 +1,4 @@
+using CsCheck;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Tests.Geometry;
@@ -12,7 +13,20 @@ public class PointLocatorTests
     {
         Vec3[] middles = [.. Enumerable.Range(0, 500).Select(
             half => (Mesh.Vertices[Mesh.Corners[half]] + Mesh.Vertices[Mesh.Head(half)]).Normalized())];
-        Vec3[] points = [.. Points.Random(3000, 3), .. Points.Random(500, 4, 0, 0.1, 0, 0.1), .. Mesh.Vertices, .. middles];
+        AssertLocated([.. Mesh.Vertices, .. middles]);
+        Gen.Frequency((6, Property.Point()), (1, Property.Point(0, 0.1, 0, 0.1))).Array[0, 350].Check(20, AssertLocated);
+    }
+
+    [Fact]
+    public void The_nearest_vertex_is_the_one_that_a_full_search_finds()
+    {
+        var locator = new PointLocator(Mesh);
+        Property.Point().Check(
+            500, point => Assert.Equal(Mesh.Vertices.MinBy(point.DistanceSquared), Mesh.Vertices[locator.NearestVertex(point)]));
+    }
+
+    private static void AssertLocated(Vec3[] points)
+    {
         var located = LocatedPoints.Scattered(Mesh, points);
 
         Assert.Equal(Enumerable.Range(0, points.Length), located.Source.Order());
@@ -26,13 +40,5 @@ public class PointLocatorTests
                     .Length(), 0, 1e-12);
             }
         }
-    }
-
-    [Fact]
-    public void The_nearest_vertex_is_the_one_that_a_full_search_finds()
-    {
-        var locator = new PointLocator(Mesh);
-        foreach (Vec3 point in Points.Random(500, 5))
-            Assert.Equal(Mesh.Vertices.MinBy(point.DistanceSquared), Mesh.Vertices[locator.NearestVertex(point)]);
     }
 }

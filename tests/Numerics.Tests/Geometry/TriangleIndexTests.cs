@@ -1,3 +1,4 @@
+using CsCheck;
 using Starfit.Numerics.Geometry;
 
 namespace Starfit.Numerics.Tests.Geometry;
@@ -20,14 +21,16 @@ public class TriangleIndexTests
     public void Every_point_is_found_in_a_triangle_that_holds_it(string name)
     {
         SphericalTriangulation mesh = Meshes[name]();
-        (double Lon, double Lat)[] places =
-        [
-            (0, 90), (77, -90), (180, 0), (-180, 0), (360, 45), (-360, -45), (540, 10.2),
-            .. Points.Random(3000, 3).Concat(Points.Random(3000, 4, 9.9, 10.6, 179.6, 180.4))
-                .Concat(mesh.Vertices).Select(LonLat.Of),
-        ];
-        Vec3[] points = [.. places.Select(place => LonLat.ToPoint(place.Lon, place.Lat))];
         var index = new TriangleIndex(mesh);
+        AssertFound(mesh, index, [(0, 90), (77, -90), (180, 0), (-180, 0), (360, 45), (-360, -45), (540, 10.2)]);
+        AssertFound(mesh, index, [.. mesh.Vertices.Select(LonLat.Of)]);
+        Gen.OneOf(Property.Point(), Property.Point(9.9, 10.6, 179.6, 180.4)).Select(LonLat.Of).Array[0, 600]
+            .Check(20, places => AssertFound(mesh, index, places));
+    }
+
+    private static void AssertFound(SphericalTriangulation mesh, TriangleIndex index, (double Lon, double Lat)[] places)
+    {
+        Vec3[] points = [.. places.Select(place => LonLat.ToPoint(place.Lon, place.Lat))];
 
         Func<double, double, int>[] guesses = [index.Guess, index.RoughGuess, (_, _) => 0];
         foreach (var guess in guesses)

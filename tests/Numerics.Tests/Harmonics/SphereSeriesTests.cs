@@ -34,9 +34,9 @@ public sealed class SphereSeriesTests
         double[][] fields = Continuation.Fields(Series, nodes, [1, 1, 1, 1], exterior: false, slopes: true);
         for (int i = 0; i < nodes.Count; i++)
         {
-            (Vec3 point, (Vec3 east, Vec3 north)) =
-                (LonLat.ToPoint(nodes[0][i], nodes[1][i]), LonLat.Compass(nodes[0][i], nodes[1][i]));
-            double At(Vec3 shift) => LonLat.Of(point + shift) is var (lon, lat) ? Plain(lon, lat, _ => 1) : 0;
+            Vec3 point = LonLat.ToPoint(nodes[0][i], nodes[1][i]);
+            (Vec3 east, Vec3 north) = LonLat.Compass(nodes[0][i], nodes[1][i]);
+            double At(Vec3 shift) => Plain(LonLat.Of(point + shift).Longitude, LonLat.Of(point + shift).Latitude, _ => 1);
             Assert.Equal((At(Step * east) - At(-Step * east)) / (2 * Step), fields[1][i], 1e-5);
             Assert.Equal((At(Step * north) - At(-Step * north)) / (2 * Step), fields[2][i], 1e-5);
         }

@@ -40,7 +40,7 @@ public sealed class SphereTransformTests
             using NodeTransform direct = basis.At(nodes, null);
 
             // Few nodes get a coarse grid and a wide window, and many nodes the opposite.
-            Sweep(
+            Compare(
                 direct,
                 from tolerance in Enumerable.Range(3, 11).Select(digits => Math.Pow(10, -digits))
                 from planned in (int[])[1, 100_000_000]
@@ -63,7 +63,7 @@ public sealed class SphereTransformTests
             double[] coefficients = Points.Numbers(rings.CoefficientCount, 1);
 
             Assert.InRange(Error(NormalEquations.FirstKind(rings, grid.Weights(), coefficients), coefficients), 0, 1e-13);
-            Sweep(direct, [(1e-13, rings)]);
+            Compare(direct, [(1e-13, rings)]);
         }
     }
 

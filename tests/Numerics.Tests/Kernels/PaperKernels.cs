@@ -35,9 +35,9 @@ internal static class PaperKernels
             * (((m + 0.5) / (1 - h)) + (4 * m / Math.Pow(1 - h, 2)) + (4 / Math.Pow(1 - h, 3))),
         LocalKernel(var h, var l) => m <= l ? double.PositiveInfinity : Math.Pow(l + 1, 2) * Math.Pow(m - l, 0.5 - l)
             / (Math.PI * Math.Sqrt(2 * Math.PI) * (l - 0.5) * Math.Pow(1 - h, (2 * l) + 1) * Math.Pow(1 - Math.Abs(h), 0.25)),
-        _ => ((GaussianKernel)kernel).Sigma is var s
-            ? Math.Sqrt(Math.PI) * (Math.Exp(s) - 1) * Math.Exp((m * Math.Log(s)) - SpecialFunctions.GammaLn(m + 0.5))
-            : 0,
+        GaussianKernel(var s) =>
+            Math.Sqrt(Math.PI) * (Math.Exp(s) - 1) * Math.Exp((m * Math.Log(s)) - SpecialFunctions.GammaLn(m + 0.5)),
+        _ => throw new ArgumentOutOfRangeException(nameof(kernel)),
     };
 
     public static double[] PlainSums(ZonalKernel kernel, Nodes sources, double[] strengths, Nodes targets)

@@ -7,6 +7,12 @@ namespace Starfit.Numerics.Tests.LinearAlgebra;
 
 public class SparseCholeskyTests
 {
+    private static readonly Lazy<Matrix<double>> DenseInverse = new(() =>
+    {
+        (LocalNumbering numbering, double[] matrices) = RandomSystem(70);
+        return Dense(numbering, matrices).Inverse();
+    });
+
     [Theory]
     [ClassData(typeof(EveryWidth))]
     public void Solves_as_a_dense_factorisation_does(int bits)
@@ -42,7 +48,7 @@ public class SparseCholeskyTests
     public void Selected_entries_of_the_inverse_match_a_dense_inverse(int bits)
     {
         (LocalNumbering numbering, double[] matrices) = RandomSystem(70);
-        Matrix<double> inverse = Dense(numbering, matrices).Inverse();
+        Matrix<double> inverse = DenseInverse.Value;
         using var factor = new SparseCholesky(numbering.Fronts, Points.Width(bits));
         Assert.True(factor.TryFactor(Source(matrices), 1e-12, out _));
 

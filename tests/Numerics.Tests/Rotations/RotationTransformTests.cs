@@ -15,7 +15,7 @@ public sealed class RotationTransformTests
             var basis = new RotationBasis(degree);
 
             // Few nodes get a coarse grid and a wide window, and many nodes the opposite.
-            TransformChecks.Sweep(basis.At(nodes, null), Enumerable.Range(0, 11).Select(step => (
+            TransformChecks.Compare(basis.At(nodes, null), Enumerable.Range(0, 11).Select(step => (
                 Math.Pow(10, -3 - step),
                 basis.At(nodes, basis.GridFor((step + degree) % 2 == 0 ? 1 : 100_000_000, Math.Pow(10, -3 - step)), 1,
                     Points.Width(bits)))));
@@ -30,7 +30,7 @@ public sealed class RotationTransformTests
         var basis = new RotationBasis(degree);
         Nodes nodes = Awkward(3);
 
-        TransformChecks.Sweep(basis.At(nodes, null), [(tolerance, basis.At(nodes, basis.GridFor(1, tolerance), 2))]);
+        TransformChecks.Compare(basis.At(nodes, null), [(tolerance, basis.At(nodes, basis.GridFor(1, tolerance), 2))]);
     }
 
     [Fact]

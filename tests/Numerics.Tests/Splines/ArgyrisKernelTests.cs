@@ -1,8 +1,10 @@
+using CsCheck;
 using Starfit.Numerics.Geometry;
+using Starfit.Numerics.Simd;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Argyris;
 using Starfit.Numerics.Splines.Elements;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Argyris;
 
 namespace Starfit.Numerics.Tests.Splines;
 
@@ -12,16 +14,21 @@ public class ArgyrisKernelTests
         Delaunay.Graded([.. Points.Random(20, 1), .. Points.Random(8, 2, 80, 85, 0, 30)]);
     private static readonly ArgyrisSpline Spline = new(Mesh, Points.Numbers(ArgyrisSpace.UnknownCount(Mesh), 3), 0);
 
+    private static readonly PlainArgyris[] Pieces =
+        [.. Enumerable.Range(0, Mesh.TriangleCount).Select(t => new PlainArgyris(Mesh, t, PlainArgyris.UnknownsOf(Spline, t)))];
+
     [Theory]
     [ClassData(typeof(EveryWidth))]
     public void Evaluation_matches_the_plain_twin(int bits)
     {
-        Vec3[] points = Points.Random(701, 4);
         var locator = new PointLocator(Mesh);
-        IEnumerable<double> expected = points.Select(point => 7 + Piece(locator.Locate(point, out _)).Derivative(point));
-        double[] actual =
-            new ArgyrisSpline(Mesh, Spline.Unknowns, 7).Evaluate(LocatedPoints.Scattered(Mesh, points), Points.Width(bits));
-        Assert.InRange(Points.MaxDifference(expected, actual), 0, 1e-11);
+        var spline = new ArgyrisSpline(Mesh, Spline.Unknowns, 7);
+        Property.Point().Array[1, 700].Check(3, points =>
+        {
+            IEnumerable<double> expected = points.Select(point => 7 + Pieces[locator.Locate(point, out _)].Derivative(point));
+            double[] actual = spline.Evaluate(LocatedPoints.Scattered(Mesh, points), Points.Width(bits));
+            Assert.InRange(Points.MaxDifference(expected, actual), 0, 1e-11);
+        });
     }
 
     [Fact]
@@ -33,30 +40,30 @@ public class ArgyrisKernelTests
             Vec3 b = Mesh.Vertices[Mesh.Head(half)];
             Vec3 point = ((0.3 * a) + (0.7 * b)).Normalized();
             Vec3 across = a.Cross(b).Normalized();
-            PlainArgyris left = Piece(half / 3);
-            PlainArgyris right = Piece(Mesh.Twins[half] / 3);
+            PlainArgyris left = Pieces[half / 3];
+            PlainArgyris right = Pieces[Mesh.Twins[half] / 3];
             Assert.Equal(left.Derivative(point), right.Derivative(point), 1e-11);
             Assert.Equal(left.Derivative(point, across), right.Derivative(point, across), 1e-8);
         }
     }
 
     [Theory]
-    [ClassData(typeof(EveryWidth))]
-    public void Penalty_matrices_give_the_plain_energies_on_triangles_of_every_size(int bits)
+    [InlineData(true, 0, 1e-9)]
+    [InlineData(false, 0, 1e-9)]
+    [InlineData(false, 1, 1e-9)]
+    [InlineData(false, 3, 1e-9)]
+    [InlineData(false, 5, 1e-5)]
+    public void Penalty_matrices_give_the_plain_energies_on_triangles_of_every_size(bool octahedron, int level, double precision)
     {
-        foreach ((SphericalTriangulation mesh, double precision) in new[]
+        SphericalTriangulation mesh = octahedron ? Polyhedra.Octahedron(level) : Polyhedra.Icosahedron(level);
+        double[] x = Points.Numbers(ArgyrisSpace.PerTriangle, 5);
+        (double bending, double slope) = new PlainArgyris(mesh, 5, x).Energies();
+        foreach (Penalty penalty in new Penalty[] { new(2, 0), new(0, 3), new(0.5, 40) })
         {
-            (Polyhedra.Octahedron(0), 1e-9), (Polyhedra.Icosahedron(0), 1e-9), (Polyhedra.Icosahedron(1), 1e-9),
-            (Polyhedra.Icosahedron(3), 1e-9), (Polyhedra.Icosahedron(5), 1e-5),
-        })
-        {
-            int[] triangles = [0, 1, 2, 3, 5];
-            double[] x = Points.Numbers(ArgyrisSpace.PerTriangle, 5);
-            (double bending, double slope) = new PlainArgyris(mesh, 5, x).Energies();
-            foreach (Penalty penalty in new Penalty[] { new(2, 0), new(0, 3), new(0.5, 40) })
+            double expected = (penalty.Smoothing * bending) + (penalty.Tension * slope);
+            foreach (SimdWidth width in EveryWidth.Bits.Select(Points.Width))
             {
-                using var matrices = new ElementMatrices(new(mesh, SplineSpace.Quintic, penalty), triangles, Points.Width(bits));
-                double expected = (penalty.Smoothing * bending) + (penalty.Tension * slope);
+                using var matrices = new ElementMatrices(new(mesh, SplineSpace.Quintic, penalty), [0, 1, 2, 3, 5], width);
                 Assert.Equal(1, QuadraticForm(matrices.Of(4), x) / expected, precision);
             }
         }
@@ -81,7 +88,7 @@ public class ArgyrisKernelTests
         for (int run = 0; run < located.Triangles.Length; run++)
         {
             int triangle = located.Triangles[run];
-            PlainArgyris piece = Piece(triangle);
+            PlainArgyris piece = Pieces[triangle];
             double[] x = PlainArgyris.UnknownsOf(Spline, triangle);
             int[] inside = located.Source[located.First[run]..located.First[run + 1]];
             double squares = inside.Sum(i => weights[i] * Math.Pow(piece.Derivative(points[i]), 2));
@@ -108,8 +115,6 @@ public class ArgyrisKernelTests
             }
         }
     }
-
-    private static PlainArgyris Piece(int triangle) => new(Mesh, triangle, PlainArgyris.UnknownsOf(Spline, triangle));
 
     private static double QuadraticForm(ReadOnlySpan<double> packed, double[] x)
     {
