@@ -21,19 +21,8 @@ internal sealed class PeakArithmetic : HotKernel
     private static double Spin<T>(double seed)
         where T : unmanaged, ILanes<T>
     {
-        T x = T.All(seed);
-        T a = x + x;
-        T b = a + x;
-        T c = b + x;
-        T d = c + x;
-        T e = d + x;
-        T f = e + x;
-        T g = f + x;
-        T h = g + x;
-        T i = h + x;
-        T j = i + x;
-        T k = j + x;
-        T l = k + x;
+        T x = T.All(seed), a = x + x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x;
+        T g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
         for (int step = 0; step < Steps; step++)
         {
             a = T.MultiplyAdd(a, x, x);
@@ -67,8 +56,7 @@ internal sealed unsafe class PeakBandwidth : HotKernel
 
     protected override double Rate<T>()
     {
-        using AlignedBuffer source = new(Length);
-        using AlignedBuffer target = new(Length);
+        using AlignedBuffer source = new(Length), target = new(Length);
         new Span<double>(source.Start, Length).Fill(1);
         return Rate(2.0 * source.Bytes, () => Buffer.MemoryCopy(source.Start, target.Start, target.Bytes, source.Bytes));
     }

@@ -101,7 +101,8 @@ internal sealed class PoleFigureInversion : IDisposable
                 _volumes = volumes;
                 length *= 1.05;
                 run++;
-                rises = [.. gradient.Zip(seen, (slope, all) => Math.Log(Math.Clamp(1 + (slope / Math.Max(all, unseen)), 0.2, 5)))];
+                rises =
+                    [.. gradient.Zip(seen, (slope, all) => Math.Log(Math.Clamp(1 + (slope / Math.Max(all, unseen)), 0.2, 5)))];
                 gained = error < 0.997 * score.Error ? iteration : gained;
                 score = error < score.Error || gained == iteration ? new InversionScore(iteration, error, floor) : score;
             }
@@ -144,7 +145,7 @@ internal sealed class PoleFigureInversion : IDisposable
         return Array.ConvertAll(volumes, volume => scale * volume);
     }
 
-    /// <summary>Compares the pole figures of some volumes with the measured ones, and adds up the likelihood's gradient.</summary>
+    /// <summary>Compares some volumes' pole figures with the measured ones, and adds up the likelihood's gradient.</summary>
     private Comparison Compare(double[] volumes, double[] gradient)
     {
         double deviance = 0;
