@@ -8,7 +8,7 @@ using Starfit.Coordinator.Jobs;
 using Starfit.Coordinator.Models;
 using Starfit.Coordinator.Services;
 using Starfit.Engine.Blocks;
-using Starfit.Fitting.Methods.Splines.Fitting;
+using Starfit.Fitting.Methods.Splines.Meshing;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Geometry;
 using Starfit.Storage.Jobs;
@@ -105,10 +105,11 @@ internal sealed partial class ActivityRoutes(CoordinatorServices services)
 
         SubdomainMap? FromBlocks()
         {
-            byte[] Read(BlockId id) => services.Database.Blocks.Of(job.Id).Read(id with { Stage = stage ?? id.Stage });
+            IBlockSource blocks = services.Database.Blocks.Of(job.Id);
+            MeshBlocks mesh = MeshUnit.BlocksIn(stage ?? MeshUnit.Stage);
             try
             {
-                return Draw(MeshUnit.Decode(Read(new BlockId(MeshUnit.Stage, 0, 1))), MeshUnit.ReadSummary(Read).FirstVertex);
+                return Draw(blocks.Decode(mesh.Mesh).Mesh, blocks.ReadArray(mesh.FirstVertex));
             }
             catch (MissingBlockException)
             {

@@ -3,21 +3,11 @@ using Starfit.Engine.Blocks;
 namespace Starfit.Engine.Planning;
 
 /// <summary>
-/// Joins small blocks end to end. A plan reads the copy, and so stays free to release the stage they came from.
+/// Lists the values of small blocks in one. A plan reads the list, and so stays free to release the stage they came from.
 /// </summary>
-internal sealed record GatherUnit(IReadOnlyList<BlockId> Blocks) : WorkUnit
+/// <remarks>A unit travels by the name of its type, so each kind of value needs a subclass.</remarks>
+internal abstract record GatherUnit<T>(IReadOnlyList<BlockRef<T>> Values) : WorkUnit<T[]>
+    where T : unmanaged
 {
-    /// <summary>Gathers blocks that each hold one value from <see cref="BlockWriter.AddValue"/>, and reads the values.</summary>
-    public static async Task<T[]> ValuesAsync<T>(IPlanContext context, string stage, string title, IReadOnlyList<BlockId> blocks)
-        where T : unmanaged
-    {
-        BlockId gathered = await context.RunAsync(stage, title, new GatherUnit(blocks));
-        var reader = new BlockReader(context.Read(gathered));
-        var values = new T[blocks.Count];
-        for (int i = 0; i < values.Length; i++)
-            values[i] = reader.NextValue<T>();
-        return values;
-    }
-
-    public override IReadOnlyList<byte[]> Run(IUnitContext context) => [[.. Blocks.SelectMany(context.Read)]];
+    public override Block<T[]> Compute(IUnitContext context) => Block.Of([.. Values.Select(value => context.ReadValue(value))]);
 }

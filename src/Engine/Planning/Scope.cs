@@ -12,8 +12,10 @@ internal sealed class Scope(IPlanContext outer, string name, string title) : IPl
 
     private readonly List<string> _releasable = [];
 
-    /// <summary>The id by which a plan in any scope knows a block of the plan around it.</summary>
-    public static BlockId Import(BlockId id) => id.Stage == BlockId.InputStage ? id : id with { Stage = Outside + id.Stage };
+    /// <summary>The name by which a plan in any scope knows a block of the plan around it.</summary>
+    public static BlockRef<T> Import<T>(BlockRef<T> block)
+        where T : allows ref struct =>
+        block.Id.Stage == BlockId.InputStage ? block : new(block.Id with { Stage = Outside + block.Id.Stage });
 
     /// <summary>The id by which the plan around a scope knows one of the scope's blocks.</summary>
     public static BlockId Export(string scope, BlockId id) => id.Stage == BlockId.InputStage ? id : id with

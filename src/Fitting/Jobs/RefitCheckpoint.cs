@@ -11,7 +11,7 @@ namespace Starfit.Fitting.Jobs;
 internal sealed record RefitCheckpoint(IReadOnlyDictionary<string, IReadOnlyList<BlockId>> Parts, int HeldBlocks, long HeldRows)
 {
     /// <summary>The version of the parts' layout. Parts of another version are not read, which costs one full fit.</summary>
-    public const int Format = 1;
+    public const int Format = 2;
 
     public const string Prefix = "kept:";
 

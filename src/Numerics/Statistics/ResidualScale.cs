@@ -37,7 +37,8 @@ internal sealed record ResidualScale(OverallScale Overall, SpreadMap Map)
     /// <summary>The scales of one row's residual. Where the field is rougher than on the whole, they are larger.</summary>
     public RowScale At(Vec3 point, double weight)
     {
-        double sigma = 1 / Math.Sqrt(weight), local = Math.Max(Map.At(point), Overall.Seen);
+        double sigma = 1 / Math.Sqrt(weight);
+        double local = Math.Max(Map.At(point), Overall.Seen);
         double unseen = Math.Max(Overall.Unseen * sigma, Overall.LeastUnseen) * Roughness(point, weight);
 
         // Outliers that lie close together make their own place look rough, so suspicion allows for only half of that.

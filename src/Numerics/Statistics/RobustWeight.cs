@@ -3,7 +3,7 @@ namespace Starfit.Numerics.Statistics;
 /// <summary>What a robust fit holds of one row.</summary>
 /// <param name="Weight">The factor on the row's own weight: Huber's, or zero for an outlier.</param>
 /// <param name="IsSuspect">Whether the row is to be kept from the next fit, to see how well the others predict it.</param>
-/// <param name="ClearedAt">The scale at which it last passed that trial; infinite if it never did.</param>
+/// <param name="ClearedAt">The scale at which it last passed that test; infinite if it never did.</param>
 internal readonly record struct RobustWeight(double Weight, bool IsSuspect, double ClearedAt)
 {
     /// <summary>Huber's constant, in scales: it keeps 95% of the efficiency of least squares on normal errors.</summary>
@@ -12,17 +12,17 @@ internal readonly record struct RobustWeight(double Weight, bool IsSuspect, doub
     /// <summary>A row is an outlier beyond this many scales, as one normal error in two million is.</summary>
     public const double OutlierLimit = 5;
 
-    // A residual under this share of the range gets the benefit of the doubt: in exact data it marks a lonely site. Empirical.
+    // A residual under this share of the range is allowed a wider limit: in exact data it shows an isolated site. Empirical.
     private const double Slight = 0.01;
 
-    // A trial holds until the scale has fallen by this factor. Empirical.
-    private const double Retrial = 2;
+    // A passed test holds until the scale has fallen by this factor. Empirical.
+    private const double RetestFactor = 2;
 
     public static RobustWeight Untried => new(1, false, double.PositiveInfinity);
 
     public bool IsOutlier => Weight == 0;
 
-    /// <summary>The verdict after one more fit.</summary>
+    /// <summary>The weight after one more fit.</summary>
     /// <param name="residual">The size of the row's residual.</param>
     /// <param name="wasFitted">Whether that fit saw the row.</param>
     /// <param name="scale">The row's scales, from <see cref="ResidualScale.At"/>.</param>
@@ -35,8 +35,7 @@ internal readonly record struct RobustWeight(double Weight, bool IsSuspect, doub
             return new RobustWeight(0, false, double.PositiveInfinity);
 
         double weight = Math.Min(1, HuberLimit * scale.Unseen / residual);
-        return wasFitted
-            ? new RobustWeight(weight, residual > OutlierLimit * scale.Seen && ClearedAt > Retrial * scale.Unseen, ClearedAt)
-            : new RobustWeight(weight, false, scale.Unseen);
+        bool isSuspect = residual > OutlierLimit * scale.Seen && ClearedAt > RetestFactor * scale.Unseen;
+        return wasFitted ? new RobustWeight(weight, isSuspect, ClearedAt) : new RobustWeight(weight, false, scale.Unseen);
     }
 }

@@ -61,7 +61,7 @@ public sealed class JobCodecTests
         Assert.Equal(State(sample), State(read));
     });
 
-    private static IEnumerable<Type> ProductKinds() => typeof(JobSpec).Assembly.GetTypes()
+    private static IEnumerable<Type> ProductKinds() => JobCodec.ProductTypes
         .Where(type => !type.IsAbstract && (type.IsSubclassOf(typeof(JobSpec)) || type.IsSubclassOf(typeof(WorkUnit))));
 
     /// <summary>An instance in which no field has its default value.</summary>
@@ -77,7 +77,7 @@ public sealed class JobCodecTests
         if (type.IsAbstract)
         {
             // A kind that wraps another of its own base would be filled for ever.
-            return Fill(type.Assembly.GetTypes().First(candidate =>
+            return Fill(JobCodec.ProductTypes.First(candidate =>
                 candidate.IsSubclassOf(type)
                     && !candidate.IsAbstract && Fields(candidate).All(field => field.FieldType != type)));
         }

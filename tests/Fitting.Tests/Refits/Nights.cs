@@ -9,13 +9,16 @@ using Starfit.Numerics.Geometry;
 
 namespace Starfit.Fitting.Tests.Refits;
 
-/// <summary>Batches that come and go, and refits that hand their keepsakes on as a schedule does.</summary>
+/// <summary>Batches that come and go, and refits that hand their checkpoints on as a schedule does.</summary>
 internal sealed class Nights(Func<ObservationSet, JobSpec> fit)
 {
     private Dictionary<string, byte[][]> _kept;
     private Site[][] _fitted = [];
 
     public List<Site[]> Batches { get; } = [];
+
+    /// <summary>Leaves the next refit these parts in place of those that the last one left.</summary>
+    public void ReplaceCheckpoint(Dictionary<string, byte[][]> parts) => _kept = parts;
 
     /// <summary>With <paramref name="hidesHeld"/>, the held batches are left out of the job, so that reading one fails.</summary>
     public async Task<(byte[] Model, System.Text.Json.Nodes.JsonObject Report)> RefitAsync(Site[] added, bool hidesHeld = false)
@@ -46,6 +49,5 @@ internal sealed class Nights(Func<ObservationSet, JobSpec> fit)
 
     private ObservationSet Store(LocalJobSession session, int hidden) => Fit.Describe(
         [.. Batches.SelectMany(batch => batch)],
-        [.. Batches.Select(
-            (batch, index) => index < hidden ? new BlockId("absent", index) : session.AddInput(Fit.Encode(batch)))]);
+        [.. Batches.Select((batch, index) => index < hidden ? new(new BlockId("absent", index)) : Fit.Add(session, batch))]);
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using CsCheck;
 using Starfit.Fitting.Methods.Expansions;
 using Starfit.Fitting.Methods.Expansions.Fitting;
 using Starfit.Fitting.Methods.Splines;
@@ -77,7 +78,7 @@ public sealed class RefitTests
     public async Task Beyond_a_million_rows_the_mesh_is_chosen_from_the_kept_sample_alone()
     {
         Nights nights = Splines(new SplineSettings { Resolution = 6, Smoothing = 1e-4, Tension = 0 });
-        await nights.RefitAsync(Fit.Sites(1_100_000, Fit.Smooth, 0.05));
+        await nights.RefitAsync(Fit.Sites(1_060_000, Fit.Smooth, 0.05));
         Fit refit = Spline(await nights.RefitAsync(Fit.Sites(11_000, Fit.Smooth, 0.05), hidesHeld: true));
         Assert.Equal((11_000, 1 << 20), (refit["rows_read"], refit["rows_sampled"]));
         await RequireFreshAsync(nights, refit);
@@ -96,20 +97,35 @@ public sealed class RefitTests
     }
 
     [Fact]
+    public async Task A_queued_job_with_a_checkpoint_of_format_1_fits_all_rows()
+    {
+        Nights nights = Splines(Settled);
+        await nights.RefitAsync(Fit.Sites(3000, Fit.Wavy, 0.05));
+        nights.ReplaceCheckpoint(new[] { "note", "mesh", "sample", "tiles", "stars" }
+            .ToDictionary(name => $"kept:{name}", byte[][] (_) => [[1], [2], [3]]));
+        Fit refit = Spline(await nights.RefitAsync(Fit.Sites(500, Fit.Wavy, 0.05)));
+        Assert.Equal(("first", 3500), ((string)refit.Report["refit"], refit["rows_read"]));
+        await RequireFreshAsync(nights, refit);
+    }
+
+    [Fact]
     public void A_thinned_block_gives_the_sample_of_the_whole()
     {
-        foreach (int count in new[] { 3, 2000 })
-        {
-            Vec3[] points = [.. Fit.Sites(count, Fit.Wavy).Select(site => site.Point)];
-            Vec3[] thinned = [.. SiteSample.Candidates(East(points), North(points), 0.3).Select(row => points[row])];
-            Assert.InRange(thinned.Length, 1, 3 + (0.4 * count));
-            Assert.Equal(Draw(points), Draw(thinned));
-        }
+        Gen<int> counts = Gen.OneOf(Gen.Int[1, 3], Gen.Int[2000, 3000]);
+        Gen.Select(counts, Gen.Double[0.001, 0.3]).Sample(
+            (count, share) =>
+            {
+                Vec3[] points = [.. Fit.Sites(count, Fit.Wavy).Select(site => site.Point)];
+                Vec3[] thinned = [.. SiteSample.Candidates(East(points), North(points), 0.3).Select(row => points[row])];
+                Assert.InRange(thinned.Length, 1, 3 + (0.4 * count));
+                Assert.Equal(Draw(points, share), Draw(thinned, share));
+            },
+            seed: "0000000000001", iter: 30, threads: 1);
 
         static double[] East(Vec3[] points) => [.. points.Select(point => LonLat.Of(point).Longitude)];
         static double[] North(Vec3[] points) => [.. points.Select(point => LonLat.Of(point).Latitude)];
-        static Site[] Draw(Vec3[] points) =>
-            SiteSample.Draw(East(points), North(points), [.. points.Select(Fit.Wavy)], [], 0, 0.02);
+        static Site[] Draw(Vec3[] points, double share) =>
+            SiteSample.Draw(East(points), North(points), [.. points.Select(Fit.Wavy)], [], 0, share);
     }
 
     [Theory]
@@ -151,7 +167,7 @@ public sealed class RefitTests
         FittedSpline ours = Read(refit);
         FittedSpline theirs = Read(fresh);
         Assert.Equal(1, ours.WeightedSquares / theirs.WeightedSquares, 1e-5);
-        Assert.Equal(1, ours.Footprint.Sum(mark => (double)mark.Weight) / values.Length, 1e-5);
+        Assert.Equal(1, ours.Footprint.Sum(bin => (double)bin.Weight) / values.Length, 1e-5);
         Assert.Equal(1, (double)ours.Footprint.Length / theirs.Footprint.Length, 0.01);
         return fresh;
 

@@ -8,7 +8,7 @@ public class AutomaticFitTests
     [Theory]
     [InlineData(0.05)]
     [InlineData(1.0)]
-    public async Task The_chosen_smoothing_does_about_as_well_as_the_best_of_a_sweep(double noise)
+    public async Task The_chosen_smoothing_does_about_as_well_as_the_best_of_many(double noise)
     {
         Site[] sites = Fit.Sites(6000, Fit.Wavy, noise);
         double best = double.MaxValue;

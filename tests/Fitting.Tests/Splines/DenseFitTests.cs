@@ -1,12 +1,12 @@
-using Starfit.Fitting.Methods.Splines.Fitting;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
+using Starfit.Numerics.Splines.Moments;
 using Starfit.Numerics.Splines.Uncertainty;
 
 namespace Starfit.Fitting.Tests.Splines;
 
-/// <summary>Rows given many times, each with a share of the weight, are the same problem, but enough for a sweep.</summary>
+/// <summary>Rows given many times, each with a share of the weight, are the same problem, but enough to be streamed.</summary>
 public class DenseFitTests
 {
     private const int Copies = 36;
@@ -17,21 +17,22 @@ public class DenseFitTests
     [Theory]
     [InlineData(0.1)]
     [InlineData(0)]
-    public async Task A_sweep_gives_the_spline_the_residuals_and_the_footprint_of_located_rows(double noise)
+    public async Task Streamed_rows_give_the_spline_the_residuals_and_the_footprint_of_dealt_rows(double noise)
     {
         Site[] sites = [.. Fit.Sites(30_000, Fit.Smooth, noise, p => p.Z < 0.97).Select(s => s with { Weight = 2 + s.Point.X })];
         Site[] dense =
             [.. Enumerable.Repeat(sites, Copies).SelectMany(all => all.Select(s => s with { Weight = s.Weight / Copies }))];
-        Assert.Null(SweepOf(sites));
-        Assert.NotNull(SweepOf(dense));
+        Assert.False(MomentAccumulator.Suits(Settings, 1280, sites.Length));
+        Assert.True(MomentAccumulator.Suits(Settings, 1280, dense.Length));
 
-        Fit located = await Fit.Of(sites, Settings), swept = await Fit.Of(dense, Settings);
+        Fit dealt = await Fit.Of(sites, Settings);
+        Fit streamed = await Fit.Of(dense, Settings);
 
-        Assert.InRange(swept.DistanceTo(located), 0, 1e-7);
-        Assert.Equal(located["integral"], swept["integral"], 1e-8);
-        Assert.Equal(1, swept["residual_rms"] / located["residual_rms"], 0.02);
-        FittedSpline few = Read(located);
-        FittedSpline many = Read(swept);
+        Assert.InRange(streamed.DistanceTo(dealt), 0, 1e-7);
+        Assert.Equal(dealt["integral"], streamed["integral"], 1e-8);
+        Assert.Equal(1, streamed["residual_rms"] / dealt["residual_rms"], 0.02);
+        FittedSpline few = Read(dealt);
+        FittedSpline many = Read(streamed);
         Assert.Equal(1, many.WeightedSquares / few.WeightedSquares, noise > 0 ? 1e-9 : 0.02);
         Assert.Equal(few.Footprint.Length, many.Footprint.Length);
         var pairs = Sorted(few).Zip(Sorted(many)).ToArray();
@@ -47,10 +48,4 @@ public class DenseFitTests
     }
 
     private static FittedSpline Read(Fit fit) => SplineModel.Read(ModelFile.Read(fit.Model, "model"));
-
-    private static Sweep SweepOf(Site[] sites)
-    {
-        var data = Fit.Describe(sites, [default]);
-        return Sweep.For(Settings, Tiling.For(1280, data), data);
-    }
 }

@@ -46,8 +46,8 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
         Site[] sites, SplineSettings settings, int threads = 2, long memory = 2L << 30, Site[] mesh = null)
     {
         await using var session = new LocalJobSession(threads, memory);
-        ObservationSet data = Describe(sites, [.. sites.Chunk(7000).Select(rows => session.AddInput(Encode(rows)))]);
-        BlockRef<ObservationBlock>[] vertices = mesh is null ? [] : [session.AddInput(Encode(mesh))];
+        ObservationSet data = Describe(sites, [.. sites.Chunk(7000).Select(rows => Add(session, rows))]);
+        BlockRef<ObservationBlock>[] vertices = mesh is null ? [] : [Add(session, mesh)];
         JobResult result = await session.RunAsync(
             new SplineFitJob(data, settings, vertices, new Dictionary<string, GridSpec>()), null,
             TestContext.Current.CancellationToken);
@@ -59,10 +59,9 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
         (double Lon, double Lat)[] points, FieldRequest request)
     {
         await using var session = new LocalJobSession(2, 2L << 30);
-        BlockId targets = session.AddInput(
-            new Rows(new Nodes([.. points.Select(p => p.Lon)], [.. points.Select(p => p.Lat)])).ToBlock().Bytes);
-        JobResult result = await session.RunAsync(
-            new EvaluateJob(session.AddInput(Model), [targets], request), null, TestContext.Current.CancellationToken);
+        var targets = new Rows(new Nodes([.. points.Select(p => p.Lon)], [.. points.Select(p => p.Lat)]));
+        var job = new EvaluateJob(new(session.AddInput(Model)), [new(session.AddInput(targets.ToBlock().Bytes))], request);
+        JobResult result = await session.RunAsync(job, null, TestContext.Current.CancellationToken);
         double[] Read(BlockId block) => MemoryMarshal.Cast<byte, double>(session.Read(block).AsSpan()).ToArray();
         return (result.Outputs.ToDictionary(output => output.Key, output => Read(output.Value[0])), result.Report);
     }
@@ -75,9 +74,9 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
     public double DistanceTo(Fit other) =>
         Spline.Evaluate(Probes).Zip(other.Spline.Evaluate(Probes), (a, b) => Math.Abs(a - b)).Max();
 
-    public static ObservationSet Describe(Site[] sites, BlockId[] blocks) => new()
+    public static ObservationSet Describe(Site[] sites, BlockRef<ObservationBlock>[] blocks) => new()
     {
-        Blocks = blocks.As<ObservationBlock>(),
+        Blocks = blocks,
         RowsRead = sites.Length,
         RowsUsed = sites.Length,
         RowsDropped = new Dictionary<string, long>(),
@@ -87,6 +86,8 @@ internal sealed record Fit(byte[] Model, JsonObject Report)
         TotalWeight = sites.Sum(site => site.Weight),
         ValueName = "value",
     };
+
+    public static BlockRef<ObservationBlock> Add(IJobSession session, Site[] rows) => new(session.AddInput(Encode(rows)));
 
     public static byte[] Encode(Site[] rows) => new Rows(
         new Nodes(

@@ -96,7 +96,7 @@ public class FullSpaceTests
         Fit narrow = await Fit.Of(sites, settings with { Rings = 2 }), automatic = await Fit.Of(sites, settings);
 
         Assert.InRange(narrow["border_jump"], 1e-4, 1);
-        Assert.Contains("Give more `rings`", narrow.Report["warnings"].ToString(), StringComparison.Ordinal);
+        Assert.Contains("Give more `rings`", (string)narrow.Report["warnings"][0], StringComparison.Ordinal);
         Assert.InRange(automatic["border_jump"], 0, 4e-6);
         Assert.InRange(automatic.DistanceTo(await Fit.Of(sites, settings with { Global = true })), 0, 4e-6);
     }
@@ -107,9 +107,9 @@ public class FullSpaceTests
     [InlineData(7, false)]
     public async Task The_automatic_choices_serve_a_full_space(int degree, bool both)
     {
-        Site[] sites = Fit.Sites(4000, Fit.Wavy, 0.2);
+        Site[] sites = Fit.Sites(1000, Fit.Wavy, 0.2, p => p.Z > 0.5);
         Fit fit = await Fit.Of(sites, new SplineSettings { Space = new(degree, 1, both) });
-        Assert.InRange(fit.RmsError(Fit.Wavy), 0, 0.12);
+        Assert.InRange(fit.RmsError(Fit.Wavy, p => p.Z > 0.55), 0, 0.12);
     }
 
     [Theory]

@@ -13,6 +13,6 @@ internal sealed record GridJob(BlockRef<ModelFile> Model, GridSpec Grid, FieldRe
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
         SplineFields fields = await SplineFields.PrepareAsync(context, Model, Request ?? new());
-        return fields.Result("grid", await GridRowsUnit.RunAsync(context, "grid", fields, Grid));
+        return fields.Result("grid", await fields.EvaluateAsync(context, "grid", Grid));
     }
 }

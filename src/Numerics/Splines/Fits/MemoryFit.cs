@@ -8,7 +8,8 @@ using Starfit.Numerics.Splines.Tuning;
 namespace Starfit.Numerics.Splines.Fits;
 
 /// <summary>
-/// A fit of the quintic element to sites that are all in memory: the steps that a job runs as units, run on threads.
+/// A fit of the Argyris element to sites that are all in memory: the steps that a job runs as units, run on threads. The
+/// <see cref="SplineSetup"/> makes the decisions.
 /// </summary>
 internal sealed class MemoryFit : ITuningWork, ISchwarzWork, IDisposable
 {
@@ -17,7 +18,8 @@ internal sealed class MemoryFit : ITuningWork, ISchwarzWork, IDisposable
     private readonly ConcurrentDictionary<int, ValidationPatch> _widePatches = [];
     private readonly List<SchwarzRound> _rounds = [];
     private DensityTree? _tree;
-    private SplineProblem? _problem, _coarse;
+    private SplineProblem? _problem;
+    private SplineProblem? _coarse;
     private int[] _firstVertex = [];
     private int[]? _guessedRings;
     private StarSystem?[] _systems = [];
@@ -32,15 +34,16 @@ internal sealed class MemoryFit : ITuningWork, ISchwarzWork, IDisposable
 
     private SplineProblem Problem => _problem ?? throw new InvalidOperationException("There is no mesh yet.");
 
-    /// <summary>The spline, its tuning unless it interpolates, and any warnings. No weights means 1.</summary>
-    public static (Spline Spline, SplineTuning? Tuning, string[] Warnings) Run(
+    /// <summary>No weights means 1.</summary>
+    public static MemoryFitResult Run(
         double[] longitudes, double[] latitudes, double[] values, double[] weights, SplineSettings settings, int threads)
     {
         double total = weights.Length == 0 ? values.Length : weights.Sum();
         double mean = (weights.Length == 0 ? values.Sum() : values.Zip(weights, (value, weight) => value * weight).Sum()) / total;
         var data = new DataSummary(values.Length, total, mean, values.Min(), values.Max());
-        double share = settings.Interpolate ? 1 : SiteSample.Share(data.Rows);
-        Site[] Draw(double part) => SiteSample.AlongCurve(SiteSample.Draw(longitudes, latitudes, values, weights, mean, part));
+        double offset = SplineSetup.OffsetOf(settings, data);
+        double share = SplineSetup.SampleShare(settings, data.Rows);
+        Site[] Draw(double part) => SiteSample.AlongCurve(SiteSample.Draw(longitudes, latitudes, values, weights, offset, part));
 
         // Every step is complete when it returns, so nothing here waits.
         using var fit = new MemoryFit(Draw(share), threads);
@@ -49,7 +52,7 @@ internal sealed class MemoryFit : ITuningWork, ISchwarzWork, IDisposable
 
     public Task<Survey> SurveyAsync(MeshRule? rule, Penalty? penalty)
     {
-        _tree = rule is { } known ? DensityTree.Grow(_sample, known) : Survey.Pilot(_sample, penalty);
+        _tree = SplineSetup.SurveyTree(_sample, rule, penalty);
         _widePatches.Clear();
         return Task.FromResult(Survey.Of(_tree));
     }
@@ -101,44 +104,29 @@ internal sealed class MemoryFit : ITuningWork, ISchwarzWork, IDisposable
             system?.Dispose();
     }
 
-    private async Task<(Spline, SplineTuning?, string[])> RunAsync(SplineSettings settings, DataSummary data, Site[] sites)
+    private async Task<MemoryFitResult> RunAsync(SplineSettings settings, DataSummary data, Site[] sites)
     {
         SplineMesh? built = null;
-        SplineTuning? tuning = await new SplineTuner(this, settings, data).RunAroundAsync(rule =>
+        SplineSetup setup = await SplineSetup.ChooseAsync(this, settings, data, rule =>
         {
             built = SplineMesh.Build(settings, _sample, rule, () => Array.ConvertAll(sites, site => site.Point));
-            return Task.FromResult(built.Mesh.EdgeLengths().Median);
+            return Task.FromResult((built.Summarize(), built.FirstVertex));
         });
         (SphericalTriangulation mesh, _firstVertex, PinnedValues pinned) = built!;
-        _systems = new StarSystem?[_firstVertex.Length - 1];
-        _problem = new SplineProblem(mesh, SplineSpace.Quintic, settings.InterpolationPenalty(), Pinned: pinned.Values);
-        bool pinnedEverywhere = tuning is null || PoseLeastSquares(settings, data, sites, tuning.Penalty);
 
-        SchwarzOutcome outcome =
-            await new SchwarzSchedule(this, settings, _firstVertex, data.Range).RunAsync(pinnedEverywhere);
-        Spline spline = SplineSpace.Quintic.Create(mesh, Stitching.Join(_stars.Select(star => star.Owned)), data.Mean);
-        string? overshoot = Overshoot.Find(spline, 0, mesh.TriangleCount, data.Minimum, data.Maximum)
-            .Warning(settings.Interpolate, Problem.Penalty, data.Range);
-        string?[] warnings = [PinnedValues.Warning(pinned.Conflicting), outcome.Warning(settings), overshoot];
-        return (spline, tuning, [.. warnings.OfType<string>()]);
-    }
+        SplineSpace space = SplineSpace.Quintic;
+        double[] moments = settings.Interpolate ? [] : TriangleMoments.Of(space.Shape, mesh, sites);
+        _problem = settings.Interpolate
+            ? new SplineProblem(mesh, space, setup.Penalty, Pinned: pinned.Values)
+            : SplineProblem.LeastSquares(mesh, space, setup.Penalty, moments);
+        _coarse = setup.NeedsCoarseLevel ? CoarseMoments.Of(mesh, _sample).ToProblem(setup.Penalty) : null;
+        _systems = new StarSystem?[setup.Subdomains];
+        SchwarzOutcome outcome = await setup.SolveAsync(
+            this, () => Task.FromResult(TriangleMoments.CountFilled(space.Shape, moments) == mesh.TriangleCount));
 
-    /// <summary>Returns whether data hold the spline firmly everywhere.</summary>
-    private bool PoseLeastSquares(SplineSettings settings, DataSummary data, Site[] sites, Penalty penalty)
-    {
-        SphericalTriangulation mesh = Problem.Mesh;
-        PieceShape shape = SplineSpace.Quintic.Shape;
-        double[] moments = TriangleMoments.Of(shape, mesh, sites);
-        _problem = SplineProblem.LeastSquares(mesh, SplineSpace.Quintic, penalty, moments);
-        if (SchwarzSchedule.NeedsCoarseLevel(settings, penalty, _firstVertex))
-        {
-            SphericalTriangulation coarse = CoarseLevel.MeshFor(mesh);
-            _coarse =
-                SplineProblem.LeastSquares(coarse, SplineSpace.Quintic, penalty, TriangleMoments.Of(shape, coarse, _sample));
-        }
-
-        return TriangleMoments.CountEmpty(shape, moments) == 0
-            && SchwarzSchedule.IsLocal(penalty, data.TotalWeight, mesh.EdgeLengths().Median);
+        Spline spline = space.Create(mesh, Stitching.Join(_stars.Select(star => star.Owned)), setup.Offset);
+        var overshoot = Overshoot.Find(spline, 0, mesh.TriangleCount, data.Minimum, data.Maximum);
+        return new MemoryFitResult(spline, setup.Tuning, setup.Warnings(outcome, overshoot));
     }
 
     private Star StarOf(int star, int rings) => new(Problem.Mesh, _firstVertex[star], _firstVertex[star + 1], rings);
@@ -150,3 +138,6 @@ internal sealed class MemoryFit : ITuningWork, ISchwarzWork, IDisposable
         return results;
     }
 }
+
+/// <summary>An interpolant has no <paramref name="Tuning"/>.</summary>
+internal sealed record MemoryFitResult(Spline Spline, SplineTuning? Tuning, string[] Warnings);

@@ -29,4 +29,15 @@ internal sealed record SplineMesh(SphericalTriangulation Mesh, int[] FirstVertex
         return new SplineMesh(
             mesh, firstVertex, settings.Interpolate ? PinnedValues.Of(mesh, sample) : new PinnedValues([], 0, 0));
     }
+
+    public MeshSummary Summarize()
+    {
+        (double shortest, double median, double longest) = Mesh.EdgeLengths();
+        return new MeshSummary(
+            Mesh.Vertices.Length, Mesh.TriangleCount, shortest, median, longest, Pinned.Merged, Pinned.Conflicting);
+    }
 }
+
+/// <summary>Edges are in radians; the last two are the counts of <see cref="PinnedValues"/>.</summary>
+internal readonly record struct MeshSummary(
+    int Vertices, int Triangles, double ShortestEdge, double MedianEdge, double LongestEdge, long Merged, long Conflicting);

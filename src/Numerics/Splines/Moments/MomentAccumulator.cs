@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Splines.Pieces;
+using Starfit.Numerics.Splines.Tuning;
 using Starfit.Numerics.Splines.Uncertainty;
 
 namespace Starfit.Numerics.Splines.Moments;
@@ -9,6 +10,10 @@ namespace Starfit.Numerics.Splines.Moments;
 /// <summary>All that a least-squares fit keeps of its rows, for every triangle: the moments, Σw·f² and the footprint.</summary>
 internal sealed unsafe class MomentAccumulator : IDisposable
 {
+    // With fewer rows to a triangle, their sums are hardly smaller than they are.
+    private const int MinRowsPerTriangle = 32;
+    private const long MaxMomentBytes = 400 << 20;
+
     private readonly PieceShape _shape;
     private readonly int _length;
     private readonly AlignedBuffer _moments;
@@ -24,6 +29,16 @@ internal sealed unsafe class MomentAccumulator : IDisposable
         _footprint = new FootprintSums(Footprint.Parts(triangles, shape.Degree), 0, triangles);
         Moments(0, triangles).Clear();
     }
+
+    /// <summary>Whether so many rows are better summed for the whole mesh as they come, than sorted by their triangles.</summary>
+    public static bool Suits(SplineSettings settings, int triangles, long rows) =>
+        !settings.Interpolate
+        && SiteSample.Share(rows) < 1
+        && rows >= (long)MinRowsPerTriangle * triangles
+        && MomentBytes(new SplineSpace(settings.Space).Shape, triangles) <= MaxMomentBytes;
+
+    public static long Bytes(PieceShape shape, int triangles) =>
+        MomentBytes(shape, triangles) + FootprintSums.Bytes(Footprint.Parts(triangles, shape.Degree), triangles);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(TriangleRuns rows)
@@ -53,4 +68,7 @@ internal sealed unsafe class MomentAccumulator : IDisposable
         _moments.Dispose();
         _footprint.Dispose();
     }
+
+    private static long MomentBytes(PieceShape shape, int triangles) =>
+        (long)sizeof(double) * TriangleMoments.Length(shape) * triangles;
 }

@@ -63,7 +63,8 @@ internal sealed unsafe class RowBuckets : IDisposable
         for (int start = 0, count; start < longitudes.Length; start += count)
         {
             // All places of a batch are found, and asked of the memory, before any is written.
-            int bucket = 0, most = Math.Min(Batch, longitudes.Length - start);
+            int bucket = 0;
+            int most = Math.Min(Batch, longitudes.Length - start);
             for (count = 0; count < most && counts[bucket] < BucketRows; count++)
             {
                 bucket = (int)((index.RoughGuess(longitudes[start + count], latitudes[start + count]) * scale) >> 32);

@@ -12,8 +12,10 @@ internal sealed class RunSorter(TriangleIndex index, int capacity, Action<Triang
     // So many rows are located together that their points and coordinates stay in the first-level cache.
     private const int Batch = 256;
 
-    private readonly double[] _longitudes = Column(Batch), _latitudes = Column(Batch);
-    private readonly Vec3[] _points = new Vec3[Batch], _barycentric = new Vec3[capacity];
+    private readonly double[] _longitudes = Column(Batch);
+    private readonly double[] _latitudes = Column(Batch);
+    private readonly Vec3[] _points = new Vec3[Batch];
+    private readonly Vec3[] _barycentric = new Vec3[capacity];
     private readonly int[] _triangles = new int[capacity];
     private readonly TriangleRuns _runs = new(
         new int[capacity + 1], new int[capacity + 1],
@@ -57,7 +59,10 @@ internal sealed class RunSorter(TriangleIndex index, int capacity, Action<Triang
         }
 
         for (int run = 0; run < runs; run++)
-            (first[run + 1], tally[met[run]]) = (first[run] + tally[met[run]], first[run]);
+        {
+            first[run + 1] = first[run] + tally[met[run]];
+            tally[met[run]] = first[run];
+        }
 
         double[] b1 = _runs.B1;
         double[] b2 = _runs.B2;

@@ -50,13 +50,14 @@ internal static class TriangleMoments
         return moments;
     }
 
-    /// <summary>How many of the triangles that some moments stand for have no point.</summary>
-    public static int CountEmpty(PieceShape shape, ReadOnlySpan<double> moments)
+    /// <summary>How many of the triangles that some moments stand for have a row.</summary>
+    public static int CountFilled(PieceShape shape, ReadOnlySpan<double> moments)
     {
-        int empty = 0, length = Length(shape);
+        int length = Length(shape);
+        int filled = 0;
         for (int at = 0; at < moments.Length; at += length)
-            empty += moments.Slice(at, length).ContainsAnyExcept(0.0) ? 0 : 1;
-        return empty;
+            filled += moments.Slice(at, length).ContainsAnyExcept(0.0) ? 1 : 0;
+        return filled;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -132,7 +132,7 @@ internal sealed class ValidationPatch
         for (int t = 0; t < _mesh.TriangleCount; t++)
         {
             if (_mesh.Triangle(t).Centre().DistanceSquared(centre) <= radius * radius
-                || TriangleMoments.CountEmpty(Shape, moments(t)) == 0
+                || TriangleMoments.CountFilled(Shape, moments(t)) > 0
                 || Array.BinarySearch(_heldOut.Points.Triangles, t) >= 0)
             {
                 triangles.Add(t);

@@ -4,8 +4,8 @@ using Starfit.Numerics.Geometry;
 namespace Starfit.Numerics.Splines.Uncertainty;
 
 /// <summary>
-/// Where a fit's data were and what they weighed, without their values: enough for its uncertainty and for a mask. One mark
-/// stands for the sites in one small bin of a triangle, at their weighted centre. It is laid out as model files hold it.
+/// Where a fit's data were and what they weighed, without their values: enough for its uncertainty and for a mask. One bin
+/// stands for the sites in one small part of a triangle, at their weighted centre. It is laid out as model files hold it.
 /// </summary>
 /// <param name="Triangle">The triangle.</param>
 /// <param name="Second">b₂/(b₁ + b₂ + b₃), in 65,535ths.</param>
@@ -13,7 +13,7 @@ namespace Starfit.Numerics.Splines.Uncertainty;
 /// <param name="Weight">The sum of the sites' weights, over the mean weight of all sites.</param>
 internal readonly record struct SiteBin(int Triangle, ushort Second, ushort Third, float Weight)
 {
-    /// <summary>The mark of a bin, from its sums of w, and of w times each of the two coordinates.</summary>
+    /// <summary>A bin, from its sums of w, and of w times each of the two coordinates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SiteBin Of(int triangle, Vec3 sums, double meanWeight)
     {
@@ -36,7 +36,7 @@ internal static class Footprint
 
     /// <summary>
     /// Into how many parts an edge is cut: more than the degree, so that the bins of a full triangle still determine its
-    /// polynomial. A very fine mesh has fewer, which keeps the marks of crowded data to a few times the size of the spline.
+    /// polynomial. A very fine mesh has fewer, which keeps the bins of crowded data to a few times the size of the spline.
     /// </summary>
     public static int Parts(int triangleCount, int degree)
     {
@@ -50,28 +50,31 @@ internal static class Footprint
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int BinOf(double second, double third, int parts)
     {
-        double across = parts * second, along = parts * third;
+        double across = parts * second;
+        double along = parts * third;
         int row = Math.Min(double.ConvertToIntegerNative<int>(across), parts - 1);
         int column = double.ConvertToIntegerNative<int>(along);
         int within = column + double.ConvertToIntegerNative<int>(across + along) - row;
         return (row * ((2 * parts) - row)) + Math.Max(0, Math.Min(within, 2 * (parts - 1 - row)));
     }
 
-    /// <summary>The marks of some data, in the order of their triangles.</summary>
+    /// <summary>The bins that hold some data, in the order of their triangles.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static SiteBin[] Of(LocatedData data, int triangleCount, int degree, double meanWeight)
     {
         int parts = Parts(triangleCount, degree);
         var sums = new Vec3[parts * parts];
         List<int> used = [];
-        List<SiteBin> marks = [];
+        List<SiteBin> bins = [];
         LocatedPoints points = data.Points;
         for (int run = 0; run < points.Triangles.Length; run++)
         {
             for (int i = points.First[run]; i < points.First[run + 1]; i++)
             {
-                double scale = 1 / (points.B1[i] + points.B2[i] + points.B3[i]), weight = data.Weights[points.Source[i]];
-                double u = Math.Clamp(scale * points.B2[i], 0, 1), v = Math.Clamp(scale * points.B3[i], 0, 1);
+                double scale = 1 / (points.B1[i] + points.B2[i] + points.B3[i]);
+                double weight = data.Weights[points.Source[i]];
+                double u = Math.Clamp(scale * points.B2[i], 0, 1);
+                double v = Math.Clamp(scale * points.B3[i], 0, 1);
                 int bin = BinOf(u, v, parts);
                 if (sums[bin].X == 0)
                     used.Add(bin);
@@ -80,24 +83,16 @@ internal static class Footprint
 
             foreach (int bin in used)
             {
-                marks.Add(SiteBin.Of(points.Triangles[run], sums[bin], meanWeight));
+                bins.Add(SiteBin.Of(points.Triangles[run], sums[bin], meanWeight));
                 sums[bin] = default;
             }
 
             used.Clear();
         }
 
-        return [.. marks];
+        return [.. bins];
     }
 
-    /// <summary>The marks of several sets of data as one set, with one mark to a bin.</summary>
-    public static SiteBin[] Merge(SiteBin[] marks, int triangleCount, int degree)
-    {
-        var points =
-            new LocatedPoints(Array.ConvertAll(marks, mark => mark.Triangle), Array.ConvertAll(marks, mark => mark.Flat()));
-        return Of(new LocatedData(points, [], Array.ConvertAll(marks, mark => (double)mark.Weight)), triangleCount, degree, 1);
-    }
-
-    public static Vec3[] Places(SphericalTriangulation mesh, SiteBin[] marks) =>
-        Array.ConvertAll(marks, mark => mesh.Triangle(mark.Triangle).Combine(mark.Flat()).Normalized());
+    public static Vec3[] Places(SphericalTriangulation mesh, SiteBin[] bins) =>
+        Array.ConvertAll(bins, bin => mesh.Triangle(bin.Triangle).Combine(bin.Flat()).Normalized());
 }

@@ -28,6 +28,8 @@ internal sealed unsafe class FootprintSums : IDisposable
 
     private Span<Vec3> Bins => new(_sums.Start, _length);
 
+    public static long Bytes(int parts, int triangles) => (long)sizeof(Vec3) * parts * parts * triangles;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(in TriangleRuns rows)
     {
@@ -44,42 +46,45 @@ internal sealed unsafe class FootprintSums : IDisposable
             Span<Vec3> bins = all.Slice((rows.Triangles[run] - _firstTriangle) * parts * parts, parts * parts);
             for (int i = rows.First[run], end = rows.First[run + 1]; i < end; i++)
             {
-                double scale = 1 / (b1[i] + b2[i] + b3[i]), u = scale * b2[i], v = scale * b3[i];
+                double scale = 1 / (b1[i] + b2[i] + b3[i]);
+                double u = scale * b2[i];
+                double v = scale * b3[i];
                 bins[Footprint.BinOf(u, v, parts)] += weights[i] * new Vec3(1, u, v);
             }
         }
     }
 
-    /// <summary>Adds marks, with their weights as they are.</summary>
+    /// <summary>Adds bins, with their weights as they are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<SiteBin> marks)
+    public void Add(ReadOnlySpan<SiteBin> added)
     {
         Span<Vec3> bins = Bins;
-        foreach (SiteBin mark in marks)
+        foreach (SiteBin bin in added)
         {
-            (_, double u, double v) = mark.Flat();
-            bins[((mark.Triangle - _firstTriangle) * _parts * _parts) + Footprint.BinOf(u, v, _parts)] +=
-                mark.Weight * new Vec3(1, u, v);
+            (_, double u, double v) = bin.Flat();
+            bins[((bin.Triangle - _firstTriangle) * _parts * _parts) + Footprint.BinOf(u, v, _parts)] +=
+                bin.Weight * new Vec3(1, u, v);
         }
     }
 
-    /// <summary>The marks of some of the triangles, in order.</summary>
+    /// <summary>The bins that have a site, of some of the triangles, in order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SiteBin[] ToBins(int firstTriangle, int triangles, double meanWeight)
     {
-        int each = _parts * _parts, count = 0;
+        int each = _parts * _parts;
+        int count = 0;
         using Rented<SiteBin> rented = new(each * triangles);
-        Span<SiteBin> marks = rented.Span;
+        Span<SiteBin> filled = rented.Span;
         for (int triangle = firstTriangle; triangle < firstTriangle + triangles; triangle++)
         {
             foreach (Vec3 sums in Bins.Slice((triangle - _firstTriangle) * each, each))
             {
                 if (sums.X != 0)
-                    marks[count++] = SiteBin.Of(triangle, sums, meanWeight);
+                    filled[count++] = SiteBin.Of(triangle, sums, meanWeight);
             }
         }
 
-        return marks[..count].ToArray();
+        return filled[..count].ToArray();
     }
 
     public void Dispose() => _sums.Dispose();

@@ -14,11 +14,11 @@ internal sealed record TargetsUnit(SplineFields Fields, BlockRef<ObservationBloc
     {
         (double[], double[]) Degrees()
         {
-            var rows = context.Open(Targets);
+            ObservationBlock rows = context.Open(Targets);
             return (rows.Longitudes.ToArray(), rows.Latitudes.ToArray());
         }
 
-        var block = context.Open(Targets);
+        ObservationBlock block = context.Open(Targets);
         return Fields.At(context, LonLat.ToPoints(block.Longitudes, block.Latitudes), inSequence: false, Degrees);
     }
 }
@@ -26,19 +26,6 @@ internal sealed record TargetsUnit(SplineFields Fields, BlockRef<ObservationBloc
 /// <summary>The fields on consecutive rows of a grid.</summary>
 internal sealed record GridRowsUnit(SplineFields Fields, GridSpec Grid, int FirstRow, int Rows) : WorkUnit
 {
-    private const int NodesPerUnit = 1 << 17;
-
-    /// <summary>Evaluates a grid in a stage of the given name, and returns its blocks in order.</summary>
-    public static async Task<IReadOnlyList<BlockId>> RunAsync(
-        IPlanContext context, string stage, SplineFields fields, GridSpec grid)
-    {
-        int rows = Math.Max(1, NodesPerUnit / grid.Columns);
-        List<WorkUnit> units = [];
-        for (int row = 0; row < grid.Rows; row += rows)
-            units.Add(new GridRowsUnit(fields, grid, row, Math.Min(rows, grid.Rows - row)));
-        return await context.RunAsync(stage, "Evaluating the grid", units);
-    }
-
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         var meridians = new Vec3[Grid.Columns];

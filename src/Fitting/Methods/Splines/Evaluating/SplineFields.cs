@@ -1,8 +1,9 @@
-using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Models;
+using Starfit.Formats.Grids;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
@@ -18,41 +19,65 @@ namespace Starfit.Fitting.Methods.Splines.Evaluating;
 internal sealed record SplineFields(BlockRef<ModelFile> Model, FieldRequest Request, double Noise = 0, double MeanWeight = 1)
 {
     private const string VarianceStage = "variance";
+    private const int NodesPerUnit = 1 << 17;
 
-    public static FittedSpline Load(IUnitContext context, BlockId model) =>
-        Cached(context, model, () => Read(context.Read(model)));
+    /// <summary>The first of a run: the values, and then each field of the request.</summary>
+    private static readonly Part<double[]> FirstField = new(0);
 
-    /// <summary>Lets the unit that writes a model spare this process reading it.</summary>
-    public static FittedSpline Cached(IUnitContext context, BlockId model, Func<FittedSpline> make) =>
-        context.Cached($"model {model}", make, fit => fit.Bytes);
+    public static FittedSpline Load(IUnitContext context, BlockRef<ModelFile> model) =>
+        Cached(context, model, () => Read(context, model));
+
+    /// <summary>Lets the unit that writes a model spare this process reading it. It is freed with the model's stage.</summary>
+    public static FittedSpline Cached(IUnitContext context, BlockRef<ModelFile> model, Func<FittedSpline> make) =>
+        context.Cached($"{model}/spline", make, fit => fit.Bytes);
 
     /// <summary>Runs the stage that the uncertainty needs, if it is asked for.</summary>
-    public static async Task<SplineFields> PrepareAsync(IPlanContext context, BlockId model, FieldRequest request)
+    public static async Task<SplineFields> PrepareAsync(IPlanContext context, BlockRef<ModelFile> model, FieldRequest request)
     {
         if (!request.Uncertainty)
             return new SplineFields(model, request);
 
-        FittedSpline fit = Read(context.Read(model));
+        FittedSpline fit = Read(context, model);
         Posterior.RequirePenalty(fit);
-        BlockId[] results = await context.RunAsync(
-            VarianceStage, "Finding the uncertainty",
-            Enumerable.Range(0, fit.Subdomains).Select(k => new VarianceUnit(model, k)));
-        double penalty = results.Sum(block => new BlockReader(context.Read(block)).NextValue<double>());
+        IEnumerable<VarianceUnit> units = Enumerable.Range(0, fit.Subdomains).Select(index => new VarianceUnit(model, index));
+        UnitRef[] results = await context.RunUnitsAsync(VarianceStage, "Finding the uncertainty", units);
+        double penalty = results.Sum(unit => context.ReadValue(unit.Get(VarianceUnit.Penalty)));
         return new SplineFields(model, request, Math.Sqrt(Posterior.NoiseVariance(fit, penalty)), fit.MeanWeight);
     }
 
-    /// <summary>The result of a job whose units returned what <see cref="At"/> gave them.</summary>
-    public JobResult Result(string valuesName, IReadOnlyList<BlockId> units) => new(
-        Request.Uncertainty ? new JsonObject { ["noise"] = Noise / Math.Sqrt(MeanWeight) } : [],
-        Request.Names().Prepend(valuesName).Index().ToDictionary(
-            field => field.Item, IReadOnlyList<BlockId> (field) => [.. units.Select(unit => unit with { Part = field.Index })]));
+    /// <summary>The blocks of the values, of units that have evaluated.</summary>
+    public static BlockRef<double[]>[] Values(UnitRef[] units) => Array.ConvertAll(units, unit => unit.Get(FirstField));
+
+    /// <summary>Runs a stage with one unit for each block of targets.</summary>
+    public Task<UnitRef[]> EvaluateAsync(
+        IPlanContext context, string stage, string title, IEnumerable<BlockRef<ObservationBlock>> targets) =>
+        context.RunUnitsAsync(stage, title, targets.Select(block => new TargetsUnit(this, block)));
+
+    /// <summary>Runs a stage with one unit for each strip of a grid, in the order of its rows.</summary>
+    public Task<UnitRef[]> EvaluateAsync(IPlanContext context, string stage, GridSpec grid)
+    {
+        int rows = Math.Max(1, NodesPerUnit / grid.Columns);
+        List<WorkUnit> units = [];
+        for (int row = 0; row < grid.Rows; row += rows)
+            units.Add(new GridRowsUnit(this, grid, row, Math.Min(rows, grid.Rows - row)));
+        return context.RunUnitsAsync(stage, "Evaluating the grid", units);
+    }
+
+    /// <summary>The result of a job, from the units that have evaluated.</summary>
+    public JobResult Result(string valuesName, UnitRef[] units)
+    {
+        Dictionary<string, IReadOnlyList<BlockId>> outputs = [];
+        foreach ((int field, string name) in Request.Names().Prepend(valuesName).Index())
+            outputs[name] = Array.ConvertAll(units, unit => unit.Get(FirstField + field).Id);
+        return new JobResult(Request.Uncertainty ? new JsonObject { ["noise"] = Noise / Math.Sqrt(MeanWeight) } : [], outputs);
+    }
 
     /// <summary>The values, then each field of the request, as bare doubles.</summary>
     /// <param name="context">The unit's context.</param>
     /// <param name="points">The points.</param>
     /// <param name="inSequence">Whether most of them lie near the one before.</param>
     /// <param name="degrees">Gives their longitudes and latitudes, which at a pole say which way is north.</param>
-    public byte[][] At(IUnitContext context, ReadOnlySpan<Vec3> points, bool inSequence, Func<(double[], double[])> degrees)
+    public UnitOutput At(IUnitContext context, ReadOnlySpan<Vec3> points, bool inSequence, Func<(double[], double[])> degrees)
     {
         FittedSpline fit = Load(context, Model);
         SphericalTriangulation mesh = fit.Spline.Mesh;
@@ -69,15 +94,19 @@ internal sealed record SplineFields(BlockRef<ModelFile> Model, FieldRequest Requ
             fields.Add(Posterior.StandardErrors(Variance(context, fit), located, Noise));
         if (Request.MaskRadians is { } reach)
             Mask(context, fit, points, reach, fields);
-        return [.. fields.Select(field => MemoryMarshal.AsBytes(field.AsSpan()).ToArray())];
+
+        var output = new UnitOutput();
+        for (int field = 0; field < fields.Count; field++)
+            output.Add(FirstField + field, Block.Of(fields[field]));
+        return output;
     }
 
-    private static FittedSpline Read(byte[] model) => SplineModel.Read(ModelFile.Read(model, "The model"));
+    private static FittedSpline Read(IBlockSource source, BlockRef<ModelFile> model) =>
+        SplineModel.Read(ModelFile.Read(source.Copy(model).Bytes, "The model"));
 
     private static Spline Variance(IUnitContext context, FittedSpline fit)
     {
-        double[] Of(int subdomain) =>
-            new BlockReader(context.Read(new BlockId(VarianceStage, subdomain, 1))).Next<double>().ToArray();
+        double[] Of(int subdomain) => context.ReadArray(new UnitRef(VarianceStage, subdomain).Get(VarianceUnit.Variance));
         return context.Cached(
             VarianceStage, () => Posterior.Stitch(fit, Enumerable.Range(0, fit.Subdomains).Select(Of)), made => made.Bytes);
     }
@@ -95,12 +124,17 @@ internal sealed record SplineFields(BlockRef<ModelFile> Model, FieldRequest Requ
     }
 }
 
-/// <summary>The <see cref="Posterior"/> on one sub-domain. Its parts are the fit's penalty there, and the variance.</summary>
+/// <summary>The <see cref="Posterior"/> on one sub-domain.</summary>
 internal sealed record VarianceUnit(BlockRef<ModelFile> Model, int Subdomain) : WorkUnit
 {
+    /// <summary>The fit's penalty there.</summary>
+    public static readonly Part<double> Penalty = new(0);
+
+    public static readonly Part<double[]> Variance = new(1);
+
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
         (double[] variance, double penalty) = Posterior.OfSubdomain(SplineFields.Load(context, Model), Subdomain);
-        return [new BlockWriter().AddValue(penalty).ToBlock(), new BlockWriter().Add(variance).ToBlock()];
+        return new UnitOutput { { Penalty, Block.OfValue(penalty) }, { Variance, Block.Of(variance) } };
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Numerics.Geometry;
@@ -6,43 +5,58 @@ using Starfit.Numerics.Statistics;
 
 namespace Starfit.Fitting.Methods.Splines.Robust;
 
-/// <summary>Judges one block's rows by a pass's fit. Its parts are a <see cref="OutlierTally"/> and the verdicts.</summary>
-internal sealed record OutlierTestUnit(ScreenedBlock Block, BlockId Fitted, BlockId Scale, double Range) : WorkUnit
+/// <summary>Tests one block's rows against a pass's fit, and gives them new robust weights.</summary>
+internal sealed record OutlierTestUnit(ScreenedBlock Rows, BlockRef<double[]> Fitted, BlockRef<ScaleContent> Scale, double Range)
+    : WorkUnit
 {
+    public static readonly Part<OutlierTally> Tally = new(0);
+    public static readonly Part<RobustWeight[]> Weights = new(1);
+
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
-        ScreenedRows rows = Block.Read(context);
-        ReadOnlySpan<double> fitted = MemoryMarshal.Cast<byte, double>(context.Read(Fitted));
-        ResidualScale scale = ScaleUnit.Decode(context.Read(Scale));
+        ScreenedRows rows = Rows.Read(context);
+        ReadOnlySpan<double> fitted = context.ReadSpan(Fitted);
+        ResidualScale scale = context.Decode(Scale).Scale;
         Vec3[] points = LonLat.ToPoints(rows.Data.Longitudes, rows.Data.Latitudes);
-        var verdicts = new RobustWeight[rows.Count];
-        long accused = 0;
-        long acquitted = 0;
-        double misfit = 0;
-        double harm = 0;
+        Block<RobustWeight[]> block = ArrayBlocks.Zeros<RobustWeight>(rows.Count);
+        Span<RobustWeight> weights = block.Elements();
+        OutlierTally tally = default;
         for (int row = 0; row < rows.Count; row++)
         {
             RobustWeight before = rows.RobustWeight(row);
             bool wasFitted = rows.IsTrusted(row);
             double residual = Math.Abs(rows.Data.Values[row] - fitted[row]);
-            RowScale own = scale.At(points[row], rows.Weight(row));
-            RobustWeight after = verdicts[row] = before.After(residual, wasFitted, own, Range);
-            bool isAccused = wasFitted && (after.IsOutlier || after.IsSuspect);
-            accused += isAccused ? 1 : 0;
-            acquitted += before.IsOutlier && !after.IsOutlier ? 1 : 0;
+            RobustWeight after = before.After(residual, wasFitted, scale.At(points[row], rows.Weight(row)), Range);
+            weights[row] = after;
+
+            bool isFlagged = wasFitted && (after.IsOutlier || after.IsSuspect);
+            bool isReadmitted = before.IsOutlier && !after.IsOutlier;
             double square = wasFitted ? rows.Weight(row) * before.Weight * residual * residual : 0;
-            misfit += square;
-            harm += isAccused ? square : 0;
+            tally += new OutlierTally(isFlagged ? 1 : 0, isReadmitted ? 1 : 0, square, isFlagged ? square : 0);
         }
 
-        var tally = new OutlierTally(accused, acquitted, misfit, harm);
-        return [new BlockWriter().AddValue(tally).ToBlock(), new BlockWriter().Add(verdicts).ToBlock()];
+        return new UnitOutput { { Tally, Block.OfValue(tally) }, { Weights, block } };
     }
 }
 
 /// <summary>What one pass changed.</summary>
-/// <param name="Accused">The fitted rows that became suspects or outliers.</param>
-/// <param name="Acquitted">The outliers that are so no more.</param>
+/// <param name="Flagged">The fitted rows that became suspects or outliers.</param>
+/// <param name="Readmitted">The outliers that are so no more.</param>
 /// <param name="Misfit">The weighted sum of the squared residuals of the fitted rows.</param>
-/// <param name="Harm">The part of that sum that is due to the accused.</param>
-internal readonly record struct OutlierTally(long Accused, long Acquitted, double Misfit, double Harm);
+/// <param name="FlaggedMisfit">The part of that sum that is due to the flagged rows.</param>
+internal readonly record struct OutlierTally(long Flagged, long Readmitted, double Misfit, double FlaggedMisfit)
+{
+    public static OutlierTally operator +(OutlierTally a, OutlierTally b) =>
+        new(a.Flagged + b.Flagged, a.Readmitted + b.Readmitted, a.Misfit + b.Misfit, a.FlaggedMisfit + b.FlaggedMisfit);
+}
+
+internal sealed record TallySumUnit(IReadOnlyList<BlockRef<OutlierTally>> Terms) : WorkUnit<OutlierTally>
+{
+    public override Block<OutlierTally> Compute(IUnitContext context)
+    {
+        OutlierTally sum = default;
+        foreach (BlockRef<OutlierTally> term in Terms)
+            sum += context.ReadValue(term);
+        return Block.OfValue(sum);
+    }
+}

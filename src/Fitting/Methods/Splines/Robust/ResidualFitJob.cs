@@ -1,5 +1,6 @@
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
+using Starfit.Fitting.Methods.Splines.Fitting;
 
 namespace Starfit.Fitting.Methods.Splines.Robust;
 
@@ -12,12 +13,12 @@ internal sealed record ResidualFitJob(SplineFitJob Fit) : JobSpec
     {
         JobResult result = await new Scope(context, "fit", "").RunAsync(Fit);
         ResidualTable table = await ResidualTable.EvaluateAsync(
-            context, result.Outputs["model"][0], [.. Fit.Data.Blocks.Select(block => new ScreenedBlock(block, null, 0))]);
+            context, FitOutputs.ModelOf(result), [.. Fit.Data.Blocks.Select(block => new ScreenedBlock(block, null, 0))]);
         return result with
         {
             Outputs = new Dictionary<string, IReadOnlyList<BlockId>>(result.Outputs)
             {
-                [ResidualTable.Residuals] = await table.ListAsync(onlyOutliers: false),
+                [ResidualTable.Residuals] = (await table.ListAsync(onlyOutliers: false)).Ids(),
             },
         };
     }

@@ -1,12 +1,13 @@
-using System.Runtime.InteropServices;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
+using Starfit.Fitting.Methods.Splines.Evaluating;
+using Starfit.Formats.Models;
 using Starfit.Formats.Output;
 
 namespace Starfit.Fitting.Methods.Splines.Robust;
 
 /// <summary>The data beside a model's values at their sites, as outputs whose blocks make up a CSV file.</summary>
-internal sealed class ResidualTable(IPlanContext context, IReadOnlyList<ScreenedBlock> blocks, IReadOnlyList<BlockId> fitted)
+internal sealed class ResidualTable(IPlanContext context, IReadOnlyList<ScreenedBlock> blocks, BlockRef<double[]>[] fitted)
 {
     /// <summary>The name of the output that lists every row.</summary>
     public const string Residuals = "residuals";
@@ -15,31 +16,32 @@ internal sealed class ResidualTable(IPlanContext context, IReadOnlyList<Screened
     public const string Outliers = "outliers";
 
     public static async Task<ResidualTable> EvaluateAsync(
-        IPlanContext context, BlockId model, IReadOnlyList<ScreenedBlock> blocks)
+        IPlanContext context, BlockRef<ModelFile> model, IReadOnlyList<ScreenedBlock> blocks)
     {
-        var evaluation = new EvaluateJob(Scope.Import(model), [.. blocks.Select(block => block.Data)]);
-        return new ResidualTable(
-            context, blocks, (await new Scope(context, "evaluate", "").RunAsync(evaluation)).Outputs["values"]);
+        var fields = new SplineFields(model, new());
+        UnitRef[] units = await fields.EvaluateAsync(context, "fitted", "Evaluating", blocks.Select(block => block.Data));
+        return new ResidualTable(context, blocks, SplineFields.Values(units));
     }
 
-    public Task<BlockId[]> ListAsync(bool onlyOutliers)
+    public Task<BlockRef<byte[]>[]> ListAsync(bool onlyOutliers)
     {
         string name = onlyOutliers ? Outliers : Residuals;
-        return context.RunAsync(
+        return context.ComputeAsync(
             name, $"Listing {name}", blocks.Select((block, i) => new ResidualRowsUnit(block, fitted[i], onlyOutliers, i == 0)));
     }
 }
 
 /// <summary>One block's lines of a <see cref="ResidualTable"/>. The numbers read back to the same bits.</summary>
-internal sealed record ResidualRowsUnit(ScreenedBlock Block, BlockId Fitted, bool OnlyOutliers, bool WithHeader) : WorkUnit
+internal sealed record ResidualRowsUnit(ScreenedBlock Rows, BlockRef<double[]> Fitted, bool OnlyOutliers, bool WithHeader)
+    : WorkUnit<byte[]>
 {
     private static readonly string[] Columns = ["lon", "lat", "value", "fitted", "residual", "robust_weight"];
 
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    public override Block<byte[]> Compute(IUnitContext context)
     {
-        ScreenedRows rows = Block.Read(context);
-        ReadOnlySpan<double> fitted = MemoryMarshal.Cast<byte, double>(context.Read(Fitted));
-        bool withWeights = Block.RobustWeights is not null && !OnlyOutliers;
+        ScreenedRows rows = Rows.Read(context);
+        ReadOnlySpan<double> fitted = context.ReadSpan(Fitted);
+        bool withWeights = Rows.RobustWeights is not null && !OnlyOutliers;
         using var text = new MemoryStream();
         var writer = new RowWriter(text, ".csv", withWeights ? Columns : Columns[..^1]);
         if (!WithHeader)
@@ -57,6 +59,6 @@ internal sealed record ResidualRowsUnit(ScreenedBlock Block, BlockId Fitted, boo
             writer.Write(withWeights ? cells : cells[..^1]);
         }
 
-        return [text.ToArray()];
+        return new Block<byte[]>(text.ToArray());
     }
 }

@@ -2,6 +2,8 @@ using System.Text.Json.Nodes;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Methods.Splines.Fitting;
+using Starfit.Formats.Grids;
 using Starfit.Formats.Models;
 
 namespace Starfit.Fitting.Methods.Splines.Robust;
@@ -20,22 +22,23 @@ internal sealed record RobustFitJob(SplineFitJob Fit, bool ListsResiduals, bool 
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
         const string RowStage = "rows";
-        ScreeningOutcome screened = await new Screening(context, Fit).RunAsync();
+        SplineFitJob gridless = Fit with { Grids = new Dictionary<string, GridSpec>() };
+        ScreeningOutcome screened = await new Screening(context, Fit.Data, rows => gridless with { Data = rows }).RunAsync();
         ObservationSet sound = await ReweightUnit.RunAsync(context, RowStage, Fit.Data, screened.Blocks, isFinal: true);
         JobResult result = await new Scope(context, "fit", "Last pass: ").RunAsync(Fit with { Data = sound });
         context.Release(RowStage);
 
         long outliers = Fit.Data.RowsUsed - sound.RowsUsed;
-        var header = new RobustHeaderUnit(result.Outputs["model"][0], Fit.Data.RowsUsed, outliers, screened.Passes + 1);
-        BlockId model = await context.RunAsync("model", "Describing the model", header);
-        var outputs = new Dictionary<string, IReadOnlyList<BlockId>>(result.Outputs) { ["model"] = [model] };
+        var header = new RobustHeaderUnit(FitOutputs.ModelOf(result), Fit.Data.RowsUsed, outliers, screened.Passes + 1);
+        BlockRef<ModelFile> model = await context.ComputeAsync("model", "Describing the model", header);
+        var outputs = new Dictionary<string, IReadOnlyList<BlockId>>(result.Outputs) { [FitOutputs.Model] = [model.Id] };
         if (ListsResiduals || ListsOutliers)
         {
             ResidualTable table = await ResidualTable.EvaluateAsync(context, model, screened.Blocks);
             if (ListsResiduals)
-                outputs[ResidualTable.Residuals] = await table.ListAsync(onlyOutliers: false);
+                outputs[ResidualTable.Residuals] = (await table.ListAsync(onlyOutliers: false)).Ids();
             if (ListsOutliers)
-                outputs[ResidualTable.Outliers] = await table.ListAsync(onlyOutliers: true);
+                outputs[ResidualTable.Outliers] = (await table.ListAsync(onlyOutliers: true)).Ids();
         }
 
         header.Describe(result.Report);
@@ -54,9 +57,9 @@ internal sealed record RobustFitJob(SplineFitJob Fit, bool ListsResiduals, bool 
 }
 
 /// <summary>A model file again, with a header that tells of the robust fit.</summary>
-internal sealed record RobustHeaderUnit(BlockRef<ModelFile> Model, long Rows, long Outliers, int Passes) : WorkUnit
+internal sealed record RobustHeaderUnit(BlockRef<ModelFile> Model, long Rows, long Outliers, int Passes) : WorkUnit<ModelFile>
 {
-    /// <summary>Amends a report or a header. Outliers count among the rows used, since they were read and judged.</summary>
+    /// <summary>Amends a report or a header. Outliers count among the rows used, since they were read and tested.</summary>
     public void Describe(JsonObject report)
     {
         report["rows_used"] = Rows;
@@ -65,10 +68,10 @@ internal sealed record RobustHeaderUnit(BlockRef<ModelFile> Model, long Rows, lo
         report["robust_passes"] = Passes;
     }
 
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    public override Block<ModelFile> Compute(IUnitContext context)
     {
-        var file = ModelFile.Read(context.Read(Model), "The model");
+        var file = ModelFile.Read(context.Copy(Model).Bytes, "The model");
         Describe(file.Header);
-        return [ModelFile.Write(file.Header, [.. file.Sections.Select(section => section.ToArray())])];
+        return new Block<ModelFile>(ModelFile.Write(file.Header, [.. file.Sections.Select(section => section.ToArray())]));
     }
 }

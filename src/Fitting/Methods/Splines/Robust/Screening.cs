@@ -1,20 +1,25 @@
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
-using Starfit.Formats.Grids;
+using Starfit.Fitting.Methods.Splines.Evaluating;
+using Starfit.Fitting.Methods.Splines.Fitting;
 
 namespace Starfit.Fitting.Methods.Splines.Robust;
 
 /// <summary>
-/// The verdicts on all rows, the number of fits that it took to reach them, and whether they had stopped changing.
+/// The robust weights of all rows, the number of fits that it took to reach them, and whether they had stopped changing.
 /// </summary>
 internal sealed record ScreeningOutcome(IReadOnlyList<ScreenedBlock> Blocks, int Passes, bool Settled);
 
 /// <summary>
-/// The passes of a robust fit before its last: each fits the rows that are trusted, and judges all rows by that fit.
+/// The passes of a robust fit before its last: each fits the rows that are trusted, and tests all rows against that fit.
 /// </summary>
-internal sealed class Screening(IPlanContext context, SplineFitJob fit)
+/// <param name="context">The plan's context.</param>
+/// <param name="data">All the rows.</param>
+/// <param name="fitOf">Gives the job that fits some of them.</param>
+internal sealed class Screening(IPlanContext context, ObservationSet data, Func<ObservationSet, JobSpec> fitOf)
 {
+    private const string Testing = "Testing for outliers";
     private const int MaxPasses = 12;
 
     // The scales come from about this many rows, and at most so many and such a share of the rows are controls.
@@ -29,28 +34,28 @@ internal sealed class Screening(IPlanContext context, SplineFitJob fit)
     private const double RoundingOfRange = 1e-7;
     private const double RoundingOfSize = 1e-13;
 
-    // The passes end when so few verdicts change, and the rows newly accused make up so little of the misfit. Empirical.
+    // The passes end when so few rows change sides, and the rows newly flagged make up so little of the misfit. Empirical.
     private const double SettledChanges = 0.002;
-    private const double SettledHarm = 0.2;
+    private const double SettledMisfit = 0.2;
 
-    private readonly long _rows = fit.Data.RowsUsed;
+    private readonly long _rows = data.RowsUsed;
 
     public async Task<ScreeningOutcome> RunAsync()
     {
         double controlShare = _rows < MinRowsForControls ? 0 : Math.Min(MaxControlShare, MaxControls / _rows);
-        ScreenedBlock[] blocks = [.. fit.Data.Blocks.Select(block => new ScreenedBlock(block, null, controlShare))];
+        ScreenedBlock[] blocks = [.. data.Blocks.Select(block => new ScreenedBlock(block, null, controlShare))];
         for (int pass = 1; ; pass++)
         {
-            BlockId[] results = await JudgeAsync(pass, blocks);
-            OutlierTally[] tallies =
-                await GatherUnit.ValuesAsync<OutlierTally>(context, $"tally-{pass}", "Judging rows", results);
+            UnitRef[] tests = await TestAsync(pass, blocks);
+            BlockRef<OutlierTally>[] tallies = Array.ConvertAll(tests, test => test.Get(OutlierTestUnit.Tally));
+            OutlierTally tally = context.ReadValue(
+                await TreeSum.SumAsync(context, $"tally-{pass}", Testing, tallies, terms => new TallySumUnit(terms)));
             if (blocks[0].RobustWeights is { } earlier)
-                context.Release(earlier.Stage);
-            blocks = [.. blocks.Zip(results, (block, result) => block with { RobustWeights = result with { Part = 1 } })];
+                context.Release(earlier.Id.Stage);
+            blocks = [.. blocks.Zip(tests, (block, test) => block with { RobustWeights = test.Get(OutlierTestUnit.Weights) })];
 
-            long accused = tallies.Sum(t => t.Accused), acquitted = tallies.Sum(t => t.Acquitted);
-            double harm = tallies.Sum(t => t.Harm) / tallies.Sum(t => t.Misfit);
-            bool settled = accused + acquitted <= SettledChanges * _rows && (accused == 0 || harm < SettledHarm);
+            bool settled = tally.Flagged + tally.Readmitted <= SettledChanges * _rows
+                && (tally.Flagged == 0 || tally.FlaggedMisfit / tally.Misfit < SettledMisfit);
             if (settled || pass == MaxPasses)
                 return new ScreeningOutcome(blocks, pass, settled);
         }
@@ -60,29 +65,30 @@ internal sealed class Screening(IPlanContext context, SplineFitJob fit)
         RoundingOfRange * (data.Maximum - data.Minimum),
         Math.Max(RoundingOfSize * Math.Max(Math.Abs(data.Minimum), Math.Abs(data.Maximum)), double.Epsilon));
 
-    private async Task<BlockId[]> JudgeAsync(int pass, ScreenedBlock[] blocks)
+    private async Task<UnitRef[]> TestAsync(int pass, ScreenedBlock[] blocks)
     {
         string rowStage = $"rows-{pass}";
+        string fittedStage = $"fitted-{pass}";
         string sampleStage = $"residuals-{pass}";
         string title = $"Pass {pass}: ";
-        ObservationSet trusted = await ReweightUnit.RunAsync(context, rowStage, fit.Data, blocks, isFinal: false);
+        ObservationSet trusted = await ReweightUnit.RunAsync(context, rowStage, data, blocks, isFinal: false);
         var fitting = new Scope(context, $"fit-{pass}", title);
-        JobResult result = await fitting.RunAsync(fit with { Data = trusted, Grids = new Dictionary<string, GridSpec>() });
+        var fields = new SplineFields(FitOutputs.ModelOf(await fitting.RunAsync(fitOf(trusted))), new());
         context.Release(rowStage);
-
-        var evaluating = new Scope(context, $"evaluate-{pass}", title);
-        var evaluation = new EvaluateJob(Scope.Import(result.Outputs["model"][0]), fit.Data.Blocks);
-        IReadOnlyList<BlockId> fitted = (await evaluating.RunAsync(evaluation)).Outputs["values"];
+        BlockRef<double[]>[] fitted =
+            SplineFields.Values(await fields.EvaluateAsync(context, fittedStage, $"{title}Evaluating", data.Blocks));
         fitting.ReleaseOutputs();
 
-        BlockId[] samples = await context.RunAsync(
-            sampleStage, "Sampling residuals", blocks.Zip(fitted, (b, f) => new ResidualSampleUnit(b, f, SampleRows / _rows)));
-        BlockId scale = await context.RunAsync($"scale-{pass}", "Measuring residuals", new ScaleUnit(samples, Rounding(trusted)));
+        BlockRef<ResidualSample>[] samples = await context.ComputeAsync(
+            sampleStage, "Sampling residuals",
+            blocks.Zip(fitted, (block, values) => new ResidualSampleUnit(block, values, SampleRows / _rows)));
+        BlockRef<ScaleContent> scale =
+            await context.ComputeAsync($"scale-{pass}", "Measuring residuals", new ScaleUnit(samples, Rounding(trusted)));
         double range = trusted.Maximum - trusted.Minimum;
-        BlockId[] results = await context.RunAsync(
-            $"verdicts-{pass}", "Judging rows", blocks.Zip(fitted, (b, f) => new OutlierTestUnit(b, f, scale, range)));
+        UnitRef[] tests = await context.RunUnitsAsync(
+            $"weights-{pass}", Testing, blocks.Zip(fitted, (block, values) => new OutlierTestUnit(block, values, scale, range)));
         context.Release(sampleStage);
-        evaluating.ReleaseOutputs();
-        return results;
+        context.Release(fittedStage);
+        return tests;
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
@@ -6,20 +5,22 @@ using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines.Tuning;
 
-namespace Starfit.Fitting.Methods.Splines.Fitting;
+namespace Starfit.Fitting.Methods.Splines.Meshing;
 
-/// <summary>One block's part of the <see cref="SiteSample"/>, as bare sites.</summary>
-internal sealed record SampleUnit(BlockRef<ObservationBlock> Block, double Offset, double Share) : WorkUnit
+/// <summary>One block's part of the <see cref="SiteSample"/>.</summary>
+internal sealed record SampleUnit(BlockRef<ObservationBlock> Rows, double Offset, double Share) : WorkUnit<Site[]>
 {
-    public override IReadOnlyList<byte[]> Run(IUnitContext context)
+    public static readonly Part<Site[]> Sites = new(0);
+
+    public override Block<Site[]> Compute(IUnitContext context)
     {
         Site[] sites = [];
-        context.Borrow(Block, bytes =>
+        context.Borrow(Rows.Id, bytes =>
         {
             var block = new ObservationBlock(bytes);
             sites = SiteSample.Draw(block.Longitudes, block.Latitudes, block.Values, block.Weights, Offset, Share);
         });
-        return [MemoryMarshal.AsBytes(sites.AsSpan()).ToArray()];
+        return Block.Of(sites);
     }
 }
 
@@ -41,15 +42,11 @@ internal sealed record SampleBlocks(int Count)
 
     private Site[] Merge(IUnitContext context)
     {
-        byte[][] blocks = [.. Enumerable.Range(0, Count).Select(unit => context.Read(new BlockId(Stage, unit)))];
-        using Rented<Site> all = new(blocks.Sum(block => MemoryMarshal.Cast<byte, Site>(block.AsSpan()).Length));
-        Span<byte> rest = MemoryMarshal.AsBytes(all.Span);
-        foreach (byte[] block in blocks)
-        {
-            block.CopyTo(rest);
-            rest = rest[block.Length..];
-        }
-
+        var blocks = new Block<Site[]>[Count];
+        for (int unit = 0; unit < Count; unit++)
+            blocks[unit] = context.Copy(new UnitRef(Stage, unit).Get(SampleUnit.Sites));
+        using Rented<Site> all = new(blocks.TotalLength());
+        blocks.CopyAllTo(all.Span);
         return SiteSample.AlongCurve(all.Span);
     }
 }
