@@ -20,13 +20,15 @@ public sealed class HarmonicFitTests
     public async Task Weighted_least_squares_agrees_with_a_dense_solve(double smoothing)
     {
         var basis = new SphereBasis(9);
-        Rows rows =
-            Sample(Scatter(700, 1, south: -50), Fit.Wavy, 0.1).With(ColumnNames.Weight, [.. Numbers(700, 5).Select(u => 1.1 + u)]);
+        Rows rows = Sample(Scatter(700, 1, south: -50), Fit.Wavy, 0.1)
+            .With(ColumnNames.Weight, [.. Numbers(700, 5).Select(u => 1.1 + u)]);
         (byte[] model, JsonObject report) = await FitAsync(rows, new() { Basis = basis, Smoothing = smoothing });
 
-        Matrix<double> y = Design(9, rows.Nodes), weighted = y.Transpose() * CreateMatrix.Diagonal(rows.Weights);
+        Matrix<double> y = Design(9, rows.Nodes);
+        Matrix<double> weighted = y.Transpose() * CreateMatrix.Diagonal(rows.Weights);
         Matrix<double> normal = (weighted * y) + CreateMatrix.Diagonal([.. basis.Eigenvalues().Select(e => smoothing * e * e)]);
-        Vector<double> values = CreateVector.Dense(rows.Values), dense = normal.Solve(weighted * values);
+        Vector<double> values = CreateVector.Dense(rows.Values);
+        Vector<double> dense = normal.Solve(weighted * values);
         Assert.InRange(Distance(Read(model).Coefficients, dense), 0, 1e-6 * dense.AbsoluteMaximum());
         Assert.Equal("converged", (string)report["stop_reason"]);
         Assert.Equal(Rms(y * dense, values), (double)report["residual_rms"], 1e-7);
@@ -42,7 +44,8 @@ public sealed class HarmonicFitTests
         Rows rows = Sample(Scatter(150, 1), Fit.Wavy);
         (byte[] model, _) = await FitAsync(rows, new() { Basis = basis, Kernel = kernel, Smoothing = 0, KeepMean = true });
 
-        Matrix<double> y = Design(24, rows.Nodes), spread = CreateMatrix.Diagonal(kernel.Spectrum(basis)) * y.Transpose();
+        Matrix<double> y = Design(24, rows.Nodes);
+        Matrix<double> spread = CreateMatrix.Diagonal(kernel.Spectrum(basis)) * y.Transpose();
         Vector<double> dense = spread * (y * spread).Solve(CreateVector.Dense(rows.Values));
         Assert.InRange(Distance(Read(model).Coefficients, dense), 0, 1e-6 * dense.AbsoluteMaximum());
     }

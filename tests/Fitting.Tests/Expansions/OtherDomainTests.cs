@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Text.Json.Nodes;
 using MathNet.Numerics.LinearAlgebra;
 using Starfit.Fitting.Inputs;
@@ -7,6 +10,7 @@ using Starfit.Formats.Tables;
 using Starfit.Numerics.Bisphere;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Kernels;
+using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Rotations;
 using Starfit.Numerics.Transforms;
 using static Starfit.Fitting.Tests.Expansions.Bench;
@@ -31,11 +35,12 @@ public sealed class OtherDomainTests
             await FitAsync(rows, new() { Kernel = new SurfaceKernel(order).ForFit(), Smoothing = smoothing });
 
         Matrix<double> Row(Nodes at) => Surface(order, at, rows.Nodes).Append(Functions(new RotationBasis(order - 2), at));
-        Matrix<double> top = Row(rows.Nodes), system = CreateMatrix.Dense<double>(top.ColumnCount, top.ColumnCount);
+        Matrix<double> top = Row(rows.Nodes);
+        Matrix<double> system = CreateMatrix.Dense<double>(top.ColumnCount, top.ColumnCount);
         system.SetSubMatrix(0, 0, top.Transpose());
         system.SetSubMatrix(0, 0, top);
         system.SetDiagonal([.. system.Diagonal().Select((entry, i) => entry + (i < count ? smoothing / rows.Weights[i] : 0))]);
-        Vector<double> solution = system.LU().Solve(CreateVector.Dense(top.ColumnCount, i => rows.Values.ElementAtOrDefault(i)));
+        Vector<double> solution = Solve(system, [.. rows.Values, .. new double[top.ColumnCount - count]]);
         Assert.InRange(Distance(await EvaluateAsync(model, Probes), Row(Probes) * solution), 0, 1e-6);
         Assert.InRange((int)report["iterations"], 1, count > TrendFit.MostDenseSites ? 60 : 3);
     }
@@ -112,7 +117,8 @@ public sealed class OtherDomainTests
     [InlineData(false, false)]
     public async Task Harmonic_fits_agree_with_dense_solves(bool rotations, bool interpolate)
     {
-        int count = interpolate ? 150 : 900, degree = interpolate ? 9 : 3;
+        int count = interpolate ? 150 : 900;
+        int degree = interpolate ? 9 : 3;
         Nodes Draw(int size, int seed) =>
             rotations ? Rotations(size, seed) : new([.. Scatter(size, seed).Columns, .. Scatter(size, seed + 20).Columns]);
         HarmonicBasis basis = rotations ? new RotationBasis(degree) : new BisphereBasis(degree - 1, degree - 2);
@@ -170,9 +176,11 @@ public sealed class OtherDomainTests
     /// <summary>Rotations that are spread evenly, by turning two circles at unrelated rates.</summary>
     private static Nodes Spiral(int count) => Rotation.ToNodes([.. Enumerable.Range(0, count).Select(i =>
     {
-        double step = i + 0.5, near = Math.Sqrt(step / count), far = Math.Sqrt(1 - (step / count));
-        ((double a, double b), (double c, double d)) =
-            (double.SinCosPi(Math.Sqrt(2) * step), double.SinCosPi(2 * step / 1.533751168755204));
+        double step = i + 0.5;
+        double near = Math.Sqrt(step / count);
+        double far = Math.Sqrt(1 - (step / count));
+        (double a, double b) = double.SinCosPi(Math.Sqrt(2) * step);
+        (double c, double d) = double.SinCosPi(2 * step / 1.533751168755204);
         return new Rotation(near * a, near * b, far * c, far * d);
     })]);
 
@@ -188,6 +196,34 @@ public sealed class OtherDomainTests
         Rotation[] columns = Rotation.FromNodes(centres);
         return CreateMatrix.Dense(rows.Length, columns.Length, (i, j) =>
             (order % 2 == 0 ? -1 : 1) * Math.Pow(Math.Sin(rows[i].AngleTo(columns[j]) / 2), (2 * order) - 3));
+    }
+
+    /// <summary>Gaussian elimination with partial pivoting. At 2,000 rows, MathNet's takes several times as long.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Vector<double> Solve(Matrix<double> matrix, double[] rightSide)
+    {
+        // Each row ends in the right-hand side, and in zeros that fill its last vector.
+        int size = rightSide.Length;
+        double[][] rows = [.. matrix.ToRowArrays().Zip(rightSide, double[] (row, entry) => [.. row, entry, 0, 0, 0])];
+        for (int pivot = 0; pivot < size; pivot++)
+        {
+            int column = pivot;
+            int largest = Enumerable.Range(pivot, size - pivot).MaxBy(row => Math.Abs(rows[row][column]));
+            (rows[pivot], rows[largest]) = (rows[largest], rows[pivot]);
+            ReadOnlySpan<Vector256<double>> source = MemoryMarshal.Cast<double, Vector256<double>>(rows[pivot].AsSpan(pivot));
+            for (int row = pivot + 1; row < size; row++)
+            {
+                double factor = rows[row][pivot] / rows[pivot][pivot];
+                Span<Vector256<double>> target = MemoryMarshal.Cast<double, Vector256<double>>(rows[row].AsSpan(pivot));
+                for (int i = 0; i < target.Length; i++)
+                    target[i] -= factor * source[i];
+            }
+        }
+
+        double[] solution = new double[size];
+        for (int row = size - 1; row >= 0; row--)
+            solution[row] = (rows[row][size] - Vectors.Dot(solution, rows[row])) / rows[row][row];
+        return CreateVector.Dense(solution);
     }
 
     private static Matrix<double> Functions(HarmonicBasis basis, Nodes at) =>

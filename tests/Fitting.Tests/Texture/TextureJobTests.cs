@@ -72,19 +72,32 @@ public sealed class TextureJobTests(ITestOutputHelper output)
     {
         var truth = new Mixture(new("6/mmm", "112/m"), (0.8, 20, Rotation.FromBunge(40, 60, 20)));
         Rotation[] even = Haar(20_000, 3);
-        double[] values = Array.ConvertAll(even, truth.At), draws = Bench.Numbers(even.Length, 4);
+        double[] values = Array.ConvertAll(even, truth.At);
+        double[] draws = Bench.Numbers(even.Length, 4);
         double most = values.Max();
         Nodes drawn = Rotation.ToNodes([.. even.Where((_, i) => (1 + draws[i]) / 2 < values[i] / most)]);
 
-        // In so many blocks, the moments are added in a tree of two levels.
-        int blockRows = drawn.Count / (TreeSum.FanIn + 1);
         (OrientationDensity density, JsonObject report) = await RunAsync(session =>
-            new DensityEstimateJob(truth.Symmetry, Bench.Blocks(session.AddInput, new Rows(drawn), blockRows), null, ""));
+            new DensityEstimateJob(truth.Symmetry, Bench.Blocks(session.AddInput, new Rows(drawn)), null, ""));
 
         Assert.InRange((double)report["halfwidth"], 5.5, 11);
         Assert.InRange(Misplaced(truth, density), 0, 0.12);
         Assert.Single(density.At(Rotation.ToNodes([.. truth.Symmetry.Equivalents(even[0])])).Select(
             value => Math.Round(value, 5)).Distinct());
+    }
+
+    [Fact]
+    public async Task More_blocks_than_one_unit_adds_give_the_density_of_one_block()
+    {
+        var rows = new Rows(Bench.Rotations(10 * (TreeSum.FanIn + 1), 1));
+        async Task<double[]> EstimateAsync(int blockRows)
+        {
+            (OrientationDensity density, _) = await RunAsync(session =>
+                new DensityEstimateJob(new("mmm"), Bench.Blocks(session.AddInput, rows, blockRows), Halfwidth: 25, ""));
+            return density.Coefficients;
+        }
+
+        Assert.InRange(Bench.Distance(await EstimateAsync(10), await EstimateAsync(rows.Count)), 0, 1e-7);
     }
 
     private static Rotation[] Haar(int count, int seed) => Rotation.FromNodes(Bench.Rotations(count, seed));
@@ -95,8 +108,8 @@ public sealed class TextureJobTests(ITestOutputHelper output)
     private static Task<(OrientationDensity, JsonObject)> InvertAsync(
         Mixture truth, Reflection[][] planes, double noise, double background = 0)
     {
-        double[] polar = [.. Enumerable.Range(0, 17 * 72).Select(i => 5.0 * (i / 72))],
-            azimuth = [.. polar.Select((_, i) => 5.0 * (i % 72))];
+        double[] polar = [.. Enumerable.Range(0, 17 * 72).Select(i => 5.0 * (i / 72))];
+        double[] azimuth = [.. polar.Select((_, i) => 5.0 * (i % 72))];
         PoleFigure[] figures = [.. planes.Select((figure, index) => new PoleFigure(figure, polar, azimuth, [.. truth
             .Poles(figure, LonLat.ToPoints(azimuth, [.. polar.Select(angle => 90 - angle)]))
             .Zip(Bench.Numbers(polar.Length, index),

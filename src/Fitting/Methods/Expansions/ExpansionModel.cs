@@ -5,6 +5,7 @@ using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
 using Starfit.Formats.Models;
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Kernels;
 using Starfit.Numerics.Transforms;
 

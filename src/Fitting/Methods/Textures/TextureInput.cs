@@ -1,4 +1,5 @@
 using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
