@@ -3,7 +3,7 @@ using Starfit.Benchmarks.Data;
 using Starfit.Engine.Planning;
 using Starfit.Engine.Running;
 using Starfit.Fitting.Inputs;
-using Starfit.Fitting.Methods.Splines;
+using Starfit.Fitting.Methods.Splines.Fitting;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Geometry;

@@ -19,9 +19,6 @@ internal sealed record CoordinatorOptions(string Database, string Listen, string
 
     /// <summary>The URL to tell of failed refits.</summary>
     public string? Webhook { get; init; }
-
-    /// <summary>Schedules and uploads need it.</summary>
-    public IFitLanguage? Language { get; init; }
 }
 
 /// <summary>A coordinator from start to stop. It always serves the HTTP API, and runs the jobs while it leads.</summary>
@@ -44,7 +41,7 @@ internal static class CoordinatorNode
             throw new InputException($"`listen` and `cluster` both have port {cluster.Port}. Give each its own.");
 
         await using Database database = await Database.OpenAsync(options.Database, stop);
-        var services = new CoordinatorServices(database, options.Codec, options.Limits, log) { FitLanguage = options.Language };
+        var services = new CoordinatorServices(database, options.Codec, options.Limits, log);
         await using var scheduler = new Scheduler(services, options.Database, webhook);
         await using WebApplication api = ApiServer.Build(listener, access, services, scheduler);
         await api.StartAsync(stop);

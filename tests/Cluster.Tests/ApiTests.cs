@@ -1,7 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Starfit.Cli.Service;
+using Starfit.Cli.Client;
 using Starfit.Cluster.Tests.Rigs;
 using Starfit.Numerics.Common;
 

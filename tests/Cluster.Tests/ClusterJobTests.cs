@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Starfit.Cli.Service;
+using Starfit.Cli.Client;
 using Starfit.Cluster.Tests.Rigs;
 using Starfit.Coordinator.Supervision;
 using Starfit.Engine.Blocks;

@@ -117,7 +117,8 @@ public sealed class EndToEndTests(SharedProcesses shared) : IClassFixture<Shared
             }
 
             ProcessCluster.WriteData(folder);
-            using var starfit = new StarfitProcess(installation: folder, folder, [.. Fit, "-o", "local.sfit", "--json"]);
+            using var starfit = new StarfitProcess(
+                Path.Combine(folder, "starfit.dll"), folder, [.. Fit, "-o", "local.sfit", "--json"]);
             Assert.Equal(4000, (int)JsonNode.Parse(await starfit.ExitAsync(0))["rows_used"]);
         }
         finally

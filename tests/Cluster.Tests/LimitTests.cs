@@ -1,5 +1,5 @@
 using System.Net;
-using Starfit.Cli.Service;
+using Starfit.Cli.Client;
 using Starfit.Cluster.Tests.Rigs;
 using Starfit.Coordinator.Services;
 using Starfit.Engine.Blocks;

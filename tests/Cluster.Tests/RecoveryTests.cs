@@ -1,4 +1,4 @@
-using Starfit.Cli.Service;
+using Starfit.Cli.Client;
 using Starfit.Cluster.Tests.Rigs;
 using Starfit.Engine.Planning;
 using Starfit.Numerics.Common;

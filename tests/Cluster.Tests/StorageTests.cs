@@ -235,8 +235,8 @@ public sealed class StorageTests : IAsyncLifetime
 
     private async Task<Guid> RunAsync(Guid job, int units)
     {
-        Assert.True(await _database.Jobs.SubmitAsync(job, "Test", "{}", 0, Token));
-        Assert.Equal("{}", await _database.Jobs.BeginAsync(job, Token));
+        Assert.True(await _database.Jobs.SubmitAsync(job, "Test", "{}", 0, null, Token));
+        Assert.Equal("{}", await _database.Jobs.BeginAsync(job, "test", Token));
         Assert.Equal(Enumerable.Range(0, units), await OpenAsync(job, units));
         return job;
     }

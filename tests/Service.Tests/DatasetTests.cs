@@ -1,9 +1,11 @@
 using System.Net;
 using System.Text;
+using Starfit.Cli.Client;
 using Starfit.Cli.Service;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Methods.Splines;
+using Starfit.Fitting.Methods.Splines.Fitting;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Models;
 using Starfit.Numerics.Splines;

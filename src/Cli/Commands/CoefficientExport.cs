@@ -2,7 +2,10 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Jobs;
 using Starfit.Fitting.Methods.Expansions;
+using Starfit.Fitting.Models;
 using Starfit.Formats.Coefficients;
 using Starfit.Formats.Output;
 using Starfit.Numerics.Common;
@@ -23,9 +26,9 @@ internal sealed class CoefficientExport
 
     public Option[] All => [_degree, _gm, _radius];
 
-    public void Run(ParseResult parsed, CommandRun run, ModelInput model, string path)
+    public void Run(ParseResult parsed, CommandRun run, FieldModel model, string path)
     {
-        int? degree = _degree.Integer(parsed, 0, ExpansionOptions.MostDegreeToPrice);
+        int? degree = _degree.Integer(parsed, 0, HarmonicAnalysis.MostDegreeToPrice);
         Body? body =
             (_gm.Number(parsed, gm => gm > 0, "a number above 0"), _radius.Number(parsed, r => r > 0, "metres above 0")) switch
             {
@@ -39,11 +42,11 @@ internal sealed class CoefficientExport
         JsonObject report = new() { ["units"] = 0 };
         if (model.Series is not { } coefficients)
         {
-            AnalysisJob job = ModelJobs.Analyse(run, model, degree);
+            AnalysisJob job = HarmonicAnalysis.Plan(model, degree, run.Setup);
             if (run.Execute(job) is not { } result)
                 return;
             report = result.Report;
-            coefficients = run.ReadValues(result.Outputs["coefficients"], (int)job.Basis.Count);
+            coefficients = run.Session.ReadValues(result.Outputs["coefficients"], (int)job.Basis.Count);
         }
         else if (degree is { } cut)
         {
@@ -62,7 +65,7 @@ internal sealed class CoefficientExport
             TideSystem = model.Header["tide_system"]?.ToString(),
         };
         run.Write(path, stream => CoefficientFile.Write(stream, extension, set));
-        Report.AddNoRows(report);
+        RowCounts.None.AddTo(report);
         report["degree"] = set.Degree;
         run.Finish(report);
     }

@@ -4,6 +4,8 @@ using Starfit.Cli.Options;
 using Starfit.Cli.Running;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Jobs;
+using Starfit.Fitting.Models;
 using Starfit.Formats.Coefficients;
 using Starfit.Formats.Output;
 using Starfit.Formats.Surfaces;
@@ -31,7 +33,7 @@ internal sealed class ExportCommand : Command
 
     private readonly TextOption _exaggerate = new("--exaggerate", "F", "Scale the departure from the mean radius. Default: 1.");
     private readonly CoefficientExport _coefficients = new();
-    private readonly RadiusOptions _place = new();
+    private readonly EpochOption _epoch = new();
     private readonly RunOptions _run = new();
 
     public ExportCommand()
@@ -41,17 +43,17 @@ internal sealed class ExportCommand : Command
             """)
     {
         Add(_model);
-        this.AddAll([_output, .. _coefficients.All, _place.Epoch, _refinements, _exaggerate, .. _run.All]);
+        this.AddAll([_output, .. _coefficients.All, _epoch, _refinements, _exaggerate, .. _run.All]);
         SetAction(Run);
     }
 
-    private static Rows Encode(Vec3[] points)
+    private static Nodes ToNodes(Vec3[] points)
     {
         double[] longitudes = new double[points.Length];
         double[] latitudes = new double[points.Length];
         for (int i = 0; i < points.Length; i++)
             (longitudes[i], latitudes[i]) = LonLat.Of(points[i]);
-        return new Rows(new Nodes(longitudes, latitudes));
+        return new Nodes(longitudes, latitudes);
     }
 
     private void Run(ParseResult parsed)
@@ -67,7 +69,7 @@ internal sealed class ExportCommand : Command
 
         using var run = new CommandRun(settings, [modelPath]);
         run.Reserve("-o", path, [.. CoefficientFile.Extensions, .. SurfaceWriter.Extensions]);
-        ModelInput model = ModelInput.Read(modelPath, _place.ReadEpoch(parsed), run.Terminal.Warn);
+        FieldModel model = FieldModel.Read(modelPath, _epoch.Read(parsed), run.Terminal.Warn);
         if (model.Domain != Domain.Sphere)
             throw new InputException($"{modelPath} is no model on the sphere, so it cannot be exported. Use eval.");
         if (path is not null && CoefficientFile.Extensions.Contains(OutputFiles.Extension(path)))
@@ -81,17 +83,16 @@ internal sealed class ExportCommand : Command
 
         parsed.RefuseAny(_coefficients.All, "a surface");
         SphericalTriangulation mesh = Polyhedra.Icosahedron(refinements);
-        var targets = Encode(mesh.Vertices).AddTo(run.Session.AddInput);
-        JobSpec job = ModelJobs.Evaluate(run, model, new Targets(targets, mesh.Vertices.Length), new(), new(Body: model.Body));
+        JobSpec job = model.Evaluate(Targets.Of(ToNodes(mesh.Vertices), run.Setup), Evaluation.Values, run.Setup);
         if (run.Execute(job) is not { } result)
             return;
 
-        double[] radii = run.ReadValues(result.Outputs["values"], mesh.Vertices.Length);
+        double[] radii = run.Session.ReadValues(result.Outputs["values"], mesh.Vertices.Length);
         var surface = new RadialSurface(mesh, radii, exaggeration);
         run.Write(path!, stream => SurfaceWriter.Write(stream, OutputFiles.Extension(path!), surface));
 
         JsonObject report = result.Report;
-        Report.AddNoRows(report);
+        RowCounts.None.AddTo(report);
         report["vertices"] = mesh.Vertices.Length;
         report["triangles"] = mesh.TriangleCount;
         report["minimum"] = radii.Min();

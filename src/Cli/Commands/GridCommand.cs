@@ -3,6 +3,8 @@ using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
 using Starfit.Engine.Planning;
+using Starfit.Fitting;
+using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
 using Starfit.Fitting.Models;
 using Starfit.Formats.Grids;
@@ -17,8 +19,8 @@ internal sealed class GridCommand : Command
     private readonly TextOption _output =
         new("-o", "OUT.nc", "Write the grid: .nc, .tif, .csv, .parquet, or .png for a map.", "--output");
     private readonly GridOptions _layout = new("d");
-    private readonly FieldOptions _fields = new();
-    private readonly RadiusOptions _place = new();
+    private readonly RequestOptions<EvaluateRequest> _fields = new();
+    private readonly EpochOption _epoch = new();
     private readonly RunOptions _run = new();
 
     public GridCommand()
@@ -28,7 +30,7 @@ internal sealed class GridCommand : Command
             """)
     {
         Add(_model);
-        this.AddAll([_output, .. _layout.All, .. _fields.All, .. _place.All, .. _run.All]);
+        this.AddAll([_output, .. _layout.All, .. _fields.All, _epoch, .. _run.All]);
         SetAction(Run);
     }
 
@@ -43,22 +45,21 @@ internal sealed class GridCommand : Command
         using var run = new CommandRun(settings, [modelPath]);
         run.Reserve("-o", path, GridWriter.Extensions);
         string extension = OutputFiles.Extension(path ?? "");
-        GridSpec spec = _layout.Read(parsed).Resolve(Region.Global, extension);
-        FieldRequest request = _fields.Read(parsed);
-        if (extension == ".png" && request is { Gradient: true, Uncertainty: true })
+        GridSpec spec = _layout.Read(parsed).Resolve(Region.Global, isForMap: extension == ".png");
+        Evaluation asked = _fields.Read(parsed).Resolve();
+        if (extension == ".png" && asked.Fields is { Gradient: true, Uncertainty: true })
             throw new InputException("A map shows one field. Give --gradient or --uncertainty, or write both to OUT.nc.");
-        Companion[] companions = FieldOptions.Companions(request);
-        run.RequireRoom(spec, 1 + companions.Length);
-        ModelInput model = ModelInput.Read(modelPath, _place.ReadEpoch(parsed), run.Terminal.Warn);
-        var targets = new Targets([], spec.Nodes, spec);
-        JobSpec job = ModelJobs.Evaluate(run, model, targets, request, _place.Read(parsed, model.Body));
-        FieldLabel label = model.Label(modelPath);
+        Companion[] companions = asked.Fields.Companions();
+        run.Setup.RequireRoom(spec, 1 + companions.Length);
+        FieldModel model = FieldModel.Read(modelPath, _epoch.Read(parsed), run.Terminal.Warn);
+        JobSpec job = model.Evaluate(Targets.Of(spec), asked, run.Setup);
+        FieldLabel label = model.Label();
         if (run.Execute(job, () => new Delivery(label, companions) { Grid = spec }) is not { } result)
             return;
 
         Grid grid = run.WriteGrid(path!, result, spec, label, companions);
         JsonObject report = result.Report;
-        Report.AddNoRows(report);
+        RowCounts.None.AddTo(report);
         report["region"] = spec.Region.ToString();
         report["columns"] = spec.Columns;
         report["rows"] = spec.Rows;
@@ -67,7 +68,7 @@ internal sealed class GridCommand : Command
             report["minimum"] = low;
             report["maximum"] = high;
         }
-        if (request.MaskRadians is not null)
+        if (asked.Fields.MaskRadians is not null)
             run.ReportMask(report, grid.Values.Count(double.IsNaN), spec.Nodes);
         run.Finish(report);
     }

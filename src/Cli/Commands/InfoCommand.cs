@@ -1,16 +1,17 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Starfit.Cli.Client;
 using Starfit.Cli.Options;
+using Starfit.Cli.Printing;
 using Starfit.Cli.Running;
-using Starfit.Cli.Service;
 using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Models;
 using Starfit.Formats.Coefficients;
 using Starfit.Formats.Models;
 using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
 using Starfit.Numerics.Common;
-using Starfit.Numerics.Harmonics;
 
 namespace Starfit.Cli.Commands;
 
@@ -41,15 +42,6 @@ internal sealed class InfoCommand : Command
             return false;
         using InputStream stream = InputStream.Open(path);
         return ModelFile.IsModel(stream.Start) || (options.Columns.Count == 0 && CoefficientFile.IsOne(stream));
-    }
-
-    private static JsonObject DescribeModel(string path)
-    {
-        ModelInput model = ModelInput.Read(path);
-        Report.AddIntegral(model.Header, model.Integral(path));
-        if (model.Series is { } coefficients)
-            model.Header["power"] = new JsonArray([.. SphereSeries.Power(coefficients).Select(power => JsonValue.Create(power))]);
-        return model.Header;
     }
 
     /// <summary>Every low degree, and then steps that grow with the degree. The JSON form has them all.</summary>
@@ -86,7 +78,7 @@ internal sealed class InfoCommand : Command
     {
         long start = Stopwatch.GetTimestamp();
         string path = parsed.GetRequiredValue(_file);
-        ReadOptions options = _reading.Read(parsed);
+        ReadOptions options = _reading.Read(parsed).Resolve();
         using RemoteDatasets? datasets =
             IDatasetSource.NameIn(path) is null ? null : new(ServerList.ReadOrDefault(parsed.GetValue(_server)));
         path = datasets?.Export(IDatasetSource.NameIn(path)!) ?? path;
@@ -98,7 +90,7 @@ internal sealed class InfoCommand : Command
             bool isModel = IsModel(path, options);
             foreach (Option idle in _reading.ForObservations.Where(option => isModel && parsed.Has(option)))
                 terminal.Warn($"{idle.Name} has no effect on a model.");
-            (report, refusal) = isModel ? (DescribeModel(path), null) : DataDescription.Of(path, options, terminal);
+            (report, refusal) = isModel ? (FieldModel.Read(path).Describe(), null) : DataDescription.Of(path, options, terminal);
         }
 
         if (!parsed.GetValue(_json))

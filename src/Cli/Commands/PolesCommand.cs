@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
+using Starfit.Fitting;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Methods.Textures;
+using Starfit.Fitting.Models;
 using Starfit.Formats.Output;
 using Starfit.Formats.Plots;
 using Starfit.Numerics.Common;
@@ -69,7 +71,7 @@ internal sealed class PolesCommand : Command
         string? atPath = parsed.GetValue(_directions);
         string? path = parsed.GetValue(_output);
         RunSettings settings = _run.Read(parsed);
-        Reflection[][] figures = SymmetryOptions.Figures(parsed, _figures);
+        Reflection[][] figures = Array.ConvertAll(parsed.GetRequiredValue(_figures), TextureRequest.Figure);
         if (path is null ? !settings.Detach || atPath is null : settings.Detach && atPath is null)
             throw new InputException("The figure would be lost. Give -o OUT.csv or -o OUT.png, and --detach only with --at.");
         bool picture = path is not null && OutputFiles.Extension(path) == ".png";
@@ -79,26 +81,25 @@ internal sealed class PolesCommand : Command
 
         using var run = new CommandRun(settings, atPath is null ? [modelPath] : [modelPath, atPath]);
         run.Reserve("-o", path, [.. RowWriter.Extensions, ".png"]);
-        ModelInput model = ModelInput.Read(modelPath);
-        OrientationDensity density = model.Texture
+        TextureFieldModel model = FieldModel.Read(modelPath) as TextureFieldModel
             ?? throw new InputException($"{modelPath} is no orientation density. Make one with 'starfit odf'.");
+        OrientationDensity density = model.Density;
         Array.ForEach(figures, figure => density.Symmetry.Poles(figure));
         if (atPath is null)
         {
-            string title = model.Label(modelPath).Title;
+            string title = model.Label().Title;
             run.Write(path!, stream => WriteWhole(stream, OutputFiles.Extension(path!), title, density, figures));
             JsonObject report = new() { ["units"] = 0 };
-            Report.AddNoRows(report);
+            RowCounts.None.AddTo(report);
             run.Finish(report);
             return;
         }
 
-        using PointSet points = PointTable.Read(run, _reading.Read(parsed) with { InSpecimen = true }, atPath);
-        var job = new TextureValuesJob(run.Session.AddInput(model.Bytes), points.Blocks, figures[0]);
-        if (run.Execute(job) is not { } result)
+        using PointSet points = PointTable.Read(run, _reading.Read(parsed).Resolve() with { InSpecimen = true }, atPath);
+        if (run.Execute(model.Poles(figures[0], points, run.Setup)) is not { } result)
             return;
-        PointTable.Write(run, path!, points, result, model.Label(modelPath), []);
-        Report.AddRows(result.Report, points.RowsRead, points.RowsUsed, points.RowsDropped);
+        PointTable.Write(run, path!, points, result, model.Label(), []);
+        points.Rows.AddTo(result.Report);
         run.Finish(result.Report);
     }
 }

@@ -1,6 +1,6 @@
 using System.CommandLine;
+using Starfit.Fitting;
 using Starfit.Formats.Grids;
-using Starfit.Formats.Plots;
 
 namespace Starfit.Cli.Options;
 
@@ -20,21 +20,16 @@ internal sealed class GridOptions(string defaultRegion)
 
     public Option[] All => [_step, _region, _pixel];
 
-    public GridRequest Read(ParseResult parsed) => new(
-        parsed.GetValue(_region) is { } region ? Region.Parse(region) : null,
-        parsed.GetValue(_step) is { } step ? GridStep.Parse(step) : null,
-        parsed.GetValue(_pixel));
-}
-
-/// <summary>As much of a grid as the user has fixed.</summary>
-internal sealed record GridRequest(Region? Region, GridStep? Step, bool Pixel)
-{
-    /// <summary>The grid to write to a file of the given kind, for data within <paramref name="sites"/>.</summary>
-    public GridSpec Resolve(Region sites, string extension)
+    public GridRequest Read(ParseResult parsed)
     {
-        Region region = Region ?? DefaultGrid.Around(sites, Step);
-        return Step is null && extension == ".png"
-            ? MapPlot.GridFor(region)
-            : GridSpec.Create(region, Step ?? DefaultGrid.StepFor(region), Pixel);
+        Region? box = parsed.GetValue(_region) is { } region ? Region.Parse(region) : null;
+        GridStep? steps = parsed.GetValue(_step) is { } step ? GridStep.Parse(step) : null;
+        return new GridRequest
+        {
+            Region = box is var (west, east, south, north) ? new GridRegion(west, east, south, north) : null,
+            Step = steps?.Longitude,
+            LatitudeStep = steps?.Latitude,
+            Pixel = parsed.GetValue(_pixel),
+        };
     }
 }

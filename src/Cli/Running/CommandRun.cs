@@ -1,17 +1,14 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Starfit.Cli.Client;
 using Starfit.Cli.Options;
-using Starfit.Cli.Service;
+using Starfit.Cli.Printing;
 using Starfit.Engine.Planning;
 using Starfit.Engine.Running;
-using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
-using Starfit.Formats.Rows;
 using Starfit.Numerics.Common;
-using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Fits;
 
 namespace Starfit.Cli.Running;
 
@@ -50,12 +47,11 @@ internal sealed class CommandRun : IDisposable
 
     public CancellationToken Cancellation => _interruption.Token;
 
-    public long MemoryBytes => _settings.MemoryBytes;
-
-    public Ingest Reader(ReadOptions options) => new(Session.AddInput, options)
+    /// <summary>What planners need of the command.</summary>
+    public JobSetup Setup => new(block => Session.AddInput(block), _settings.MemoryBytes, Terminal.Warn)
     {
+        Local = _remote is null ? _local.Value : null,
         Threads = _settings.Threads,
-        Refer = Session is LocalJobSession local ? local.AddInput : null,
         Progress = Terminal,
         Cancellation = Cancellation,
         Datasets = _datasets,
@@ -68,31 +64,6 @@ internal sealed class CommandRun : IDisposable
             Terminal.Warn($"{option} writes no file with --detach. Fetch the result with 'starfit job get'.");
         else if (path is not null)
             Outputs.Reserve(option, path, extensions);
-    }
-
-    /// <summary>Refuses a grid that could not be held, with this many numbers a node, while it is written.</summary>
-    public void RequireRoom(GridSpec grid, int fields = 1)
-    {
-        long bytes = (long)grid.Nodes * fields * sizeof(double);
-        if (bytes > _settings.MemoryBytes / 2)
-        {
-            throw new InputException(
-                $"A grid of {grid.Columns} by {grid.Rows} nodes needs about {ByteSize.Format(2 * bytes)} of memory, and "
-                + $"{ByteSize.Format(MemoryBytes)} is allowed. Give a larger -I or raise --memory.");
-        }
-    }
-
-    /// <summary>Refuses a spline that could not be fitted to this many rows on this machine.</summary>
-    public void RequireRoom(SplineSettings spline, long rows)
-    {
-        if (_settings.Server is null && SplineMemory.Bytes(spline, rows) is { } bytes && bytes > MemoryBytes)
-        {
-            string solve = spline.Global ? "Leave out --global" : "Lower --unit-size";
-            string mesh = spline.Interpolate ? "smooth in place of --interpolate" : "take a coarser --mesh";
-            throw new InputException(
-                $"This fit needs about {ByteSize.Format(bytes)} of memory, and {ByteSize.Format(MemoryBytes)} is allowed. "
-                + $"{solve}, {mesh}, or raise --memory.");
-        }
     }
 
     /// <summary>Runs the job and returns its result; or, with --detach, starts it, prints its id and returns null.</summary>
@@ -121,8 +92,8 @@ internal sealed class CommandRun : IDisposable
             throw;
         }
 
-        foreach (JsonNode? warning in result.Report["warnings"] as JsonArray ?? [])
-            Terminal.Warn(warning!.ToString());
+        foreach (string warning in result.Warnings())
+            Terminal.Warn(warning);
         return result;
     }
 
@@ -131,6 +102,17 @@ internal sealed class CommandRun : IDisposable
         Cancellation.ThrowIfCancellationRequested();
         Terminal.Report(new StageProgress($"Writing {Path.GetFileName(path)}", 0, 1));
         Outputs.Write(path, write);
+    }
+
+    /// <summary>Writes the output "grid" and its companions, and returns the grid as it was written.</summary>
+    public Grid WriteGrid(string path, JobResult result, GridSpec spec, FieldLabel label, IReadOnlyList<Companion> companions)
+    {
+        string extension = OutputFiles.Extension(path);
+        Grid grid = Session.ReadGrid(result, spec, label, companions);
+        if (extension == ".png")
+            grid = grid.ForMap();
+        Write(path, stream => grid.Write(stream, extension));
+        return grid;
     }
 
     public void ReportMask(JsonObject report, long masked, long total)
@@ -165,8 +147,8 @@ internal sealed class CommandRun : IDisposable
 
     private static LocalJobSession Local(RunSettings settings)
     {
-        string? home = ServiceCommands.Setting("HOME");
-        string? cache = ServiceCommands.Setting("XDG_CACHE_HOME") ?? (home is null ? null : Path.Join(home, ".cache"));
+        string? home = Variables.Get("HOME");
+        string? cache = Variables.Get("XDG_CACHE_HOME") ?? (home is null ? null : Path.Join(home, ".cache"));
         return new LocalJobSession(settings.Threads, settings.MemoryBytes)
         {
             Checkpoints = cache is null ? null : JobCodec.CheckpointsIn(Path.Join(cache, "starfit", "unfinished")),

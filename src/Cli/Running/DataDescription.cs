@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Starfit.Cli.Printing;
 using Starfit.Fitting.Inputs;
 using Starfit.Formats.NetCdf;
 using Starfit.Formats.Rows;
@@ -92,7 +93,7 @@ internal static class DataDescription
         report["roles"] = roles;
         report["value_name"] = data.ValueName;
         report["value_units"] = data.Units;
-        Report.AddRows(report, data.RowsRead, data.RowsUsed, data.RowsDropped);
+        data.Counts().AddTo(report);
         report["region"] = extent.ToString();
         report["minimum"] = data.Minimum;
         report["mean"] = data.Mean;

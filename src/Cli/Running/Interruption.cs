@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Starfit.Cli.Printing;
 
 namespace Starfit.Cli.Running;
 

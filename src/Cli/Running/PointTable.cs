@@ -14,8 +14,8 @@ internal static class PointTable
 {
     public static PointSet Read(CommandRun run, ReadOptions reading, string path)
     {
-        PointSet points = run.Reader(reading).ReadPoints(path);
-        long lost = points.RowsDropped.Where(reason => reason.Key != DropReason.Filtered).Sum(reason => reason.Value);
+        PointSet points = run.Setup.Reader(reading).ReadPoints(path);
+        long lost = points.Rows.Dropped.Where(reason => reason.Key != DropReason.Filtered).Sum(reason => reason.Value);
         if (lost > 0)
             run.Terminal.Warn($"{path}: {lost} rows have no position and are left out of the output.");
         return points;
@@ -25,7 +25,7 @@ internal static class PointTable
     public static Delivery Deliver(CommandRun run, PointSet points, FieldLabel? label, Companion[] companions)
     {
         List<BlockId> blocks = [];
-        for (long left = points.RowsUsed; left > 0; left -= ObservationBlock.Capacity)
+        for (long left = points.Rows.Used; left > 0; left -= ObservationBlock.Capacity)
         {
             double[] given = points.ReadGiven((int)Math.Min(left, ObservationBlock.Capacity));
             blocks.Add(run.Session.AddInput(MemoryMarshal.AsBytes(given.AsSpan()).ToArray()));

@@ -2,9 +2,9 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
-using Starfit.Cli.Running;
+using Starfit.Cli.Client;
+using Starfit.Cli.Printing;
 using Starfit.Formats.Output;
-using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Service;
 
@@ -66,11 +66,6 @@ internal abstract class ClientCommands(string collection, string nameHelp)
         outputs.Publish();
     }
 
-    /// <summary>The route of a named thing. These three names would be read as steps in the path.</summary>
-    public static string RouteOf(string collection, string name) => name is "" or "." or ".."
-        ? throw new InputException($"'{name}' cannot be a name. Choose another.")
-        : $"{collection}/{Uri.EscapeDataString(name)}";
-
     protected Command Family(string name, string purpose, params Command[] members)
     {
         var family = new Command(name, $"{purpose}\nExample: starfit {name} list") { _server, _json };
@@ -98,5 +93,5 @@ internal abstract class ClientCommands(string collection, string nameHelp)
             Console.WriteLine(string.Join(Environment.NewLine, text.Split(Environment.NewLine).Select(Terminal.Printable)));
     }
 
-    protected string Route(ParseResult given) => RouteOf(collection, given.GetRequiredValue(Name));
+    protected string Route(ParseResult given) => ApiClient.RouteOf(collection, given.GetRequiredValue(Name));
 }

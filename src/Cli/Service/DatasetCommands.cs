@@ -3,11 +3,13 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
+using Starfit.Cli.Client;
 using Starfit.Cli.Options;
-using Starfit.Cli.Running;
+using Starfit.Cli.Printing;
 using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.Tables;
-using Call = Starfit.Cli.Service.ApiClient.Call;
+using Call = Starfit.Cli.Client.ApiClient.Call;
 
 namespace Starfit.Cli.Service;
 
@@ -69,20 +71,16 @@ internal sealed class DatasetCommands() : ClientCommands("datasets", "The data s
         return copy;
     }
 
-    private static void AddRows(JsonObject report, JsonNode[] summaries)
-    {
-        Dictionary<string, long> dropped = summaries.SelectMany(summary => summary["rows_dropped"]!.AsObject())
-            .GroupBy(reason => reason.Key).ToDictionary(reason => reason.Key, reason => reason.Sum(each => (long)each.Value!));
-        long read = summaries.Sum(summary => (long)summary["rows_read"]!);
-        Report.AddRows(report, read, read - dropped.Values.Sum(), dropped);
-    }
+    private static RowCounts Counts(JsonNode summary) => new(
+        (long)summary["rows_read"]!,
+        summary["rows_dropped"]!.AsObject().ToDictionary(each => each.Key, each => (long)each.Value!));
 
     private async Task<(JsonObject, string)> AddAsync(ParseResult given, ApiClient api, CancellationToken cancellation)
     {
         long start = Stopwatch.GetTimestamp();
         string route = Route(given);
         string[] paths = given.GetRequiredValue(_files);
-        _reading.Read(given);
+        _reading.Read(given).Resolve();
         DateTimeOffset? date = ReadDate(given);
         string[] options = _reading.Words(given);
         using var scratch = new TemporaryFolder();
@@ -127,7 +125,7 @@ internal sealed class DatasetCommands() : ClientCommands("datasets", "The data s
 
         report["warnings"] = Report.List([.. warnings, .. report["warnings"]!.AsArray().Select(warning => $"{warning}")]);
         Warn(report["warnings"]);
-        AddRows(report, [.. report["batches"]!.AsArray().Select(batch => batch!["summary"]!)]);
+        RowCounts.Sum(report["batches"]!.AsArray().Select(batch => Counts(batch!["summary"]!))).AddTo(report);
         report["units"] = 0;
         report["seconds"] = Math.Round(Stopwatch.GetElapsedTime(start).TotalSeconds, 3);
         string[] lines =

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Starfit.Cli.Client;
 using Starfit.Cli.Options;
-using Starfit.Cli.Running;
+using Starfit.Cli.Printing;
 using Starfit.Numerics.Common;
 
 namespace Starfit.Cli.Service;

@@ -1,10 +1,11 @@
-using System.Text.Json.Nodes;
+using Starfit.Cli.Client;
 using Starfit.Cli.Options;
 using Starfit.Cli.Running;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
+using Starfit.Fitting.Models;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Output;
 using Starfit.Numerics.Common;
@@ -32,17 +33,17 @@ internal static class JobResults
                 throw new InputException(
                     $"Job {id} has no '{name ?? "model"}'. Its outputs: {string.Join(", ", result.Outputs.Keys)}.");
             run.Reserve("-o", path, name is null ? ".sfit" : extension);
-            run.Write(path, stream => run.CopyBlocks(blocks, stream));
+            run.Write(path, stream => run.Session.CopyBlocks(blocks, stream));
         }
 
         run.Outputs.Publish();
-        foreach (JsonNode? warning in result.Report["warnings"] as JsonArray ?? [])
-            run.Terminal.Warn(warning!.ToString());
+        foreach (string warning in result.Warnings())
+            run.Terminal.Warn(warning);
     }
 
     private static void Deliver(CommandRun run, string path, JobResult result, Delivery delivery)
     {
-        FieldLabel label = delivery.Label ?? ModelInput.Label(result.Report, path);
+        FieldLabel label = delivery.Label ?? FieldModel.Label(result.Report, path);
         run.Reserve("-o", path, delivery.Grid is null ? RowWriter.Extensions : GridWriter.Extensions);
         if (delivery.Grid is { } grid)
         {
@@ -51,7 +52,7 @@ internal static class JobResults
         }
 
         using var points = new PointSet(delivery.CoordinateNames);
-        points.Restore(stream => run.CopyBlocks(delivery.Coordinates, stream));
+        points.Restore(stream => run.Session.CopyBlocks(delivery.Coordinates, stream));
         PointTable.Write(run, path, points, result, label, [.. delivery.Companions]);
     }
 }

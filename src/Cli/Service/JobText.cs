@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using Starfit.Cli.Running;
+using Starfit.Cli.Printing;
 
 namespace Starfit.Cli.Service;
 
@@ -25,7 +25,7 @@ internal static class JobText
             ["kind", $"{job["kind"]}"],
             ["state", $"{job["state"]}"],
             ["waiting for", $"{job["waiting_for"]}"],
-            ["error", $"{job["error"]?["message"]}"],
+            ["error", OptionNames.Spell($"{job["error"]?["message"]}")],
             ["created", Time(job["created_at"])],
             ["finished", Time(job["finished_at"])],
             ["retry until", Time(job["retry_until"])],

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Microsoft.Extensions.Logging;
-using Starfit.Cli.Running;
+using Starfit.Cli.Printing;
 
 namespace Starfit.Cli.Service;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Starfit.Cli.Client;
 using Starfit.Cli.Options;
 
 namespace Starfit.Cli.Service;
@@ -52,7 +53,7 @@ internal sealed class ModelCommands()
         JsonObject model = await api.GetAsync(Route(given), cancellation);
         string version = $"{model["name"]}@{model["version"]}";
         string path = given.GetRequiredValue(_output);
-        Download(api, $"{RouteOf("models", version)}/file", path, cancellation);
+        Download(api, $"{ApiClient.RouteOf("models", version)}/file", path, cancellation);
         return (model, $"Wrote {version} to {path}");
     }
 

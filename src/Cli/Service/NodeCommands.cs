@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Starfit.Cli.Client;
 using Starfit.Cli.Options;
 using Starfit.Coordinator;
+using Starfit.Fitting;
 using Starfit.Numerics.Common;
 using Starfit.Worker;
 using Starfit.Worker.Cluster;
@@ -46,14 +48,13 @@ internal sealed class NodeCommands
         command.AddAll([listen, cluster, https, webhook, .. node.Common]);
         return command.Does((given, stop) =>
         {
-            string? token = ServiceCommands.Setting("STARFIT_TOKEN");
+            string? token = Variables.Get("STARFIT_TOKEN");
             var own = new CoordinatorOptions(
                 node.Connection(given), given.GetRequiredValue(listen), given.GetRequiredValue(cluster), token);
             own = own with
             {
                 Https = given.GetValue(https),
-                Webhook = given.GetValue(webhook) ?? ServiceCommands.Setting("STARFIT_WEBHOOK"),
-                Language = new FitLanguage(),
+                Webhook = given.GetValue(webhook) ?? Variables.Get("STARFIT_WEBHOOK"),
             };
             var options = (CoordinatorOptions)node.Complete(own, given);
             return UntilStoppedAsync(CoordinatorNode.RunAsync(options, node.Log(given), stop), stop);
@@ -69,22 +70,23 @@ internal sealed class NodeCommands
         };
         var cluster = new TextOption("--cluster", "HOST:PORT", "Where other nodes reach this one. Default: any free port.");
         var name = new TextOption("--name", "NAME", "How logs and reports call it. Default: the machine and the process.");
-        var limits = new RunOptions();
+        var limits = new RequestOptions<RunRequest>();
         var command = new Command("worker", """
             Compute units for a coordinator. On SIGTERM it first finishes those that are running.
             Example: starfit worker --db postgres://starfit@127.0.0.1/starfit --join 127.0.0.1:4053 --threads 4
             """);
         command.AddAll(
-            [join, cluster, name, .. limits.All.Where(option => option.Name is "--threads" or "--memory"), .. node.Common]);
+            [join, cluster, name, .. limits.All, .. node.Common]);
         return command.Does((given, stop) =>
         {
-            (int threads, long memory) = limits.ReadLimits(given);
+            RunRequest allowed = limits.Read(given);
+            long memory = allowed.MemoryBytes;
             if (memory < MemoryCeiling.Least)
                 throw new InputException($"A worker needs a --memory of {ByteSize.Format(MemoryCeiling.Least)} or more.");
             if (given.GetValue(name) is { Length: 0 or > LongestName })
                 throw new InputException($"--name must have from 1 to {LongestName} letters.");
 
-            var own = new WorkerOptions(node.Connection(given), given.GetRequiredValue(join), threads, memory);
+            var own = new WorkerOptions(node.Connection(given), given.GetRequiredValue(join), allowed.ThreadCount, memory);
             WorkerOptions options = (WorkerOptions)node.Complete(own, given) with
             {
                 Name = given.GetValue(name) ?? own.Name,
@@ -135,13 +137,13 @@ internal sealed class NodeCommands
 
     private NodeOptions Complete(NodeOptions options, ParseResult given) => options with
     {
-        Tls = given.GetValue(_tls) ?? ServiceCommands.Setting("STARFIT_TLS"),
+        Tls = given.GetValue(_tls) ?? Variables.Get("STARFIT_TLS"),
         InsecureCluster = given.GetValue(_insecure),
         HealthFile = given.GetValue(_healthFile),
     };
 
     private LineLogger Log(ParseResult given) => new(Console.Error, json: given.GetValue(_logFormat) == "json");
 
-    private string Connection(ParseResult given) => given.GetValue(_database) ?? ServiceCommands.Setting("STARFIT_DB")
+    private string Connection(ParseResult given) => given.GetValue(_database) ?? Variables.Get("STARFIT_DB")
         ?? throw new InputException("No database is named. Give --db postgres://USER@HOST/DATABASE, or set STARFIT_DB.");
 }

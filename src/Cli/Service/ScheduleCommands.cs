@@ -1,10 +1,12 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Starfit.Cli.Client;
+using Starfit.Cli.Commands;
 using Starfit.Cli.Options;
-using Starfit.Cli.Running;
+using Starfit.Cli.Printing;
 using Starfit.Numerics.Common;
-using Call = Starfit.Cli.Service.ApiClient.Call;
+using Call = Starfit.Cli.Client.ApiClient.Call;
 
 namespace Starfit.Cli.Service;
 
@@ -54,14 +56,11 @@ internal sealed class ScheduleCommands() : ClientCommands("schedules", "The sche
 
     private async Task<(JsonObject, string)> AddAsync(ParseResult given, ApiClient api, CancellationToken cancellation)
     {
-        var wanted = new JsonObject
-        {
-            ["name"] = given.GetRequiredValue(Name),
-            ["cron"] = given.GetRequiredValue(_cron),
-            ["arguments"] = Report.List(given.GetRequiredValue(_command)),
-            ["timezone"] = given.GetValue(_timezone) ?? "UTC",
-            ["window_days"] = _window.Integer(given, 1, 36_500),
-        };
+        JsonObject wanted = FitCommand.ForSchedule(given.GetRequiredValue(_command));
+        wanted["name"] = given.GetRequiredValue(Name);
+        wanted["cron"] = given.GetRequiredValue(_cron);
+        wanted["timezone"] = given.GetValue(_timezone) ?? "UTC";
+        wanted["window_days"] = _window.Integer(given, 1, 36_500);
         if (_keep.Integer(given, 1, 100_000) is int keep)
             wanted["keep"] = keep;
         JsonObject answer = await api.JsonAsync(new Call(HttpMethod.Post, "schedules", Body(wanted)), cancellation);
@@ -79,7 +78,7 @@ internal sealed class ScheduleCommands() : ClientCommands("schedules", "The sche
             run =>
             [
                 Time(run["created_at"]), $"{run["trigger"]}", $"{run["state"]}", Number(run["version"]), Number(run["rows_read"]),
-                Number(run["rows_used"]), Number(run["residual_rms"]), $"{run["reason"]}",
+                Number(run["rows_used"]), Number(run["residual_rms"]), OptionNames.Spell($"{run["reason"]}"),
             ]);
         return (schedule, string.Join(Environment.NewLine, Schedules(new JsonArray(schedule.DeepClone())), "", runs));
     }
@@ -118,7 +117,7 @@ internal sealed class ScheduleCommands() : ClientCommands("schedules", "The sche
         }
 
         // A run that is skipped stands for the model that is in place.
-        JsonObject? model = skipped ? await api.GetAsync(RouteOf("models", $"{run["schedule"]}"), cancellation) : null;
+        JsonObject? model = skipped ? await api.GetAsync(ApiClient.RouteOf("models", $"{run["schedule"]}"), cancellation) : null;
         JsonObject report = (model ?? job)!["report"]!.DeepClone().AsObject();
         if (skipped)
         {

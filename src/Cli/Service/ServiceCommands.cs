@@ -10,8 +10,4 @@ internal static class ServiceCommands
         NodeCommands.Coordinator(), NodeCommands.Worker(), NodeCommands.Certificates(), JobCommands.Create(),
         new DatasetCommands().Create(), new ScheduleCommands().Create(), new ModelCommands().Create(),
     ];
-
-    /// <summary>An environment variable, where an empty one counts as unset.</summary>
-    public static string? Setting(string variable) =>
-        Environment.GetEnvironmentVariable(variable) is { Length: > 0 } text ? text : null;
 }

@@ -41,6 +41,19 @@ internal static class Requests
         }
     }
 
+    /// <summary>A parameter that holds a JSON object. Where there is none, it is an empty one.</summary>
+    public static T QueryJson<T>(this HttpContext http, string name)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<T>(http.Query(name) ?? "{}", Strict) ?? throw new JsonException("It is null.");
+        }
+        catch (JsonException error)
+        {
+            throw new RefusalException(Status400BadRequest, $"'{name}' is not the JSON that this route takes: {error.Message}");
+        }
+    }
+
     public static Guid JobId(this HttpContext http) => JobId(http.Route("id"));
 
     public static Guid JobId(string text) =>

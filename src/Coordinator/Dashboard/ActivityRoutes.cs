@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -8,8 +7,9 @@ using Starfit.Coordinator.Jobs;
 using Starfit.Coordinator.Models;
 using Starfit.Coordinator.Services;
 using Starfit.Engine.Blocks;
+using Starfit.Fitting.Inputs;
+using Starfit.Fitting.Methods.Splines;
 using Starfit.Fitting.Methods.Splines.Meshing;
-using Starfit.Formats.Models;
 using Starfit.Numerics.Geometry;
 using Starfit.Storage.Jobs;
 using static System.Net.Mime.MediaTypeNames;
@@ -22,7 +22,7 @@ namespace Starfit.Coordinator.Dashboard;
 /// <param name="MeshStage">The stage whose mesh they cut; null before there is one.</param>
 internal sealed record JobActivity(
     DateTimeOffset Now, IReadOnlyList<StageActivity> Stages, IReadOnlyList<WorkSpan> Timeline, IReadOnlyList<string> Subdomains,
-    string? MeshStage, long? RowsRead, long? RowsUsed, JsonNode? RowsDropped);
+    string? MeshStage, long? RowsRead, long? RowsUsed, IReadOnlyDictionary<string, long>? RowsDropped);
 
 /// <summary>The sub-domain at the centre of each cell of a world map: rows from the north, each from 180° west.</summary>
 internal sealed record SubdomainMap(int Columns, int Rows, int Count, IReadOnlyList<int> Owners);
@@ -82,11 +82,11 @@ internal sealed partial class ActivityRoutes(CoordinatorServices services)
         string? mesh = MeshStage(stages);
         StageActivity? round =
             stages.SkipWhile(stage => stage.Name != mesh).LastOrDefault(stage => StarStage().IsMatch(stage.Name));
-        JsonNode? data = SpecFacts.Data(await services.Database.Jobs.SpecAsync(job, cancellation));
+        InputSummary? data = await services.Database.Jobs.InputSummaryAsync(job, cancellation);
         return new JobActivity(
             DateTimeOffset.UtcNow, stages, await _activity.TimelineAsync(job, cancellation),
             round is null ? [] : await _activity.UnitStatesAsync(job, round.Name, cancellation), mesh,
-            (long?)data?["rows_read"], (long?)data?["rows_used"], data?["rows_dropped"]);
+            data?.RowsRead, data?.RowsUsed, data?.RowsDropped);
     }
 
     /// <summary>From the mesh's blocks while the job has them, and afterwards from its model.</summary>
@@ -97,11 +97,10 @@ internal sealed partial class ActivityRoutes(CoordinatorServices services)
         return await services.Compute.RunAsync(() => job.Outputs is null ? FromBlocks() : FromModel(), http.RequestAborted)
             ?? throw new RefusalException(StatusCodes.Status404NotFound, $"Job {job.Id} has no mesh, or keeps it no longer.");
 
-        SubdomainMap? FromModel()
-        {
-            ModelFile file = ModelField.Of(services.Database, job, http.RequestAborted).File;
-            return SplineModel.Holds(file) && SplineModel.Read(file) is { } fit ? Draw(fit.Spline.Mesh, fit.FirstVertex) : null;
-        }
+        SubdomainMap? FromModel() =>
+            ServedModel.Of(services.Database, job, http.RequestAborted).Model is SplineFieldModel spline
+                ? Draw(spline.Fit.Spline.Mesh, spline.Fit.FirstVertex)
+                : null;
 
         SubdomainMap? FromBlocks()
         {

@@ -1,7 +1,9 @@
 using Starfit.Coordinator.Api;
 using Starfit.Engine.Blocks;
+using Starfit.Engine.Planning;
+using Starfit.Fitting;
 using Starfit.Fitting.Inputs;
-using Starfit.Formats.Rows;
+using Starfit.Fitting.Jobs;
 using Starfit.Formats.Tables;
 using Starfit.Numerics.Common;
 using Starfit.Storage;
@@ -16,7 +18,8 @@ namespace Starfit.Coordinator.Datasets;
 /// </summary>
 /// <param name="chosen">The batches to take for some names. Any other name stands for its whole data set.</param>
 internal sealed class JobInputs(
-    Database database, Guid job, IReadOnlyDictionary<string, IReadOnlyList<Batch>> chosen, CancellationToken cancellation)
+    Database database, Guid job, IReadOnlyDictionary<string, IReadOnlyList<Batch>> chosen, long memoryBytes,
+    CancellationToken cancellation)
     : IDatasetSource, IDisposable
 {
     private readonly TemporaryFolder _scratch = new();
@@ -38,7 +41,15 @@ internal sealed class JobInputs(
         return new Snapshot(name, first, [.. batches.Select(batch => batch.Summary)]);
     }
 
-    public Ingest Reader(ReadOptions options) => new(Add, options) { Datasets = this, Cancellation = cancellation };
+    /// <summary>The job of a fit. With <paramref name="refit"/>, it leaves what the next can start from.</summary>
+    /// <param name="refit">Gives what the fit before left, if anything.</param>
+    public JobSpec Plan(FitOrder order, Func<RefitCheckpoint?>? refit = null)
+    {
+        var setup = new JobSetup(Add, memoryBytes, _ => { }) { Datasets = this, Cancellation = cancellation };
+        FitPlanner planner = order.Check(setup);
+        JobSpec fit = planner.Plan(setup.Reader(planner.Reading).ReadObservations(order.Inputs).Data);
+        return refit is null ? fit : planner.Method.Refit(fit, refit());
+    }
 
     public Snapshot Attach(string name)
     {

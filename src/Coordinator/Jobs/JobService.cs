@@ -1,6 +1,7 @@
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Services;
 using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
 using Starfit.Numerics.Common;
 using Starfit.Storage.Jobs;
@@ -41,7 +42,8 @@ internal sealed class JobService(CoordinatorServices services)
         }
 
         string kind = (spec is DetachedJob detached ? detached.Job : spec).GetType().Name;
-        bool accepted = await _jobs.SubmitAsync(id, kind, services.Codec.Write(spec), memory, cancellation);
+        bool accepted = await _jobs.SubmitAsync(
+            id, kind, services.Codec.Write(spec), memory, (spec as IDescribesInputs)?.DescribeInputs(), cancellation);
         services.Signals.ChangedQueue();
         JobStatus job = await FindAsync(id, cancellation);
         return accepted

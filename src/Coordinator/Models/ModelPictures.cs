@@ -14,11 +14,11 @@ internal sealed class ModelPictures(CoordinatorServices services)
     public Task MapAsync(HttpContext http, JobStatus job, JobStatus? before, string title) =>
         SendAsync(http, "image/png", stream =>
     {
-        ModelField field = ModelField.Of(services.Database, job, http.RequestAborted);
-        Grid grid = field.On(MapPlot.GridFor(field.Extent()), title);
+        ServedModel field = ServedModel.Of(services.Database, job, http.RequestAborted);
+        Grid grid = field.On(MapPlot.GridFor(field.Model.Extent()), title);
         if (before is not null)
         {
-            double[] old = ModelField.Of(services.Database, before, http.RequestAborted).On(grid.Spec, title).Values;
+            double[] old = ServedModel.Of(services.Database, before, http.RequestAborted).On(grid.Spec, title).Values;
             grid = grid with { Values = [.. grid.Values.Zip(old, (now, then) => now - then)] };
         }
 
@@ -28,8 +28,8 @@ internal sealed class ModelPictures(CoordinatorServices services)
     /// <summary>The grid that <c>fit --grid</c> writes by default.</summary>
     public Task GridAsync(HttpContext http, JobStatus job, string title) => SendAsync(http, "application/x-netcdf", stream =>
     {
-        ModelField field = ModelField.Of(services.Database, job, http.RequestAborted);
-        Region region = field.Extent();
+        ServedModel field = ServedModel.Of(services.Database, job, http.RequestAborted);
+        Region region = field.Model.Extent();
         field.On(GridSpec.Create(region, DefaultGrid.StepFor(region), pixel: false), title).Write(stream, ".nc");
     });
 

@@ -6,13 +6,14 @@ using Microsoft.OpenApi;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Jobs;
 using Starfit.Coordinator.Services;
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.Rows;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Transforms;
 using Starfit.Storage.Jobs;
 using Starfit.Storage.Schedules;
-using static Microsoft.AspNetCore.Http.StatusCodes;
 using static System.Net.Mime.MediaTypeNames;
+using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace Starfit.Coordinator.Models;
 
@@ -55,14 +56,11 @@ internal sealed class ModelRoutes(CoordinatorServices services)
     /// <summary>Refuses what a file of points would be refused for.</summary>
     private static Nodes ToNodes(IReadOnlyList<double[]> points, Domain domain)
     {
-        CoordinateSystem system = new ReadOptions { Domain = domain }.Systems()[0];
-        if (points.Count == 0 || points.Any(point => point?.Length != system.Roles.Count || !point.All(double.IsFinite)))
-            throw new InputException($"Give one or more points in 'at', each as the numbers {string.Join(',', system.Roles)}.");
-        double[][] given = [.. system.Roles.Select((_, axis) => points.Select(point => point[axis]).ToArray())];
-        double[][] standard = [.. given.Select(column => new double[column.Length])];
-        return system.Convert(given, standard, points.Count) is (int row, string cause)
-            ? throw new InputException($"Point {row + 1}: {cause.Split(". ")[0]}.")
-            : new Nodes(standard);
+        var options = new ReadOptions { Domain = domain };
+        IReadOnlyList<string> roles = options.Systems()[0].Roles;
+        if (points.Count == 0 || points.Any(point => point?.Length != roles.Count))
+            throw new InputException($"Give one or more points in 'at', each as the numbers {string.Join(',', roles)}.");
+        return GivenPoints.ToNodes([.. roles.Select((_, axis) => points.Select(point => point[axis]).ToArray())], options);
     }
 
     private Task<Page<ModelVersion>> ListAsync(HttpContext http) =>
@@ -106,7 +104,7 @@ internal sealed class ModelRoutes(CoordinatorServices services)
 
         // Read whole, so that a slow client holds no connection to the database.
         byte[] bytes = await services.Compute.RunAsync(
-            () => ModelField.Of(services.Database, job, http.RequestAborted).Bytes, http.RequestAborted);
+            () => ServedModel.ReadBytes(services.Database, job), http.RequestAborted);
         await http.Response.Body.WriteAsync(bytes, http.RequestAborted);
     }
 
@@ -117,8 +115,8 @@ internal sealed class ModelRoutes(CoordinatorServices services)
         double[] values = await services.Compute.RunAsync(
             () =>
             {
-                ModelField field = ModelField.Of(services.Database, job, http.RequestAborted);
-                return field.At(ToNodes(points, field.Domain));
+                ServedModel field = ServedModel.Of(services.Database, job, http.RequestAborted);
+                return field.At(ToNodes(points, field.Model.Domain));
             },
             http.RequestAborted);
         return new ModelValues(model.Name, model.Version, values);

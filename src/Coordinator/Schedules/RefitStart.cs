@@ -3,7 +3,6 @@ using Starfit.Coordinator.Jobs;
 using Starfit.Coordinator.Services;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Jobs;
-using Starfit.Fitting.Methods;
 using Starfit.Numerics.Common;
 using Starfit.Storage;
 using Starfit.Storage.Datasets;
@@ -25,11 +24,11 @@ internal sealed class RefitStart(CoordinatorServices services, ScheduleRun run, 
     {
         Schedule schedule = await _database.Schedules.FindAsync(run.Schedule, cancellation)
             ?? throw new InputException("The schedule has been removed.");
-        FitOrder order = services.Language.Fit(schedule.Arguments, await services.WorkerMemoryAsync(cancellation));
+        var order = new FitOrder(schedule.Inputs, schedule.Reading, schedule.Request);
         Dictionary<string, IReadOnlyList<Batch>> chosen = [];
-        foreach (string name in order.Datasets.Distinct())
+        foreach (string name in order.Datasets().Distinct())
             chosen[name] = await InWindowAsync(name, schedule.WindowDays);
-        BatchOrigin[] origins = [.. order.Datasets.SelectMany(name => chosen[name].Select(batch => new BatchOrigin(
+        BatchOrigin[] origins = [.. order.Datasets().SelectMany(name => chosen[name].Select(batch => new BatchOrigin(
             name, batch.Id, batch.File, batch.Sha256, batch.Options, batch.Summary.RowsRead, batch.Rows, batch.Summary.Blocks)))];
 
         StoredCheckpoint? kept = await _database.Models.CheckpointAsync(schedule.Name, cancellation);
@@ -42,11 +41,12 @@ internal sealed class RefitStart(CoordinatorServices services, ScheduleRun run, 
         }
 
         Guid job = Job ??= await _jobs.CreateAsync(null, cancellation);
-        var provenance = new Provenance(ClusterNode.Version, schedule.Arguments, schedule.WindowDays, origins);
+        var provenance = new Provenance(ClusterNode.Version, schedule.Arguments!, schedule.WindowDays, origins);
         await _database.Schedules.AssignAsync(run.Id, job, provenance, cancellation);
-        using var inputs = new JobInputs(_database, job, chosen, cancellation);
+        long memory = await services.WorkerMemoryAsync(cancellation);
+        using var inputs = new JobInputs(_database, job, chosen, memory, cancellation);
         JobSpec spec = await services.Compute.RunAsync(
-            () => Refit.Of(order.Plan(inputs.Reader), Borrow(inputs, kept, onlyGrew ? before : [])), cancellation);
+            () => inputs.Plan(order, () => Borrow(inputs, kept, onlyGrew ? before : [])), cancellation);
         await _jobs.StartAsync(job, spec, cancellation);
         return null;
     }

@@ -1,7 +1,9 @@
 using System.Diagnostics;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Services;
+using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
 using Starfit.Storage;
 using Starfit.Storage.Jobs;
@@ -96,9 +98,9 @@ internal sealed class Refitter(CoordinatorServices services, Scheduler scheduler
     {
         // Only an incremental fit reads less than all, and says so itself.
         JsonObject report = job.Report!;
-        JsonNode? data = SpecFacts.Data(await _database.Jobs.SpecAsync(job.Id, stop));
-        report["rows_read"] ??= data?["rows_read"]?.DeepClone();
-        report["rows_dropped"] = data?["rows_dropped"]?.DeepClone();
+        InputSummary? data = await _database.Jobs.InputSummaryAsync(job.Id, stop);
+        report["rows_read"] ??= data?.RowsRead;
+        report["rows_dropped"] = JsonSerializer.SerializeToNode(data?.RowsDropped);
         report["seconds"] = Math.Round((job.FinishedAt!.Value - job.CreatedAt).TotalSeconds, 3);
         if (await _database.Models.PublishAsync(run, job, report, stop) is > 0 and int version)
             services.Log.Info("model_published", "The model '{schedule}' has version {version}.", run.Schedule, version);

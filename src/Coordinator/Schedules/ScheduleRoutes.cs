@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.OpenApi;
 using Starfit.Coordinator.Api;
+using Starfit.Coordinator.Datasets;
 using Starfit.Coordinator.Jobs;
 using Starfit.Coordinator.Services;
 using Starfit.Fitting.Inputs;
@@ -41,6 +42,29 @@ internal sealed class ScheduleRoutes(CoordinatorServices services, Scheduler sch
     private static Schedule WithNextRun(Schedule schedule) =>
         schedule with { NextRun = schedule.Paused ? null : Timetable.Next(schedule, DateTimeOffset.UtcNow) };
 
+    /// <summary>Checks a new schedule, and gives it both forms of its fit. It may bring either, or both.</summary>
+    private static Schedule Complete(Schedule wanted, long memoryBytes, Action<string> warn)
+    {
+        if (wanted is not { Keep: >= 1 and <= MostKept, WindowDays: null or (>= 1 and <= LongestWindow) })
+            throw new InputException($"`keep` must be from 1 to {MostKept}, and `window` from 1 to {LongestWindow} days.");
+        if (Timetable.Next(wanted, DateTimeOffset.UtcNow) is null)
+            warn($"`cron` '{wanted.Cron}' never comes.");
+
+        var typed = new FitOrder(Names.Plain(wanted.Inputs), wanted.Reading, wanted.Request);
+        FitOrder order = wanted.Arguments is null ? typed : RequestWords.ToOrder(Names.Plain(wanted.Arguments));
+        if (RequestWords.Of(typed) is not ["fit"] && !RequestWords.Of(typed).SequenceEqual(RequestWords.Of(order)))
+            throw new InputException("The arguments and the request are not the same fit. Give one of them.");
+        if (order.Check(memoryBytes, warn).Reading.SaysHowToRead())
+            throw Ingest.IdleOptions();
+        return wanted with
+        {
+            Arguments = wanted.Arguments ?? RequestWords.Of(order),
+            Inputs = order.Inputs,
+            Reading = order.Reading,
+            Request = order.Request,
+        };
+    }
+
     private Task<Page<Schedule>> ListAsync(HttpContext http) => http.PageAsync<Schedule>(
         async limit => [.. (await _schedules.ListAsync(http.After(), limit, http.RequestAborted)).Select(WithNextRun)],
         schedule => schedule.Name);
@@ -56,15 +80,19 @@ internal sealed class ScheduleRoutes(CoordinatorServices services, Scheduler sch
     {
         Schedule wanted = await http.BodyAsync<Schedule>();
         Names.Check(wanted.Name);
-        if (wanted is not { Keep: >= 1 and <= MostKept, WindowDays: null or (>= 1 and <= LongestWindow) })
-            throw new InputException($"`keep` must be from 1 to {MostKept}, and `window` from 1 to {LongestWindow} days.");
-        List<string> warnings =
-            Timetable.Next(wanted, DateTimeOffset.UtcNow) is null ? [$"`cron` '{wanted.Cron}' never comes."] : [];
-        FitOrder order =
-            services.Language.Fit(Names.Plain(wanted.Arguments), await services.WorkerMemoryAsync(http.RequestAborted));
-        if (order.Reading.SaysHowToRead())
-            throw Ingest.IdleOptions();
-        foreach (string name in order.Datasets)
+        bool gaveWords = wanted.Inputs.Count == 0;
+        string Spell(string message) => gaveWords ? RequestWords.Spell(message, "cron", "timezone", "keep", "window") : message;
+        List<string> warnings = [];
+        try
+        {
+            wanted = Complete(wanted, await services.WorkerMemoryAsync(http.RequestAborted), text => warnings.Add(Spell(text)));
+        }
+        catch (InputException error)
+        {
+            throw new InputException(Spell(error.Message), error);
+        }
+
+        foreach (string name in wanted.Inputs.Select(input => IDatasetSource.NameIn(input)!))
         {
             if (await services.Database.Datasets.BatchesAsync(Names.Check(name), http.RequestAborted) is [])
                 warnings.Add($"The data set '{name}' has no batch yet. Runs fail until 'starfit dataset add' gives it one.");

@@ -19,11 +19,6 @@ internal sealed record CoordinatorServices(Database Database, JobCodec Codec, Li
 
     public AsyncSignal RunsEnded { get; } = new();
 
-    public IFitLanguage? FitLanguage { get; init; }
-
-    public IFitLanguage Language =>
-        FitLanguage ?? throw new InvalidOperationException("This coordinator was given no command line.");
-
     /// <summary>
     /// What a job that the coordinator plans may count on: the largest worker's memory, or with no worker, a usual one's.
     /// </summary>

@@ -29,7 +29,7 @@ internal sealed class PlanRun(Guid job, CoordinatorServices services, IActorRef 
     /// <summary>Ends the job in the database, unless the run is cancelled or the database is away, which both throw.</summary>
     public async Task RunAsync()
     {
-        if (await _database.Jobs.BeginAsync(job, cancellation) is not { } spec)
+        if (await _database.Jobs.BeginAsync(job, ClusterNode.Version, cancellation) is not { } spec)
             return;
         services.Log.Info("job_running", "Job {job} is running.", job);
         try

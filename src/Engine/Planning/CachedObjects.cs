@@ -2,8 +2,8 @@ namespace Starfit.Engine.Planning;
 
 internal static class CachedObjects
 {
-    /// <summary><see cref="IUnitContext.Cached"/> for a type that knows nothing of jobs.</summary>
-    public static T Cached<T>(this IUnitContext context, string key, Func<T> create, Func<T, long> bytes) =>
+    /// <summary><see cref="IObjectCache.Cached"/> for a type that knows nothing of jobs.</summary>
+    public static T Cached<T>(this IObjectCache context, string key, Func<T> create, Func<T, long> bytes) =>
         context.Cached(key, () =>
         {
             T value = create();

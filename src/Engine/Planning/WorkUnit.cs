@@ -54,10 +54,14 @@ internal sealed class UnitOutput : IReadOnlyList<byte[]>
 }
 
 /// <summary>What a running unit can reach.</summary>
-internal interface IUnitContext : IBlockSource
+internal interface IUnitContext : IBlockSource, IObjectCache
 {
     CancellationToken Cancellation { get; }
+}
 
+/// <summary>The objects that one process has derived from the blocks of one job.</summary>
+internal interface IObjectCache
+{
     /// <summary>
     /// Returns the object that this process holds for the job under <paramref name="key"/>, or creates it and keeps it while
     /// memory allows. Callers that ask together share one creation, so the object must be safe to use from several threads.

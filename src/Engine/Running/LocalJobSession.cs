@@ -5,9 +5,10 @@ using Starfit.Engine.Planning;
 namespace Starfit.Engine.Running;
 
 /// <summary>Runs one job in this process. Units are run as they are, with no serialising and no database.</summary>
-internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSession
+internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSession, IObjectCache, IDisposable
 {
     private readonly ScratchBlockStore _blocks = new(new MemoryBudget(memoryBytes).Blocks);
+    private readonly ObjectCache _cache = new(new MemoryBudget(memoryBytes).CachedObjects);
     private int _inputs;
     private Checkpoint? _checkpoint;
 
@@ -21,11 +22,11 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
     public async Task<JobResult> RunAsync(JobSpec job, IProgress<StageProgress>? progress, CancellationToken cancellation)
     {
         using var team = new ThreadTeam(threads);
-        var cache = new ObjectCache(new MemoryBudget(memoryBytes).CachedObjects);
         _checkpoint = Checkpoints is null ? null : new Checkpoint(Checkpoints, job, _inputs, _blocks);
         _checkpoint?.Resume();
-        var run = new LocalRun(_blocks, cache, team, new MemoryBudget(memoryBytes), _checkpoint, progress, cancellation);
+        var run = new LocalRun(_blocks, _cache, team, new MemoryBudget(memoryBytes), _checkpoint, progress, cancellation);
         JobResult result = await PlanThread.RunAsync(job, run).ConfigureAwait(false);
+        _cache.Drop(Guid.Empty);
         result.Report["units"] = run.Units;
         if (run.Resumed > 0)
             result.Report["units_resumed"] = run.Resumed;
@@ -39,11 +40,20 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
 
     public byte[] Read(BlockId id) => _blocks.Read(id);
 
-    public ValueTask DisposeAsync()
+    /// <summary>Lets the submitter hand over an object that it already has, and so spare the units making it.</summary>
+    public T Cached<T>(string key, Func<T> create)
+        where T : class, ICacheable => _cache.GetOrCreate(Guid.Empty, key, create);
+
+    public void Dispose()
     {
         _checkpoint?.Leave();
         _checkpoint?.Dispose();
         _blocks.Dispose();
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        Dispose();
         return ValueTask.CompletedTask;
     }
 

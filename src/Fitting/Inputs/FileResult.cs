@@ -6,8 +6,7 @@ namespace Starfit.Fitting.Inputs;
 
 /// <summary>The blocks of one input, and what one pass over it tells.</summary>
 internal sealed record FileResult(
-    string Name, List<BlockRef<ObservationBlock>> Blocks, long RowsRead, Dictionary<string, long> Dropped, ValueSummary Values,
-    SiteExtent Extent)
+    string Name, List<BlockRef<ObservationBlock>> Blocks, RowCounts Rows, ValueSummary Values, SiteExtent Extent)
 {
     public required string ValueName { get; init; }
 
@@ -38,18 +37,15 @@ internal sealed record FileResult(
 
         ValueSummary values = new();
         SiteExtent extent = new();
-        Dictionary<string, long> dropped = [];
         foreach (StoredInput batch in snapshot.Batches)
         {
             values.Add(ValueSummary.Of(batch.Values));
             extent.Add(batch.Extent);
-            foreach ((string reason, long rows) in batch.RowsDropped)
-                dropped[reason] = dropped.GetValueOrDefault(reason) + rows;
         }
 
-        List<BlockRef<ObservationBlock>> blocks =
-            [.. Enumerable.Range(snapshot.FirstInput, snapshot.Batches.Sum(batch => batch.Blocks)).Select(BlockId.Input).As<ObservationBlock>()];
-        return new FileResult(snapshot.Name, blocks, snapshot.Batches.Sum(batch => batch.RowsRead), dropped, values, extent)
+        IEnumerable<int> inputs = Enumerable.Range(snapshot.FirstInput, snapshot.Batches.Sum(batch => batch.Blocks));
+        RowCounts rows = RowCounts.Sum(snapshot.Batches.Select(batch => new RowCounts(batch.RowsRead, batch.RowsDropped)));
+        return new FileResult(snapshot.Name, [.. inputs.Select(BlockId.Input).As<ObservationBlock>()], rows, values, extent)
         {
             ValueName = first.ValueName,
             Units = first.Units,

@@ -1,6 +1,6 @@
-using System.Runtime.ExceptionServices;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
+using Starfit.Engine.Running;
 using Starfit.Formats.Grids;
 using Starfit.Formats.Rows;
 using Starfit.Formats.Tables;
@@ -83,7 +83,8 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
             }
 
             points.Finish(builder.Finish(), reader);
-            return points.Blocks.Count > 0 ? points : throw NothingUsable(reader.Table.Name, reader.RowsRead, reader.Dropped);
+            points.Rows.RequireSome(reader.Table.Name);
+            return points;
         }
         catch
         {
@@ -104,23 +105,15 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
     {
         ValueSummary values = new();
         SiteExtent extent = new();
-        Dictionary<string, long> dropped = [];
-        long rowsRead = 0;
         foreach (FileResult file in files)
         {
             values.Add(file.Values);
             extent.Add(file.Extent);
-            rowsRead += file.RowsRead;
-            foreach ((string reason, long rows) in file.Dropped)
-                dropped[reason] = dropped.GetValueOrDefault(reason) + rows;
         }
 
-        List<BlockRef<ObservationBlock>> blocks = [];
-        foreach (FileResult file in files)
-            blocks.AddRange(file.Blocks);
+        RowCounts rows = RowCounts.Sum(files.Select(file => file.Rows));
         string subject = files.Length == 1 ? files[0].Name : $"The {files.Length} inputs";
-        if (blocks.Count == 0)
-            throw NothingUsable(subject, rowsRead, dropped);
+        rows.RequireSome(subject);
         if (!double.IsFinite(values.Mean) || Math.Max(-values.Minimum, values.Maximum) > 1e150)
         {
             throw new InputException(
@@ -129,10 +122,10 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
 
         var data = new ObservationSet
         {
-            Blocks = blocks,
-            RowsRead = rowsRead,
-            RowsUsed = rowsRead - dropped.Values.Sum(),
-            RowsDropped = dropped,
+            Blocks = [.. files.SelectMany(file => file.Blocks)],
+            RowsRead = rows.Read,
+            RowsUsed = rows.Used,
+            RowsDropped = rows.Dropped,
             Mean = values.Mean,
             Minimum = values.Minimum,
             Maximum = values.Maximum,
@@ -145,14 +138,6 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
         };
         Region region = options.Domain == Domain.Sphere ? extent.ToRegion() : new(0, 360, -90, 90);
         return new IngestResult(data, region, [.. Warnings(files, values)]);
-    }
-
-    public static InputException NothingUsable(string subject, long rowsRead, Dictionary<string, long> dropped)
-    {
-        string reasons = string.Join(", ", dropped.Select(pair => $"{pair.Key}: {pair.Value}"));
-        return new InputException(rowsRead == 0
-            ? $"{subject}: there are no rows."
-            : $"{subject}: all {rowsRead} rows were dropped ({reasons}). Check `value`, `columns`, `where` and `missing`.");
     }
 
     private static IEnumerable<string> Warnings(FileResult[] files, ValueSummary values)
@@ -178,45 +163,23 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
     private FileResult[] ReadSideBySide(IReadOnlyList<string> paths)
     {
         var results = new FileResult[paths.Count];
-        var failures = new ExceptionDispatchInfo?[paths.Count];
-        int taken = -1;
         int stepsDone = 0;
-        bool failed = false;
-
         void Advance(int steps) =>
             Progress?.Report(new StageProgress(StageTitle, Interlocked.Add(ref stepsDone, steps), ProgressSteps * paths.Count));
 
-        // Files are taken in order and those begun are finished, so the failure that is reported is always the first file's.
-        void Work()
+        using var builders = new ThreadLocal<BlockBuilder>(() => new BlockBuilder(store, Refer));
+        using var team = new ThreadTeam(Threads);
+        team.Run(paths.Count, Threads, index =>
         {
-            BlockBuilder builder = new(store, Refer);
-            for (int index; !Volatile.Read(ref failed) && (index = Interlocked.Increment(ref taken)) < paths.Count;)
+            if (DatasetIn(paths[index]) is { } name)
             {
-                try
-                {
-                    if (DatasetIn(paths[index]) is { } name)
-                    {
-                        results[index] = FileResult.Of(Datasets!.Attach(name), options);
-                        continue;
-                    }
-
-                    using RowReader reader = RowReader.Open(paths[index], options.Systems(), options, withValues: true);
-                    results[index] = ReadFile(reader, builder, Advance);
-                }
-                catch (Exception error)
-                {
-                    failures[index] = ExceptionDispatchInfo.Capture(error);
-                    Volatile.Write(ref failed, true);
-                }
+                results[index] = FileResult.Of(Datasets!.Attach(name), options);
+                return;
             }
-        }
 
-        List<Thread> others =
-            [.. Enumerable.Range(1, Math.Min(Threads, paths.Count) - 1).Select(_ => new Thread(Work) { IsBackground = true })];
-        others.ForEach(thread => thread.Start());
-        Work();
-        others.ForEach(thread => thread.Join());
-        failures.FirstOrDefault(failure => failure is not null)?.Throw();
+            using RowReader reader = RowReader.Open(paths[index], options.Systems(), options, withValues: true);
+            results[index] = ReadFile(reader, builders.Value!, Advance);
+        });
         return results;
     }
 
@@ -242,7 +205,7 @@ internal sealed class Ingest(Func<byte[], BlockId> store, ReadOptions options)
 
         advance(ProgressSteps - reported);
         Column value = reader.Roles.Value!;
-        return new FileResult(reader.Table.Name, builder.Finish(), reader.RowsRead, reader.Dropped, values, extent)
+        return new FileResult(reader.Table.Name, builder.Finish(), RowCounts.Of(reader), values, extent)
         {
             ValueName = value.Name == "" ? ColumnNames.Value : value.Name,
             Units = value.Units,

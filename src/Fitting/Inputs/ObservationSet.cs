@@ -36,4 +36,18 @@ internal sealed record ObservationSet
     public string? Where { get; init; }
 
     public Domain Domain { get; init; }
+
+    public RowCounts Counts() => new(RowsRead, RowsDropped);
+
+    public InputSummary Summary() => new(Inputs, RowsRead, RowsUsed, RowsDropped);
+}
+
+/// <summary>What a job reads, for people. Its rows are known only where they are an <see cref="ObservationSet"/>.</summary>
+internal sealed record InputSummary(
+    string? Inputs, long? RowsRead = null, long? RowsUsed = null, IReadOnlyDictionary<string, long>? RowsDropped = null);
+
+/// <summary>A job that can tell what it reads.</summary>
+internal interface IDescribesInputs
+{
+    InputSummary? DescribeInputs();
 }

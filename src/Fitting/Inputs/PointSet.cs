@@ -18,11 +18,7 @@ internal sealed class PointSet(IReadOnlyList<string> coordinateNames) : IDisposa
     /// <summary>Each has at least one row.</summary>
     public IReadOnlyList<BlockRef<ObservationBlock>> Blocks { get; private set; } = [];
 
-    public long RowsRead { get; private set; }
-
-    public IReadOnlyDictionary<string, long> RowsDropped { get; private set; } = new Dictionary<string, long>();
-
-    public long RowsUsed => RowsRead - RowsDropped.Values.Sum();
+    public RowCounts Rows { get; private set; } = RowCounts.None;
 
     /// <summary>Appends the given coordinates of the reader's batch, and the radii if it has them.</summary>
     public void Keep(RowReader reader)
@@ -49,8 +45,7 @@ internal sealed class PointSet(IReadOnlyList<string> coordinateNames) : IDisposa
     public void Finish(IReadOnlyList<BlockRef<ObservationBlock>> blocks, RowReader reader)
     {
         Blocks = blocks;
-        RowsRead = reader.RowsRead;
-        RowsDropped = reader.Dropped;
+        Rows = RowCounts.Of(reader);
         _given.Position = 0;
     }
 

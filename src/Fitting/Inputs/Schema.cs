@@ -1,4 +1,5 @@
 using System.Text;
+using Starfit.Formats.Tables;
 
 namespace Starfit.Fitting.Inputs;
 

@@ -1,5 +1,6 @@
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
 using Starfit.Formats.Grids;
 
 namespace Starfit.Fitting.Jobs;
@@ -7,12 +8,14 @@ namespace Starfit.Fitting.Jobs;
 /// <summary>
 /// A job whose submitter does not wait, with what a later command needs in order to write its result to a file.
 /// </summary>
-internal sealed record DetachedJob(JobSpec Job, Delivery Delivery) : JobSpec
+internal sealed record DetachedJob(JobSpec Job, Delivery Delivery) : JobSpec, IDescribesInputs
 {
     /// <summary>The output that keeps <see cref="Delivery.Coordinates"/> beyond the job's end.</summary>
     public const string CoordinatesOutput = "coordinates";
 
     public override double UnitMemory() => Job.UnitMemory();
+
+    public InputSummary? DescribeInputs() => (Job as IDescribesInputs)?.DescribeInputs();
 
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {

@@ -48,7 +48,7 @@ internal sealed class JobCodec
     public static IReadOnlyList<Type> ProductTypes { get; } =
     [
         .. typeof(JobSpec).Assembly.GetTypes(),
-        .. typeof(JobCodec).Assembly.GetTypes(),
+        .. MethodCatalog.Assemblies.SelectMany(assembly => assembly.GetTypes()),
         .. typeof(Kernel).Assembly.GetTypes().Where(
             type => type.IsSubclassOf(typeof(Kernel)) || type.IsSubclassOf(typeof(HarmonicBasis))),
     ];
@@ -58,7 +58,7 @@ internal sealed class JobCodec
     /// <summary>How a job of this build is recognised when it is run again.</summary>
     public static CheckpointRule CheckpointsIn(string folder) => new(
         folder, TimeSpan.FromSeconds(10), job => Default.Write(job),
-        [typeof(JobCodec).Assembly, typeof(JobSpec).Assembly, typeof(ModelFile).Assembly, typeof(Kernel).Assembly]);
+        [.. MethodCatalog.Assemblies, typeof(JobSpec).Assembly, typeof(ModelFile).Assembly, typeof(Kernel).Assembly]);
 
     public string Write(JobSpec job) => JsonSerializer.Serialize(job, _options);
 

@@ -1,3 +1,5 @@
+using Starfit.Formats.Grids;
+
 namespace Starfit.Fitting.Models;
 
 /// <summary>What to give beside a model's values. Each field is an output of the job, laid out as the values are.</summary>
@@ -6,10 +8,12 @@ namespace Starfit.Fitting.Models;
 /// <param name="MaskRadians">Farther than this from the data, every field is NaN.</param>
 internal sealed record FieldRequest(bool Gradient = false, bool Uncertainty = false, double? MaskRadians = null)
 {
-    /// <summary>The names of the further outputs, in the order of a unit's parts.</summary>
-    public IEnumerable<string> Names()
+    /// <summary>The further outputs, in the order of a unit's parts and of a table's columns.</summary>
+    public Companion[] Companions()
     {
-        string[] slopes = Gradient ? ["east", "north"] : [];
-        return Uncertainty ? [.. slopes, "standard_error"] : slopes;
+        Companion[] slopes = Gradient ? [Companion.East, Companion.North] : [];
+        return Uncertainty ? [.. slopes, Companion.StandardError] : slopes;
     }
+
+    public IEnumerable<string> Names() => Companions().Select(companion => companion.Name);
 }

@@ -22,16 +22,25 @@ internal readonly record struct Region(double West, double East, double South, d
             || !Angle.TryParse(parts[0], "EW", out double west) || !Angle.TryParse(parts[1], "EW", out double east)
             || !Angle.TryParse(parts[2], "NS", out double south) || !Angle.TryParse(parts[3], "NS", out double north))
         {
-            throw new InputException($"-R {text}: expected west/east/south/north in degrees (such as -30/45/20/70), g or d.");
+            throw new InputException(
+                $"`region` {text}: expected west/east/south/north in degrees (such as -30/45/20/70), g or d.");
         }
 
-        if (south < -90 || north > 90 || south >= north)
-            throw new InputException($"-R {text}: the order is west/east/south/north, with -90 <= south < north <= 90.");
+        return Of(west, east, south, north);
+    }
+
+    /// <summary>A box that crosses the date line may have its east less than its west.</summary>
+    /// <exception cref="InputException">The numbers make no box.</exception>
+    public static Region Of(double west, double east, double south, double north)
+    {
+        var given = new Region(west, east, south, north);
+        if (!(south >= -90 && north <= 90 && south < north))
+            throw new InputException($"`region` {given}: the order is west/east/south/north, with -90 <= south < north <= 90.");
         if (east < west && west - east < 360)
             east += 360;
-        if (east <= west || east - west > 360 || Math.Abs(west) > 720)
-            throw new InputException($"-R {text}: east must lie up to 360 degrees east of west, and west within 720 of zero.");
-        return new Region(west, east, south, north);
+        if (!(east > west && east - west <= 360 && Math.Abs(west) <= 720))
+            throw new InputException($"`region` {given}: east must be up to 360 degrees past west, and west within 720 of zero.");
+        return given with { East = east };
     }
 
     public override string ToString() => FormattableString.Invariant($"{West:G10}/{East:G10}/{South:G10}/{North:G10}");

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Npgsql;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
 using Starfit.Storage.Postgres;
 
@@ -23,7 +24,7 @@ internal sealed class JobStore(NpgsqlDataSource source)
     private const string SelectStatus = """
         SELECT json_build_object(
             'id', id, 'state', state, 'kind', kind, 'error', error, 'report', report, 'outputs', outputs,
-            'inputs', substring(spec::text FROM '"inputs":("(?:[^"\\]|\\.)*")')::json,
+            'inputs', input_summary -> 'inputs',
             'memory_bytes', memory_bytes, 'retries', retries, 'units_done', done.units, 'units_by_worker', done.by_worker,
             'units_total', (SELECT coalesce(sum(units), 0) FROM starfit.stages WHERE job = id),
             'stage', (
@@ -54,14 +55,19 @@ internal sealed class JobStore(NpgsqlDataSource source)
     }
 
     /// <summary>Closes the inputs and queues the job. True where the job now has this spec, so a repeat does no harm.</summary>
-    public async Task<bool> SubmitAsync(Guid job, string kind, string spec, long memoryBytes, CancellationToken cancellation)
+    public async Task<bool> SubmitAsync(
+        Guid job, string kind, string spec, long memoryBytes, InputSummary? inputs, CancellationToken cancellation)
     {
         const string Submit = """
-            UPDATE starfit.jobs SET kind = $2, spec = $3::json, memory_bytes = $4
+            UPDATE starfit.jobs SET kind = $2, spec = $3::json, memory_bytes = $4, input_summary = $5::json
             WHERE id = $1 AND spec IS NULL AND finished_at IS NULL
             """;
         await using NpgsqlConnection connection = await source.OpenConnectionAsync(cancellation);
-        await connection.BatchAsync([new(LockUnfinished, job), new(Submit, job, kind, spec, memoryBytes)], cancellation);
+
+        // Lists pick a member of it, which PostgreSQL refuses where any text has a zero character.
+        string summary = Queries.ToJson(inputs).Replace(@"\u0000", @"\u0020");
+        await connection.BatchAsync(
+            [new(LockUnfinished, job), new(Submit, job, kind, spec, memoryBytes, summary)], cancellation);
         return await connection.ScalarAsync<bool>(
             new("SELECT spec::text = $2 FROM starfit.jobs WHERE id = $1", job, spec), cancellation);
     }
@@ -93,14 +99,23 @@ internal sealed class JobStore(NpgsqlDataSource source)
             row => row.GetGuid(0),
             cancellation);
 
-    /// <summary>Marks a job as running, for the first time or again, and returns its spec. Null where it has ended.</summary>
-    public async Task<string?> BeginAsync(Guid job, CancellationToken cancellation)
+    /// <summary>
+    /// Marks a job as running, for the first time or again, and returns its spec. Null where it has ended. Units and their
+    /// blocks belong to the version that made them, so a job that another version began starts again from its inputs.
+    /// </summary>
+    public async Task<string?> BeginAsync(Guid job, string version, CancellationToken cancellation)
     {
-        const string Begin = """
-            UPDATE starfit.jobs SET state = 'running', started_at = coalesce(started_at, now())
+        const string Begin = $"""
+            WITH outdated AS (
+                SELECT id FROM starfit.jobs
+                WHERE id = $1 AND finished_at IS NULL AND run_by IS DISTINCT FROM $2),
+            attempts AS (DELETE FROM starfit.attempts WHERE job IN (TABLE outdated)),
+            stages AS (DELETE FROM starfit.stages WHERE job IN (TABLE outdated)),
+            blocks AS (DELETE FROM starfit.blocks WHERE job IN (TABLE outdated) AND stage <> '{BlockId.InputStage}')
+            UPDATE starfit.jobs SET state = 'running', started_at = coalesce(started_at, now()), run_by = $2
             WHERE id = $1 AND finished_at IS NULL AND spec IS NOT NULL RETURNING spec::text
             """;
-        return await source.ScalarAsync<string>(new(Begin, job), cancellation);
+        return await source.ScalarAsync<string>(new(Begin, job, version), cancellation);
     }
 
     /// <summary>Publishes the result, with the units in all and by worker added to its report.</summary>
@@ -148,6 +163,9 @@ internal sealed class JobStore(NpgsqlDataSource source)
     /// <summary>Null until the job is submitted.</summary>
     public Task<string?> SpecAsync(Guid job, CancellationToken cancellation) =>
         source.ScalarAsync<string>(new("SELECT spec::text FROM starfit.jobs WHERE id = $1", job), cancellation);
+
+    public Task<InputSummary?> InputSummaryAsync(Guid job, CancellationToken cancellation) => source.RecordAsync<InputSummary>(
+        new("SELECT coalesce(input_summary::text, 'null') FROM starfit.jobs WHERE id = $1", job), cancellation);
 
     /// <summary>Newest first, starting after the job <paramref name="after"/>; with a state, only the jobs in it.</summary>
     public async Task<IReadOnlyList<JobStatus>> ListAsync(Guid? after, string? state, int limit, CancellationToken cancellation)

@@ -1,17 +1,26 @@
 using System.Text.Json.Nodes;
 using Starfit.Engine.Blocks;
+using Starfit.Fitting;
 
 namespace Starfit.Storage.Schedules;
 
 /// <summary>A fit that is repeated. As JSON it is the schedule of the HTTP API, and the body that creates one.</summary>
-/// <param name="Arguments">The command, from <c>fit</c> on.</param>
+/// <param name="Arguments">The fit as the words of a command, from <c>fit</c> on. A new schedule needs only one form.</param>
 /// <param name="WindowDays">If set, only the batches dated within so many days are fitted.</param>
 /// <param name="Keep">How many versions of the model stay.</param>
 internal sealed record Schedule(
-    string Name, string Cron, IReadOnlyList<string> Arguments, string Timezone = "UTC", int? WindowDays = null,
+    string Name, string Cron, IReadOnlyList<string>? Arguments = null, string Timezone = "UTC", int? WindowDays = null,
     int Keep = Schedule.UsualKeep)
 {
     public const int UsualKeep = 30;
+
+    /// <summary>Such as <c>dataset:ssh</c>.</summary>
+    public IReadOnlyList<string> Inputs { get; init; } = [];
+
+    /// <summary>Only the domain counts, since a data set's rows were read when they were added.</summary>
+    public ReadRequest Reading { get; init; } = new();
+
+    public FitRequest Request { get; init; } = new();
 
     public bool Paused { get; init; }
 

@@ -18,6 +18,7 @@ internal sealed class ScheduleStore(NpgsqlDataSource source)
     private const string SelectSchedules = $"""
         SELECT json_build_object(
             'name', name, 'cron', cron, 'timezone', timezone, 'arguments', arguments, 'window_days', window_days, 'keep', keep,
+            'inputs', inputs, 'reading', reading, 'request', request,
             'paused', paused, 'last_run', ({SelectRuns} WHERE schedule = name ORDER BY run.id DESC LIMIT 1)::json)::text
         FROM starfit.schedules
         """;
@@ -29,11 +30,13 @@ internal sealed class ScheduleStore(NpgsqlDataSource source)
     public Task AddAsync(Schedule schedule, CancellationToken cancellation)
     {
         const string Add = """
-            INSERT INTO starfit.schedules (name, cron, timezone, arguments, window_days, keep) VALUES ($1, $2, $3, $4, $5, $6)
-            ON CONFLICT DO NOTHING
+            INSERT INTO starfit.schedules (name, cron, timezone, arguments, window_days, keep, inputs, reading, request)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8::json, $9::json) ON CONFLICT DO NOTHING
             """;
-        (string name, string cron, IReadOnlyList<string> arguments, string timezone, int? window, int keep) = schedule;
-        return source.ExecuteAsync(new(Add, name, cron, timezone, arguments.ToArray(), window, keep), cancellation);
+        var add = new Sql(
+            Add, schedule.Name, schedule.Cron, schedule.Timezone, schedule.Arguments!.ToArray(), schedule.WindowDays,
+            schedule.Keep, schedule.Inputs.ToArray(), Queries.ToJson(schedule.Reading), Queries.ToJson(schedule.Request));
+        return source.ExecuteAsync(add, cancellation);
     }
 
     public Task<IReadOnlyList<Schedule>> ListAsync(string? after, int limit, CancellationToken cancellation) =>

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
+using Starfit.Cli.Options;
 
 namespace Starfit.Cli.Tests.Manual;
 
@@ -12,7 +13,7 @@ public sealed partial class ReferenceTests
     public void Every_command_has_an_example_of_itself_that_parses() => Assert.All(Tree(CommandLine.Root()), command =>
     {
         string example = command.Description.Split('\n')[^1];
-        Assert.StartsWith($"Example: {CommandLine.FullName(command)} ", example + " ");
+        Assert.StartsWith($"Example: {Parsing.FullName(command)} ", example + " ");
         Parse(example["Example: ".Length..]);
     });
 
@@ -33,7 +34,7 @@ public sealed partial class ReferenceTests
     {
         Assert.All(Tree(CommandLine.Root()).Skip(1), command =>
         {
-            var page = new Page(CommandLine.FullName(command).Split(' ')[1] switch
+            var page = new Page(Parsing.FullName(command).Split(' ')[1] switch
             {
                 "coordinator" or "worker" or "job" => "docs/cluster.md",
                 "certificates" => "docs/security.md",

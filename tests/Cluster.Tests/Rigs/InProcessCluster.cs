@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json.Nodes;
+using Starfit.Cli.Client;
 using Starfit.Cli.Service;
 using Starfit.Coordinator;
 using Starfit.Coordinator.Services;

@@ -11,7 +11,13 @@ internal sealed class ProcessCluster : IAsyncDisposable
     private readonly List<StarfitProcess> _processes = [];
     private string _join = "127.0.0.1:0";
 
-    private ProcessCluster(TestDatabase database) => Database = database;
+    private readonly string _program;
+
+    private ProcessCluster(TestDatabase database, string program)
+    {
+        Database = database;
+        _program = Path.Combine(AppContext.BaseDirectory, program);
+    }
 
     public TestDatabase Database { get; }
 
@@ -25,9 +31,9 @@ internal sealed class ProcessCluster : IAsyncDisposable
     public List<StarfitProcess> Workers { get; } = [];
 
     /// <param name="server">The PostgreSQL server, where that is not the one that all tests share.</param>
-    public static async Task<ProcessCluster> StartAsync(int workers, string server = null)
+    public static async Task<ProcessCluster> StartAsync(int workers, string server = null, string program = "starfit.dll")
     {
-        var cluster = new ProcessCluster(await TestDatabase.CreateAsync(server));
+        var cluster = new ProcessCluster(await TestDatabase.CreateAsync(server), program);
         try
         {
             WriteData(cluster.Folder);
@@ -72,7 +78,7 @@ internal sealed class ProcessCluster : IAsyncDisposable
 
     public StarfitProcess Start(params string[] arguments)
     {
-        _processes.Add(new StarfitProcess(Folder, arguments));
+        _processes.Add(new StarfitProcess(_program, Folder, arguments));
         return _processes[^1];
     }
 

@@ -9,14 +9,14 @@ internal sealed class StarfitProcess : IDisposable
     private readonly Process _process;
 
     public StarfitProcess(string folder, params string[] arguments)
-        : this(AppContext.BaseDirectory, folder, arguments)
+        : this(Path.Combine(AppContext.BaseDirectory, "starfit.dll"), folder, arguments)
     {
     }
 
-    public StarfitProcess(string installation, string folder, IEnumerable<string> arguments)
+    public StarfitProcess(string program, string folder, IEnumerable<string> arguments)
     {
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        var start = new ProcessStartInfo(dotnet, [Path.Combine(installation, "starfit.dll"), .. arguments])
+        var start = new ProcessStartInfo(dotnet, [program, .. arguments])
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,

@@ -3,7 +3,9 @@ using Starfit.Engine.Planning;
 using Starfit.Engine.Running;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
-using Starfit.Fitting.Methods;
+using Starfit.Fitting.Methods.Expansions.Fitting;
+using Starfit.Fitting.Methods.Harmonics;
+using Starfit.Fitting.Methods.Splines;
 using Starfit.Fitting.Tests.Splines;
 using Starfit.Numerics.Geometry;
 
@@ -30,7 +32,9 @@ internal sealed class Nights(Func<ObservationSet, JobSpec> fit)
         RefitCheckpoint last = _kept is null ? null : new(
             _kept.ToDictionary(part => part.Key, IReadOnlyList<BlockId> (part) => [.. part.Value.Select(session.AddInput)]),
             held.Length, held.Sum(batch => batch.Length));
-        JobResult result = await RunAsync(session, Refit.Of(fit(Store(session, hidesHeld ? held.Length : 0)), last));
+        JobSpec job = fit(Store(session, hidesHeld ? held.Length : 0));
+        FitMethod method = job is ExpansionFitJob ? new HarmonicMethod() : new SplineMethod();
+        JobResult result = await RunAsync(session, method.Refit(job, last));
         _kept = result.Outputs.Where(output => output.Key.StartsWith(RefitCheckpoint.Prefix, StringComparison.Ordinal))
             .ToDictionary(output => output.Key, output => output.Value.Select(session.Read).ToArray());
         _fitted = [.. Batches];

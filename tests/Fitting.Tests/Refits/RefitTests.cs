@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using CsCheck;
 using Starfit.Fitting.Methods.Expansions;
 using Starfit.Fitting.Methods.Expansions.Fitting;
-using Starfit.Fitting.Methods.Splines;
+using Starfit.Fitting.Methods.Splines.Fitting;
 using Starfit.Fitting.Tests.Expansions;
 using Starfit.Fitting.Tests.Splines;
 using Starfit.Formats.Grids;

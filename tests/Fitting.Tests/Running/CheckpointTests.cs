@@ -2,7 +2,7 @@ using Starfit.Engine.Planning;
 using Starfit.Engine.Running;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
-using Starfit.Fitting.Methods.Splines;
+using Starfit.Fitting.Methods.Splines.Fitting;
 using Starfit.Fitting.Tests.Expansions;
 using Starfit.Formats.Grids;
 using Starfit.Numerics.Splines;

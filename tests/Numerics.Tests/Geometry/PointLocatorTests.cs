@@ -14,14 +14,14 @@ public class PointLocatorTests
         Vec3[] middles = [.. Enumerable.Range(0, 500).Select(
             half => (Mesh.Vertices[Mesh.Corners[half]] + Mesh.Vertices[Mesh.Head(half)]).Normalized())];
         AssertLocated([.. Mesh.Vertices, .. middles]);
-        Gen.Frequency((6, Property.Point()), (1, Property.Point(0, 0.1, 0, 0.1))).Array[0, 350].Check(20, AssertLocated);
+        Gen.Frequency((6, Generators.Point()), (1, Generators.Point(0, 0.1, 0, 0.1))).Array[0, 350].Check(20, AssertLocated);
     }
 
     [Fact]
     public void The_nearest_vertex_is_the_one_that_a_full_search_finds()
     {
         var locator = new PointLocator(Mesh);
-        Property.Point().Check(
+        Generators.Point().Check(
             500, point => Assert.Equal(Mesh.Vertices.MinBy(point.DistanceSquared), Mesh.Vertices[locator.NearestVertex(point)]));
     }
 

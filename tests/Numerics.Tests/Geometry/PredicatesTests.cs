@@ -35,7 +35,7 @@ public class PredicatesTests
             0, Predicates.InCircle(LonLat.ToPoint(-5, 10), LonLat.ToPoint(5, 10), LonLat.ToPoint(5, 20), LonLat.ToPoint(-5, 20)));
     }
 
-    private static Gen<Vec3> OnCircle(double latitude) => Property.Point(latitude, latitude).Select(p => p.Skewed());
+    private static Gen<Vec3> OnCircle(double latitude) => Generators.Point(latitude, latitude).Select(p => p.Skewed());
 
     private static BigInteger[] Exact(Vec3 p) => [.. new[] { p.X, p.Y, p.Z }.Select(x => new BigInteger(Math.ScaleB(x, 200)))];
 

@@ -24,7 +24,7 @@ public class TriangleIndexTests
         var index = new TriangleIndex(mesh);
         AssertFound(mesh, index, [(0, 90), (77, -90), (180, 0), (-180, 0), (360, 45), (-360, -45), (540, 10.2)]);
         AssertFound(mesh, index, [.. mesh.Vertices.Select(LonLat.Of)]);
-        Gen.OneOf(Property.Point(), Property.Point(9.9, 10.6, 179.6, 180.4)).Select(LonLat.Of).Array[0, 600]
+        Gen.OneOf(Generators.Point(), Generators.Point(9.9, 10.6, 179.6, 180.4)).Select(LonLat.Of).Array[0, 600]
             .Check(20, places => AssertFound(mesh, index, places));
     }
 

@@ -23,7 +23,7 @@ public class ArgyrisKernelTests
     {
         var locator = new PointLocator(Mesh);
         var spline = new ArgyrisSpline(Mesh, Spline.Unknowns, 7);
-        Property.Point().Array[1, 700].Check(3, points =>
+        Generators.Point().Array[1, 700].Check(3, points =>
         {
             IEnumerable<double> expected = points.Select(point => 7 + Pieces[locator.Locate(point, out _)].Derivative(point));
             double[] actual = spline.Evaluate(LocatedPoints.Scattered(Mesh, points), Points.Width(bits));

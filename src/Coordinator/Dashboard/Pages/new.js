@@ -3,6 +3,10 @@ import { all, live, request } from './api.js';
 import { faint, heading, html, notice, row } from './dom.js';
 import * as format from './format.js';
 
+/** A refusal names settings by their keys. One has a field here, and the others are typed as options. */
+const spell = message => message.replace(/`([a-z_]+)`/g,
+  (_, key) => key === 'value' ? '“Column of the values”' : `--${key.replaceAll('_', '-')}`);
+
 export function newFitPage() {
   const file = html('input', { type: 'file', change: () => dataset.value = '' });
   const dataset = html('select', { change: () => file.value = '' }, html('option', { value: '' }, 'none'));
@@ -14,10 +18,10 @@ export function newFitPage() {
   async function submit() {
     const [chosen] = file.files;
     if (!chosen && !dataset.value) throw new Error('Choose a file or a data set.');
-    const words = [
-      ...chosen ? [] : [`dataset:${dataset.value}`], ...value.value.trim() ? ['--value', value.value.trim()] : [],
-      ...format.words(options.value)];
-    const query = new URLSearchParams([...chosen ? [['file', chosen.name]] : [], ...words.map(word => ['option', word])]);
+    const query = new URLSearchParams([
+      chosen ? ['file', chosen.name] : ['input', `dataset:${dataset.value}`],
+      ['reading', JSON.stringify({ value: value.value.trim() || null })],
+      ...format.words(options.value).map(word => ['option', word])]);
     status.textContent = chosen ? `Sending and reading ${format.bytes(chosen.size)}…` : '';
     location.assign(`/jobs/${(await request('POST', `fits?${query}`, chosen)).id}`);
   }
@@ -27,7 +31,7 @@ export function newFitPage() {
     async submit(event) {
       event.preventDefault();
       [start.disabled, complaint.textContent] = [true, ''];
-      await submit().catch(error => complaint.textContent = error.message);
+      await submit().catch(error => complaint.textContent = spell(error.message));
       [start.disabled, status.textContent] = [false, ''];
     },
   },

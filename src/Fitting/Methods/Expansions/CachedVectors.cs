@@ -2,7 +2,7 @@ using Starfit.Engine.Planning;
 
 namespace Starfit.Fitting.Methods.Expansions;
 
-/// <summary><see cref="IUnitContext.Cached"/> for arrays of doubles.</summary>
+/// <summary><see cref="IObjectCache.Cached"/> for arrays of doubles.</summary>
 internal static class CachedVectors
 {
     public static double[] CachedVector(this IUnitContext context, string key, Func<double[]> create) =>

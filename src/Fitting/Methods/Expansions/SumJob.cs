@@ -20,10 +20,12 @@ namespace Starfit.Fitting.Methods.Expansions;
 /// <param name="MemoryBytes">What one unit may need.</param>
 internal sealed record SumJob(
     ObservationSet Sources, IReadOnlyList<BlockRef<ObservationBlock>> Targets, long TargetCount, RadialKernel Kernel,
-    SumRecipe? Recipe, double Tolerance, long MemoryBytes) : JobSpec
+    SumRecipe? Recipe, double Tolerance, long MemoryBytes) : JobSpec, IDescribesInputs
 {
     public override double UnitMemory() =>
         Recipe?.Series is { } series ? SumRecipe.TransformCost(series.Basis, series.Tolerance, Sources.RowsUsed).Bytes : 0;
+
+    public InputSummary? DescribeInputs() => Sources.Summary();
 
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
+using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Texture;
 
 namespace Starfit.Fitting.Methods.Textures;
@@ -12,8 +13,11 @@ namespace Starfit.Fitting.Methods.Textures;
 /// <param name="Figures">The measurements.</param>
 /// <param name="Halfwidths">Those to choose from, from wide to sharp.</param>
 /// <param name="Inputs">Where the figures came from.</param>
-internal sealed record InversionJob(TextureSymmetry Symmetry, FigureBlocks Figures, double[] Halfwidths, string Inputs) : JobSpec
+internal sealed record InversionJob(TextureSymmetry Symmetry, FigureBlocks Figures, double[] Halfwidths, string Inputs)
+    : JobSpec, IDescribesInputs
 {
+    public InputSummary? DescribeInputs() => new(Inputs);
+
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
         int rounds = 0;

@@ -31,17 +31,18 @@ internal sealed class TextureInput(
     /// <summary>Blocks of orientations, whose values are their weights if they have any.</summary>
     public List<BlockRef<ObservationBlock>> Orientations { get; } = [];
 
-    public long RowsRead { get; private set; }
-
-    public Dictionary<string, long> Dropped { get; } = [];
-
-    public long RowsUsed => RowsRead - Dropped.Values.Sum();
+    public RowCounts Rows { get; private set; } = RowCounts.None;
 
     public List<string> Warnings { get; } = [];
 
     public void Read(string path, CancellationToken cancellation)
     {
         using Table table = RowReader.OpenTable(path, AnySystem(), options, withValues: true);
+        Read(table, cancellation);
+    }
+
+    public void Read(Table table, CancellationToken cancellation)
+    {
         ReadOptions own = options;
         if (table is TextureTable { Phases.Count: > 0 } described)
         {
@@ -62,9 +63,7 @@ internal sealed class TextureInput(
         RowReader reader = oriented
             ? ReadOrientations(table, own, cancellation)
             : ReadFigures(table, own, bare ? table.Columns.Count >= 6 : Has("h"));
-        RowsRead += reader.RowsRead;
-        foreach ((string reason, long rows) in reader.Dropped)
-            Dropped[reason] = Dropped.GetValueOrDefault(reason) + rows;
+        Rows += RowCounts.Of(reader);
         Warnings.AddRange(table.Warnings);
     }
 
@@ -139,7 +138,7 @@ internal sealed class TextureInput(
                 points.Add((90 - columns[1][row], columns[0][row], reader.Values![row]));
             }
 
-            if (_points.Count > MostFigures || RowsUsed + reader.RowsRead > MostPoints)
+            if (_points.Count > MostFigures || Rows.Used + reader.RowsRead > MostPoints)
                 throw new InputException($"{table.Name}: there are over {MostFigures} figures or {MostPoints / 1_000_000} "
                     + "million points. Check the columns h, k and l.");
         }

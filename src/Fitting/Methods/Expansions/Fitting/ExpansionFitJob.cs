@@ -18,7 +18,7 @@ namespace Starfit.Fitting.Methods.Expansions.Fitting;
 /// </summary>
 internal sealed record ExpansionFitJob(
     ObservationSet Data, ExpansionSettings Settings, IReadOnlyDictionary<string, GridSpec> Grids)
-    : JobSpec
+    : JobSpec, IDescribesInputs
 {
     /// <summary>The share of its peak to which a kernel is summed.</summary>
     private const double KernelTolerance = 1e-12;
@@ -43,6 +43,8 @@ internal sealed record ExpansionFitJob(
     public override double UnitMemory() => Settings is { Kernel: null, Basis: { } basis }
         ? CoefficientFit.CostOf(basis, Data.RowsUsed).Bytes
         : 0;
+
+    public InputSummary? DescribeInputs() => Data.Summary();
 
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {

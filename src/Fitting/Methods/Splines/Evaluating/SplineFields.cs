@@ -27,9 +27,9 @@ internal sealed record SplineFields(BlockRef<ModelFile> Model, FieldRequest Requ
     public static FittedSpline Load(IUnitContext context, BlockRef<ModelFile> model) =>
         Cached(context, model, () => Read(context, model));
 
-    /// <summary>Lets the unit that writes a model spare this process reading it. It is freed with the model's stage.</summary>
-    public static FittedSpline Cached(IUnitContext context, BlockRef<ModelFile> model, Func<FittedSpline> make) =>
-        context.Cached($"{model}/spline", make, fit => fit.Bytes);
+    /// <summary>Lets whoever has the spline spare this process reading it. It is freed with the model's stage.</summary>
+    public static FittedSpline Cached(IObjectCache cache, BlockRef<ModelFile> model, Func<FittedSpline> make) =>
+        cache.Cached($"{model}/spline", make, fit => fit.Bytes);
 
     /// <summary>Runs the stage that the uncertainty needs, if it is asked for.</summary>
     public static async Task<SplineFields> PrepareAsync(IPlanContext context, BlockRef<ModelFile> model, FieldRequest request)

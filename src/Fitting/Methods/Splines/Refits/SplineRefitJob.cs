@@ -17,7 +17,7 @@ namespace Starfit.Fitting.Methods.Splines.Refits;
 /// A least-squares spline fit that gives what <paramref name="Fit"/> would, and leaves a <see cref="RefitCheckpoint"/>. Where the
 /// mesh comes out as it was, only the blocks after the held ones are scanned. docs/datasets.md has the method.
 /// </summary>
-internal sealed record SplineRefitJob(SplineFitJob Fit, RefitCheckpoint? Last) : JobSpec
+internal sealed record SplineRefitJob(SplineFitJob Fit, RefitCheckpoint? Last) : JobSpec, IDescribesInputs
 {
     private SplineSettings Settings => Fit.Settings;
 
@@ -33,6 +33,8 @@ internal sealed record SplineRefitJob(SplineFitJob Fit, RefitCheckpoint? Last) :
     public static bool Serves(SplineSettings settings) => settings is { Interpolate: false, Mesh: not MeshKind.Data };
 
     public override double UnitMemory() => SplineMemory.OfLargestUnit(Settings, Data.RowsUsed, mayStream: false);
+
+    public InputSummary? DescribeInputs() => Fit.DescribeInputs();
 
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {

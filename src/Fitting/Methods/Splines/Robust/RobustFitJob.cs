@@ -12,12 +12,14 @@ namespace Starfit.Fitting.Methods.Splines.Robust;
 /// A fit that leaves out outliers and gives the other rows Huber's weights; docs/robust.md has the method. The outputs are those
 /// of <paramref name="Fit"/>, and the <see cref="ResidualTable"/>s that are asked for.
 /// </summary>
-internal sealed record RobustFitJob(SplineFitJob Fit, bool ListsResiduals, bool ListsOutliers) : JobSpec
+internal sealed record RobustFitJob(SplineFitJob Fit, bool ListsResiduals, bool ListsOutliers) : JobSpec, IDescribesInputs
 {
     // Beyond this share of outliers, the fit is more likely too stiff for the field than the data so bad.
     private const double PlausibleOutliers = 0.15;
 
     public override double UnitMemory() => Fit.UnitMemory();
+
+    public InputSummary? DescribeInputs() => Fit.DescribeInputs();
 
     public override async Task<JobResult> RunAsync(IPlanContext context)
     {
