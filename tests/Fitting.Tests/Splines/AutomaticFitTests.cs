@@ -44,8 +44,8 @@ public class AutomaticFitTests
                 .Select(p => new Site(p, Fit.Smooth(p) + bias, 1));
         })];
 
-        Fit chosen = await Fit.Of(sites, new()),
-            tight = await Fit.Of(sites, new() { Smoothing = 1e-7, Tension = 0, Resolution = 2 });
+        Fit chosen = await Fit.Of(sites, new());
+        Fit tight = await Fit.Of(sites, new() { Smoothing = 1e-7, Tension = 0, Resolution = 2 });
         Assert.InRange(chosen.RmsError(Fit.Smooth), 0, 0.6 * tight.RmsError(Fit.Smooth));
     }
 
@@ -60,10 +60,11 @@ public class AutomaticFitTests
     [Fact]
     public async Task Neither_the_order_of_the_rows_nor_an_added_constant_changes_the_fit()
     {
-        Site[] sites = Fit.Sites(1500, Fit.Wavy, 0.1), moved = [.. sites.Select(site => site with { Value = site.Value + 3e6 })];
+        Site[] sites = Fit.Sites(1500, Fit.Wavy, 0.1);
+        Site[] moved = [.. sites.Select(site => site with { Value = site.Value + 3e6 })];
         new Random(1).Shuffle(moved);
-        double[] first = (await Fit.Of(sites, new())).Spline.Evaluate(Fit.Probes),
-            second = (await Fit.Of(moved, new())).Spline.Evaluate(Fit.Probes);
+        double[] first = (await Fit.Of(sites, new())).Spline.Evaluate(Fit.Probes);
+        double[] second = (await Fit.Of(moved, new())).Spline.Evaluate(Fit.Probes);
         Assert.InRange(first.Zip(second, (a, b) => Math.Abs(b - 3e6 - a)).Max(), 0, 1e-7);
     }
 

@@ -137,8 +137,8 @@ public class FieldTests
     {
         var settings = new SplineSettings { Interpolate = true, Mesh = MeshKind.Data };
 
-        Fit noisy = await Fit.Of(Fit.Sites(3000, _ => 0, 1), settings),
-            smooth = await Fit.Of(Fit.Sites(3000, Fit.Smooth), settings);
+        Fit noisy = await Fit.Of(Fit.Sites(3000, _ => 0, 1), settings);
+        Fit smooth = await Fit.Of(Fit.Sites(3000, Fit.Smooth), settings);
 
         Assert.Contains("overshoots", (string)Assert.Single(noisy.Report["warnings"].AsArray()));
         Assert.Empty(smooth.Report["warnings"].AsArray());

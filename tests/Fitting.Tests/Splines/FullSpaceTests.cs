@@ -78,7 +78,8 @@ public class FullSpaceTests
             Tolerance = 1e-3,
         };
         Site[] sites = Fit.Sites(settings.Interpolate ? 640 : 50_000, Fit.Smooth);
-        Fit stars = await Fit.Of(sites, settings), global = await Fit.Of(sites, settings with { Global = true });
+        Fit stars = await Fit.Of(sites, settings);
+        Fit global = await Fit.Of(sites, settings with { Global = true });
 
         double range = sites.Max(site => site.Value) - sites.Min(site => site.Value);
         Assert.Equal(4, stars["subdomains"]);
@@ -93,7 +94,8 @@ public class FullSpaceTests
     {
         var settings = new SplineSettings { Space = new(5, 1), Interpolate = true, UnitSize = 50 };
         Site[] sites = Fit.Sites(400, Fit.Wavy);
-        Fit narrow = await Fit.Of(sites, settings with { Rings = 2 }), automatic = await Fit.Of(sites, settings);
+        Fit narrow = await Fit.Of(sites, settings with { Rings = 2 });
+        Fit automatic = await Fit.Of(sites, settings);
 
         Assert.InRange(narrow["border_jump"], 1e-4, 1);
         Assert.Contains("Give more `rings`", (string)narrow.Report["warnings"][0], StringComparison.Ordinal);

@@ -31,7 +31,8 @@ public class MultipleStarTests
     {
         SplineSettings settings = Cases[name];
         Site[] sites = settings.Interpolate ? WithGaps[..3000] : WithGaps;
-        Fit stars = await Fit.Of(sites, settings), global = await Fit.Of(sites, settings with { Global = true });
+        Fit stars = await Fit.Of(sites, settings);
+        Fit global = await Fit.Of(sites, settings with { Global = true });
 
         double distance = stars.DistanceTo(global) / (sites.Max(site => site.Value) - sites.Min(site => site.Value));
         Assert.InRange(stars["subdomains"], 10, 30);
@@ -65,7 +66,8 @@ public class MultipleStarTests
         Site[] sites = Fit.Sites(
             rough ? 4000 : 12_000, p => Fit.Smooth(p) + (rough && p.X > 0.7 ? Fit.Wavy(4 * p) : 0), covered: p => p.Z < 1 - gap);
         var settings = new SplineSettings { Interpolate = true, UnitSize = 250, Tolerance = 1e-3 };
-        Fit stars = await Fit.Of(sites, settings), global = await Fit.Of(sites, settings with { Global = true });
+        Fit stars = await Fit.Of(sites, settings);
+        Fit global = await Fit.Of(sites, settings with { Global = true });
 
         double distance = stars.DistanceTo(global) / (sites.Max(site => site.Value) - sites.Min(site => site.Value));
         Assert.InRange(stars["rounds"], leastRounds, rough ? 30 : 1);
@@ -86,12 +88,14 @@ public class MultipleStarTests
         {
             // One-sided differences of second order, which see only their own side's piece.
             const double Step = 1e-7;
-            Vec3 a = mesh.Vertices[mesh.Corners[half]], b = mesh.Vertices[mesh.Head(half)];
-            Vec3 point = ((0.3 * a) + (0.7 * b)).Normalized(), across = a.Cross(b).Normalized();
+            Vec3 a = mesh.Vertices[mesh.Corners[half]];
+            Vec3 b = mesh.Vertices[mesh.Head(half)];
+            Vec3 point = ((0.3 * a) + (0.7 * b)).Normalized();
+            Vec3 across = a.Cross(b).Normalized();
             double[] s =
                 stars.Spline.Evaluate([.. new[] { -3, -2, -1, 1, 2, 3 }.Select(k => (point + (k * Step * across)).Normalized())]);
-            double left = ((2.5 * s[2]) - (4 * s[1]) + (1.5 * s[0])) / Step,
-                right = -((2.5 * s[3]) - (4 * s[4]) + (1.5 * s[5])) / Step;
+            double left = ((2.5 * s[2]) - (4 * s[1]) + (1.5 * s[0])) / Step;
+            double right = -((2.5 * s[3]) - (4 * s[4]) + (1.5 * s[5])) / Step;
             Assert.Equal((3 * s[2]) - (3 * s[1]) + s[0], (3 * s[3]) - (3 * s[4]) + s[5], 1e-10);
             Assert.Equal(left, right, 1e-4 * (1 + Math.Abs(left)));
         }

@@ -59,7 +59,7 @@ public sealed class RowPassTests
     {
         const int Triangles = 20 << 14;
         SplineSettings fine = Settings with { Refinements = 7 };
-        double moments = 8.0 * TriangleMoments.Length(SplineSpace.Quintic.Shape) * Triangles;
+        double moments = TriangleMoments.Bytes(SplineSpace.Quintic.Shape, Triangles);
 
         Assert.InRange(SplineMemory.OfLargestUnit(fine, 32 * Triangles, mayStream: true), moments, 3 * moments);
         Assert.InRange(SplineMemory.OfLargestUnit(fine, 31 * Triangles, mayStream: true), 0, moments);

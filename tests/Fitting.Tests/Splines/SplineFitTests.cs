@@ -56,7 +56,8 @@ public class SplineFitTests
             .Select(i => LonLat.ToPoint(
                 i * 180 * (3 - Math.Sqrt(5)) % 360, double.RadiansToDegrees(Math.Asin(1 - (((2 * i) + 1.0) / Count)))))
             .Select(p => new Site(p, Harmonic(p), 0.25))];
-        double density = 0.25 * Count / (4 * Math.PI), kept = density / (density + (110 * smoothing) + (12 * tension));
+        double density = 0.25 * Count / (4 * Math.PI);
+        double kept = density / (density + (110 * smoothing) + (12 * tension));
 
         Fit fit = await Fit.Of(sites, Plain with { Refinements = 2, Smoothing = smoothing, Tension = tension });
         Assert.InRange(fit.MaxError(p => kept * Harmonic(p)), 0, 1e-5);

@@ -43,14 +43,14 @@ internal static class SplineMemory
         double meshing = (SampleBytesPerSite * rows * SplineSetup.SampleShare(settings, rows)) + (MeshBytesPerVertex * vertices);
         int triangles = (int)Math.Clamp((2 * vertices) - 4, 1, int.MaxValue);
         double streaming = mayStream && MomentAccumulator.Suits(settings, triangles, rows)
-            ? OfStreaming(new SplineSpace(settings.Space).Shape, triangles, copies: 0)
+            ? OfStreaming(new SplineSpace(settings.Space).Shape, triangles)
             : 0;
         return Math.Max(meshing, Math.Max(streaming, OfSubdomain(settings, vertices)));
     }
 
-    /// <summary>A streaming pass over a mesh, with so many copies of its sums. Only tiles that get rows are copied.</summary>
-    public static double OfStreaming(PieceShape shape, int triangles, int copies) =>
-        ((1.0 + copies) * MomentAccumulator.Bytes(shape, triangles)) + RowBuckets.Bytes(triangles);
+    /// <summary>A streaming pass over a mesh, without its result, which is as small as the region of the rows.</summary>
+    public static double OfStreaming(PieceShape shape, int triangles) =>
+        MomentAccumulator.Bytes(shape, triangles) + RowBuckets.Bytes(triangles);
 
     /// <summary>A solve on so many vertices.</summary>
     public static double OfSolve(FullSpace? space, double vertices)

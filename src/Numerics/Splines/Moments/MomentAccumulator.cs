@@ -35,10 +35,10 @@ internal sealed unsafe class MomentAccumulator : IDisposable
         !settings.Interpolate
         && SiteSample.Share(rows) < 1
         && rows >= (long)MinRowsPerTriangle * triangles
-        && MomentBytes(new SplineSpace(settings.Space).Shape, triangles) <= MaxMomentBytes;
+        && TriangleMoments.Bytes(new SplineSpace(settings.Space).Shape, triangles) <= MaxMomentBytes;
 
     public static long Bytes(PieceShape shape, int triangles) =>
-        MomentBytes(shape, triangles) + FootprintSums.Bytes(Footprint.Parts(triangles, shape.Degree), triangles);
+        TriangleMoments.Bytes(shape, triangles) + FootprintSums.Bytes(Footprint.Parts(triangles, shape.Degree), triangles);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(TriangleRuns rows)
@@ -68,7 +68,4 @@ internal sealed unsafe class MomentAccumulator : IDisposable
         _moments.Dispose();
         _footprint.Dispose();
     }
-
-    private static long MomentBytes(PieceShape shape, int triangles) =>
-        (long)sizeof(double) * TriangleMoments.Length(shape) * triangles;
 }

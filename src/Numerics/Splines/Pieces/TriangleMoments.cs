@@ -13,6 +13,8 @@ internal static class TriangleMoments
 {
     public static int Length(PieceShape shape) => shape.Squared().Length() + shape.Length();
 
+    public static long Bytes(PieceShape shape, int triangles) => (long)sizeof(double) * Length(shape) * triangles;
+
     /// <summary>Adds rows to the moments of their triangles. The moments start with those of <paramref name="first"/>.</summary>
     public static void Add(PieceShape shape, TriangleRuns rows, Span<double> moments, int first, SimdWidth width = SimdWidth.Best)
     {

@@ -5,6 +5,7 @@ using Starfit.Fitting.Methods.Splines.Meshing;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines.Fits;
 using Starfit.Numerics.Splines.Moments;
+using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Uncertainty;
 
 namespace Starfit.Fitting.Methods.Splines.Sums;
@@ -54,7 +55,8 @@ internal sealed class StreamingPass(Tiling tiling, int units) : IRowPass
 /// <summary>Sums some blocks. It gives the <see cref="TileSumBlocks"/> of each tile in turn.</summary>
 internal sealed record StreamUnit(IReadOnlyList<BlockRef<ObservationBlock>> Blocks, double Offset, Tiling Tiling) : WorkUnit
 {
-    public override double Memory() => SplineMemory.OfStreaming(Tiling.Shape, Tiling.Triangles, copies: 1);
+    public override double Memory() =>
+        SplineMemory.OfStreaming(Tiling.Shape, Tiling.Triangles) + TriangleMoments.Bytes(Tiling.Shape, Tiling.Triangles);
 
     public override IReadOnlyList<byte[]> Run(IUnitContext context)
     {
