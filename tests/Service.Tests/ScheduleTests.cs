@@ -83,8 +83,8 @@ public sealed class ScheduleTests(SharedSite shared)
     }
 
     [Theory]
-    [InlineData("0 2 * *", "UTC", "`cron`")]
-    [InlineData("0 2 * * *", "Mars/Olympus", "`timezone`")]
+    [InlineData("0 2 * *", "UTC", "--cron")]
+    [InlineData("0 2 * * *", "Mars/Olympus", "--timezone")]
     public async Task A_malformed_time_is_refused(string cron, string timezone, string option)
     {
         Site site = await shared.GetAsync();
