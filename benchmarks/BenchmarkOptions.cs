@@ -4,10 +4,11 @@ using Starfit.Numerics.Common;
 namespace Starfit.Benchmarks;
 
 /// <summary>The command line. <paramref name="Starfit"/> is null where the executable is to be built from this tree.</summary>
-internal sealed record BenchmarkOptions(string Suite, string? Starfit = null, int Repeats = 3, int[]? Rows = null)
+internal sealed record BenchmarkOptions(string Suite, string? Starfit = null, int Repeats = 3, string[]? Cases = null)
 {
     public const string Usage = "Usage: dotnet run --project benchmarks -c Release -- "
-        + "peers|altimetry|kernels|cluster|scale|reading|refit|accuracy|dissertation [--rows 1,3] [--starfit PATH] [--repeats N]";
+        + "peers|altimetry|kernels|cluster|scale|reading|refit|accuracy|dissertation "
+        + "[--cases sum,sphere] [--starfit PATH] [--repeats N]";
 
     public static BenchmarkOptions Parse(string[] arguments)
     {
@@ -22,15 +23,11 @@ internal sealed record BenchmarkOptions(string Suite, string? Starfit = null, in
                 ["--repeats", string text] => int.TryParse(text, CultureInfo.InvariantCulture, out int repeats) && repeats > 0
                     ? options with { Repeats = repeats }
                     : throw new InputException($"--repeats {text}: expected a whole number from 1 up."),
-                ["--rows", string text] => options with { Rows = Array.ConvertAll(text.Split(','), Row) },
+                ["--cases", string text] => options with { Cases = text.Split(',') },
                 _ => throw new InputException(Usage),
             };
         }
 
         return options;
     }
-
-    private static int Row(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out int row)
-        ? row
-        : throw new InputException("--rows: expected numbers parted by commas, such as 1,3.");
 }

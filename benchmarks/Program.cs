@@ -23,7 +23,7 @@ try
     using var bench = new Workbench(options.Starfit);
     Findings findings = options.Suite switch
     {
-        "peers" => SpeedSuite.RunRows(bench, options.Repeats, options.Rows),
+        "peers" => SpeedSuite.RunCases(bench, options.Repeats, options.Cases),
         "altimetry" => SpeedSuite.Run(bench, new AltimetryCase(), options.Repeats),
         "kernels" => KernelSuite.Run(bench, options.Repeats),
         "reading" => ReadingSuite.Run(bench, options.Repeats),

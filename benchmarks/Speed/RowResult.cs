@@ -28,21 +28,21 @@ internal sealed record SpeedTarget(double Speedup, bool NoLargerError = false)
 }
 
 /// <summary>One line of the table. <paramref name="Theirs"/> is null where the peer is not installed.</summary>
-internal sealed record RowResult(int? Row, string Work, Timing Ours, string Peer, Timing? Theirs, SpeedTarget Target)
+internal sealed record RowResult(string Work, Timing Ours, string Peer, Timing? Theirs, SpeedTarget Target)
 {
     public static string[] Header { get; } =
     [
-        "Row", "Work", "Peer", "Ours, s", "Peer, s", "Our error", "Its error", "Our MB", "Its MB",
+        "Work", "Peer", "Ours, s", "Peer, s", "Our error", "Its error", "Our MB", "Its MB",
         "Its time ÷ ours", "Target", "",
     ];
 
     /// <summary>Null where it cannot be judged.</summary>
     public bool? IsMet => Theirs?.Seconds >= Target.LeastPeerSeconds ? Target.IsMet(Ours, Theirs) : null;
 
-    public string[] Cells(string verdict) =>
+    public string[] Cells(string outcome) =>
     [
-        $"{Row}", Work, Peer, Seconds(Ours), Seconds(Theirs), $"{Ours.Error:0.0e0}", $"{Theirs?.Error:0.0e0}",
-        $"{Ours.PeakBytes >> 20}", $"{Theirs?.PeakBytes >> 20}", $"{Theirs?.Seconds / Ours.Seconds:0.00×}", $"{Target}", verdict,
+        Work, Peer, Seconds(Ours), Seconds(Theirs), $"{Ours.Error:0.0e0}", $"{Theirs?.Error:0.0e0}",
+        $"{Ours.PeakBytes >> 20}", $"{Theirs?.PeakBytes >> 20}", $"{Theirs?.Seconds / Ours.Seconds:0.00×}", $"{Target}", outcome,
     ];
 
     private static string Seconds(Timing? timing) => $"{timing?.Seconds.ToString(timing.Seconds < 1 ? "F3" : "F2", null)}";

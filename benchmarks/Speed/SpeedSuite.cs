@@ -9,36 +9,35 @@ namespace Starfit.Benchmarks.Speed;
 /// <summary>Races Starfit against its peers. Contenders take turns, so that a slow spell hits them all.</summary>
 internal static class SpeedSuite
 {
-    /// <summary>Each case, with the row of each of its entries. A row may have several lines.</summary>
-    private static readonly (SpeedCase Case, int[] Rows)[] Numbered =
+    /// <summary>Each case, with the name of each of its entries. Several cases may share a name.</summary>
+    private static readonly (SpeedCase Case, string[] Names)[] Cases =
     [
-        (new SmoothFitCase(), [1, 2]),
-        (new InterpolationCase(), [3]),
-        (new DenseFitCase(), [4]),
-        (new GrowthCase(), [4]),
-        (new TransformCase(TransformWork.PoissonSum), [5]),
-        (new TransformCase(TransformWork.SphereForward), [6]),
-        (new TransformCase(TransformWork.SphereAdjoint), [6]),
-        (new TransformCase(TransformWork.RotationsForward), [7]),
-        (new TransformCase(TransformWork.RotationsAdjoint), [7]),
-        (new TransformCase(TransformWork.BisphereForward), [8]),
-        (new TransformCase(TransformWork.BisphereAdjoint), [8]),
-        (new ClusterCase(), [9]),
+        (new SmoothFitCase(), ["given", "automatic"]),
+        (new InterpolationCase(), ["interpolation"]),
+        (new DenseFitCase(), ["dense"]),
+        (new GrowthCase(), ["dense"]),
+        (new TransformCase(TransformWork.PoissonSum), ["sum"]),
+        (new TransformCase(TransformWork.SphereForward), ["sphere"]),
+        (new TransformCase(TransformWork.SphereAdjoint), ["sphere"]),
+        (new TransformCase(TransformWork.RotationsForward), ["rotations"]),
+        (new TransformCase(TransformWork.RotationsAdjoint), ["rotations"]),
+        (new TransformCase(TransformWork.BisphereForward), ["bisphere"]),
+        (new TransformCase(TransformWork.BisphereAdjoint), ["bisphere"]),
+        (new ClusterCase(), ["cluster"]),
     ];
 
-    /// <summary>The numbered rows: those that are <paramref name="chosen"/>, or with null all.</summary>
-    public static Findings RunRows(Workbench bench, int repeats, int[]? chosen)
+    /// <summary>The cases that are <paramref name="chosen"/>, or with null all.</summary>
+    public static Findings RunCases(Workbench bench, int repeats, string[]? chosen)
     {
-        int[] known = [.. Numbered.SelectMany(each => each.Rows).Distinct()];
+        string[] known = [.. Cases.SelectMany(each => each.Names).Distinct()];
         if (chosen?.Except(known).Any() == true)
-            throw new InputException($"--rows: the rows are {string.Join(", ", known)}.");
+            throw new InputException($"--cases: the cases are {string.Join(", ", known)}.");
 
         var findings = new Findings();
         List<RowResult> results = [];
-        foreach ((SpeedCase work, int[] rows) in Numbered)
+        foreach ((SpeedCase work, string[] names) in Cases)
         {
-            (int, int?)[] entries = [.. rows.Index().Where(entry => (chosen ?? known).Contains(entry.Item))
-                .Select(entry => (entry.Index, (int?)entry.Item))];
+            int[] entries = [.. Enumerable.Range(0, names.Length).Where(entry => (chosen ?? known).Contains(names[entry]))];
             if (entries.Length > 0)
                 results.AddRange(Run(bench, work, entries, repeats, findings));
         }
@@ -46,23 +45,22 @@ internal static class SpeedSuite
         return Tabulate(results, repeats, findings);
     }
 
-    /// <summary>A case of one entry that has no number.</summary>
+    /// <summary>A case of one entry that is a suite of its own.</summary>
     public static Findings Run(Workbench bench, SpeedCase work, int repeats)
     {
         var findings = new Findings();
-        return Tabulate(Run(bench, work, [(0, null)], repeats, findings), repeats, findings);
+        return Tabulate(Run(bench, work, [0], repeats, findings), repeats, findings);
     }
 
     private static Findings Tabulate(IEnumerable<RowResult> results, int repeats, Findings findings)
     {
-        string Verdict(RowResult row) => row.IsMet is { } met ? findings.Judge(met) : "not judged";
-        findings.Table(RowResult.Header, results.Select(row => row.Cells(Verdict(row))));
+        string Outcome(RowResult row) => row.IsMet is { } met ? findings.Judge(met) : "not judged";
+        findings.Table(RowResult.Header, results.Select(row => row.Cells(Outcome(row))));
         findings.Paragraph($"Times are the best of up to {repeats}.");
         return findings;
     }
 
-    private static RowResult[] Run(
-        Workbench bench, SpeedCase work, (int Index, int? Row)[] entries, int repeats, Findings findings)
+    private static RowResult[] Run(Workbench bench, SpeedCase work, int[] entries, int repeats, Findings findings)
     {
         if (work.Missing is { } reason)
         {
@@ -72,7 +70,7 @@ internal static class SpeedSuite
 
         Race race = work.Prepare(bench);
         using IDisposable? services = race.Services;
-        List<Contender> contenders = [.. entries.Select(entry => race.Entries[entry.Index].Starfit)];
+        List<Contender> contenders = [.. entries.Select(entry => race.Entries[entry].Starfit)];
         if (race.Peer.Lacks is { } absent)
             findings.Paragraph($"{work.Title}: {absent} is not installed, so the target is not judged.");
         else
@@ -82,9 +80,9 @@ internal static class SpeedSuite
         Timing? peer = timings.GetValueOrDefault(race.Peer);
         return Array.ConvertAll(entries, entry =>
         {
-            (Contender starfit, SpeedTarget target) = race.Entries[entry.Index];
+            (Contender starfit, SpeedTarget target) = race.Entries[entry];
             string title = starfit.Name == "" ? work.Title : $"{work.Title}: {starfit.Name}";
-            return new RowResult(entry.Row, title, timings[starfit], race.Peer.Name, peer, target);
+            return new RowResult(title, timings[starfit], race.Peer.Name, peer, target);
         });
     }
 
