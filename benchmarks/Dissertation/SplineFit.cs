@@ -30,7 +30,7 @@ internal sealed record SplineFit(double[] Values, JsonObject Report)
         byte[] block = new Rows(nodes, values).ToBlock().Bytes;
         var data = new ObservationSet
         {
-            Blocks = [session.AddInput(block)],
+            Blocks = [new(session.AddInput(block))],
             RowsRead = samples.Length,
             RowsUsed = samples.Length,
             RowsDropped = new Dictionary<string, long>(),

@@ -14,7 +14,7 @@ namespace Starfit.Fitting;
 public readonly record struct FitProgress(string Stage, int Done, int Total);
 
 /// <summary>One call of the library: a job in this process, whose messages are spelled in the way of C#.</summary>
-internal sealed class LibraryRun : IProgress<StageProgress>
+internal sealed class LibraryRun : IProgress<StageProgress>, IDisposable
 {
     private readonly LocalJobSession _session;
     private readonly IProgress<FitProgress>? _progress;
@@ -51,8 +51,7 @@ internal sealed class LibraryRun : IProgress<StageProgress>
         Guard(() =>
         {
             Settings<RunRequest>.Check(resources);
-            var run = new LibraryRun(resources, progress, cancellation);
-            using LocalJobSession session = run._session;
+            using var run = new LibraryRun(resources, progress, cancellation);
             return work(run);
         });
 
@@ -93,6 +92,8 @@ internal sealed class LibraryRun : IProgress<StageProgress>
             Setup.Warn(warning);
         return result;
     }
+
+    public void Dispose() => _session.Dispose();
 
     public void Report(StageProgress value) => _progress?.Report(new FitProgress(value.Title, value.UnitsDone, value.UnitsTotal));
 }

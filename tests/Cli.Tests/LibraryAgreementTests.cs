@@ -49,7 +49,8 @@ public sealed class LibraryAgreementTests : IDisposable
         Model model = await Fitter.FitTextureAsync(Observations.FromColumns(columns), request, null, Token);
 
         Assert.Equal(
-            LastColumn("eval command.sfit --at data.csv"), (await model.EvaluateAsync([.. columns.Values], null, null, Token))["value"]);
+            LastColumn("eval command.sfit --at data.csv"),
+            (await model.EvaluateAsync([.. columns.Values], null, null, Token))["value"]);
         Assert.Equal(LastColumn("poles command.sfit --hkl 1,1,1 --at directions.csv"), model.PoleDensity("1,1,1", [0, 35], [0, 80]));
     }
 
@@ -71,6 +72,7 @@ public sealed class LibraryAgreementTests : IDisposable
     private double[] LastColumn(string command)
     {
         StarfitProcess.Run(_folder, $"{command} -o out.csv --json").Report();
-        return [.. File.ReadLines(PathOf("out.csv")).Skip(1).Select(line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture))];
+        return [.. File.ReadLines(PathOf("out.csv")).Skip(1)
+            .Select(line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture))];
     }
 }

@@ -86,9 +86,9 @@ internal sealed class UploadRoutes(CoordinatorServices services)
             using var source = new JobInputs(services.Database, job, chosen, memory, cancellation);
 
             // The reading options have done their work on the upload.
-            JobSpec spec = await services.Compute.RunAsync(
-                () => source.Plan(batch is null ? order : order with { Reading = new() { Domain = (FieldDomain)options.Domain } }),
-                cancellation);
+            if (batch is not null)
+                order = order with { Reading = new() { Domain = (FieldDomain)options.Domain } };
+            JobSpec spec = await services.Compute.RunAsync(() => source.Plan(order), cancellation);
             JobStatus started = await _jobs.StartAsync(job, spec, cancellation);
             http.Response.StatusCode = Status201Created;
             await http.JsonAsync(started);

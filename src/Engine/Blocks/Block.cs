@@ -4,10 +4,7 @@ namespace Starfit.Engine.Blocks;
 
 /// <summary>The bytes of a block that holds a <typeparamref name="T"/>.</summary>
 internal readonly record struct Block<T>(byte[] Bytes)
-    where T : allows ref struct
-{
-    public static implicit operator byte[](Block<T> block) => block.Bytes;
-}
+    where T : allows ref struct;
 
 /// <summary>A type that lays itself out in a block.</summary>
 internal interface IBlockContent<T>

@@ -6,8 +6,6 @@ internal readonly record struct BlockRef<T>(BlockId Id)
 {
     public static implicit operator BlockId(BlockRef<T> block) => block.Id;
 
-    public static implicit operator BlockRef<T>(BlockId block) => new(block);
-
     public override string ToString() => Id.ToString();
 }
 

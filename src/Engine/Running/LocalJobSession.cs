@@ -35,7 +35,7 @@ internal sealed class LocalJobSession(int threads, long memoryBytes) : IJobSessi
         return result;
     }
 
-    /// <summary>To be called once the job's outputs are safe, or it can never succeed. Else its units outlive the session.</summary>
+    /// <summary>Call it once the job's outputs are safe, or it can never succeed. Else its units outlive the session.</summary>
     public void DiscardCheckpoint() => _checkpoint?.Discard();
 
     public byte[] Read(BlockId id) => _blocks.Read(id);

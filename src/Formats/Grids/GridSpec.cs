@@ -34,8 +34,9 @@ internal sealed record GridSpec(
         double nodes = (region.Width / step.Longitude + 1) * (region.Height / step.Latitude + 1);
         if (nodes > MaxNodes)
         {
-            throw new InputException(FormattableString.Invariant(
-                $"The grid would have {nodes:G3} nodes, and the limit is {MaxNodes:N0}. Give a larger `step` or a smaller `region`."));
+            throw new InputException(
+                FormattableString.Invariant($"The grid would have {nodes:G3} nodes, and the limit is {MaxNodes:N0}. ")
+                + "Give a larger `step` or a smaller `region`.");
         }
 
         return new GridSpec(

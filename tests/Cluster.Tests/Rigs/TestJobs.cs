@@ -69,7 +69,7 @@ internal sealed record ReleasingJob(WorkUnit Last) : JobSpec
         JobResult result = await new StepsJob(new SumUnit([]), new SumUnit([]), new SumUnit([])).RunAsync(context);
         context.Release("step 0");
         context.Release("step 1");
-        await context.RunAsync("last", "Ending", Last);
+        await context.RunUnitAsync("last", "Ending", Last);
         return result;
     }
 }

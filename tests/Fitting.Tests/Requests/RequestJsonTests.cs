@@ -25,7 +25,8 @@ public sealed class RequestJsonTests
     [Fact]
     public void A_value_may_come_as_text_and_null_leaves_it_alone() => Assert.Equal(
         new FitRequest { Memory = 4L << 30, Centres = 100, Degree = 3 },
-        JsonSerializer.Deserialize<FitRequest>("""{"memory": "4G", "centers": "1e2", "degree": 3, "mesh": null, "robust": false}"""));
+        JsonSerializer.Deserialize<FitRequest>(
+            """{"memory": "4G", "centers": "1e2", "degree": 3, "mesh": null, "robust": false}"""));
 
     [Fact]
     public void Numbers_and_texts_come_back_exactly()

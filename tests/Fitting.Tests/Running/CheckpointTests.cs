@@ -47,7 +47,10 @@ public sealed class CheckpointTests : IDisposable
     private async Task<(byte[] Model, int Resumed)> FitAsync(
         int stopAfter = int.MaxValue, double noise = 0.1, bool renumbered = false)
     {
-        await using var session = new LocalJobSession(2, 1L << 30) { Checkpoints = JobCodec.CheckpointsIn(_root) with { Interval = TimeSpan.Zero } };
+        await using var session = new LocalJobSession(2, 1L << 30)
+        {
+            Checkpoints = JobCodec.CheckpointsIn(_root) with { Interval = TimeSpan.Zero },
+        };
         using var stop = new CancellationTokenSource();
         if (renumbered)
             session.AddInput([1]);

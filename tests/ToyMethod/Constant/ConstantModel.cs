@@ -19,7 +19,8 @@ internal sealed class ConstantModel(ModelFile file, byte[] bytes) : FieldModel(f
 internal sealed record ConstantValuesJob(string Output, FillUnit Unit) : JobSpec
 {
     public override async Task<JobResult> RunAsync(IPlanContext context) => new(
-        [], new Dictionary<string, IReadOnlyList<BlockId>> { [Output] = [await context.ComputeAsync(Output, "Evaluating", Unit)] });
+        [],
+        new Dictionary<string, IReadOnlyList<BlockId>> { [Output] = [await context.ComputeAsync(Output, "Evaluating", Unit)] });
 }
 
 internal sealed record FillUnit(double Constant, int Count) : WorkUnit<double[]>
