@@ -51,7 +51,8 @@ public sealed class LibraryAgreementTests : IDisposable
         Assert.Equal(
             LastColumn("eval command.sfit --at data.csv"),
             (await model.EvaluateAsync([.. columns.Values], null, null, Token))["value"]);
-        Assert.Equal(LastColumn("poles command.sfit --hkl 1,1,1 --at directions.csv"), model.PoleDensity("1,1,1", [0, 35], [0, 80]));
+        Assert.Equal(
+            LastColumn("poles command.sfit --hkl 1,1,1 --at directions.csv"), model.PoleDensity("1,1,1", [0, 35], [0, 80]));
     }
 
     private string PathOf(string name) => Path.Join(_folder.Root, name);
@@ -64,7 +65,8 @@ public sealed class LibraryAgreementTests : IDisposable
         foreach ((int axis, string name) in coordinates.Index())
             columns[name] = [.. Enumerable.Range(0, 200).Select(_ => (axis % 2 == 0 ? 360 : 90) * random.NextDouble())];
         columns["value"] = [.. columns[coordinates[1]].Select(angle => double.CosPi(angle / 180) + (0.01 * random.NextDouble()))];
-        string Row(int row) => string.Join(',', columns.Values.Select(column => column[row].ToString(CultureInfo.InvariantCulture)));
+        string Row(int row) =>
+            string.Join(',', columns.Values.Select(column => column[row].ToString(CultureInfo.InvariantCulture)));
         File.WriteAllLines(PathOf("data.csv"), Enumerable.Range(0, 200).Select(Row).Prepend(string.Join(',', columns.Keys)));
         return columns;
     }

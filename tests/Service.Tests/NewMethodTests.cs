@@ -32,7 +32,8 @@ public sealed class NewMethodTests
         Assert.Equal(3, (double)(await site.GetAsync("models/few/values?at=5,5"))["values"][0]);
 
         string request = Uri.EscapeDataString("""{"method": "constant"}""");
-        JsonNode job = await site.SendAsync(HttpMethod.Post, $"fits?input=dataset:few&request={request}", null, HttpStatusCode.Created);
+        JsonNode job =
+            await site.SendAsync(HttpMethod.Post, $"fits?input=dataset:few&request={request}", null, HttpStatusCode.Created);
         job = await site.UntilAsync($"jobs/{job["id"]}", now => now["finished_at"] is not null);
         Assert.Equal(("constant", "dataset:few"), ((string)job["report"]["method"], (string)job["inputs"]));
     }

@@ -16,7 +16,8 @@ public sealed class RequestTests(SharedSite shared)
         JsonNode typed = await AddAsync(site, new { name = "typed", cron = Site.Seldom, inputs = words[1..2], request });
         JsonNode spoken = await AddAsync(site, new { name = "spoken", cron = Site.Seldom, arguments = words });
 
-        Assert.Equal("""{"method":"harmonic","smoothing":0.001,"degree":4,"area_weights":true}""", typed["request"].ToJsonString());
+        Assert.Equal(
+            """{"method":"harmonic","smoothing":0.001,"degree":4,"area_weights":true}""", typed["request"].ToJsonString());
         Assert.True(JsonNode.DeepEquals(typed["request"], spoken["request"]));
         Assert.Equal(words, spoken["arguments"].AsArray().Select(word => (string)word));
         Assert.Equal(
@@ -41,7 +42,8 @@ public sealed class RequestTests(SharedSite shared)
     public async Task A_refusal_names_settings_as_the_caller_did(string query, string expected)
     {
         Site site = await shared.GetAsync();
-        JsonNode refusal = await site.SendAsync(HttpMethod.Post, $"fits?input=dataset:x&{query}", null, HttpStatusCode.BadRequest);
+        JsonNode refusal =
+            await site.SendAsync(HttpMethod.Post, $"fits?input=dataset:x&{query}", null, HttpStatusCode.BadRequest);
         Assert.Contains(expected, (string)refusal["detail"]);
     }
 
@@ -50,7 +52,8 @@ public sealed class RequestTests(SharedSite shared)
     {
         Site site = await shared.GetAsync();
         string[] arguments = ["fit", "dataset:x", "--resolution", "1"];
-        var schedule = new { name = "torn", cron = Site.Seldom, arguments, inputs = arguments[1..2], request = new { resolution = 2 } };
+        var schedule =
+            new { name = "torn", cron = Site.Seldom, arguments, inputs = arguments[1..2], request = new { resolution = 2 } };
         JsonNode refusal = await site.SendAsync(HttpMethod.Post, "schedules", schedule, HttpStatusCode.BadRequest);
         Assert.Contains("not the same fit", (string)refusal["detail"]);
     }

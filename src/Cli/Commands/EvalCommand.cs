@@ -55,7 +55,8 @@ internal sealed class EvalCommand : Command
             && (reading.Columns.ContainsKey(ColumnNames.Radius)
                 || ColumnNames.RoleOf(model.Label().Name) != ColumnNames.Radius);
         using PointSet points = PointTable.Read(run, reading with { WithRadii = mayHaveRadii }, pointsPath);
-        var targets = new Targets(points.Blocks, points.Rows.Used, HaveRadii: points.CoordinateNames.Contains(ColumnNames.Radius));
+        var targets =
+            new Targets(points.Blocks, points.Rows.Used, HaveRadii: points.CoordinateNames.Contains(ColumnNames.Radius));
         FieldLabel label = model.Label();
         Companion[] companions = asked.Fields.Companions();
         JobSpec job = model.Evaluate(targets, asked, run.Setup);

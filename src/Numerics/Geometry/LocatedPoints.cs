@@ -66,8 +66,6 @@ internal sealed class LocatedPoints
 
     public double[] B3 { get; }
 
-    public long Bytes => (28L * Count) + (8L * Triangles.Length);
-
     /// <summary>Locates points that come in any order.</summary>
     public static LocatedPoints Scattered(SphericalTriangulation mesh, ReadOnlySpan<Vec3> points) =>
         Locate(mesh, points, MortonOrder.Rough(points));

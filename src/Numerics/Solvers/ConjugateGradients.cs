@@ -63,8 +63,6 @@ internal sealed class ConjugateGradients(
 
     private IterationStatus _status = status;
 
-    public double[] RightSide => rightSide;
-
     public double[] Solution => solution;
 
     public double[] Residual => residual;

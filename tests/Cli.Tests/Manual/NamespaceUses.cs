@@ -19,7 +19,8 @@ internal static class NamespaceUses
         ];
     }
 
-    private static string NamespaceOf(TypeReference type) => type.DeclaringType is { } outer ? NamespaceOf(outer) : type.Namespace;
+    private static string NamespaceOf(TypeReference type) =>
+        type.DeclaringType is { } outer ? NamespaceOf(outer) : type.Namespace;
 
     private static IEnumerable<TypeReference> Mentions(TypeDefinition type) =>
     [

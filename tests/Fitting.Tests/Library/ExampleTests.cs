@@ -29,7 +29,8 @@ public sealed class ExampleTests
     [Fact]
     public void The_manual_shows_that_example()
     {
-        static string[] Lines(string text) => text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        static string[] Lines(string text) =>
+            text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         static string Read(string name) => File.ReadAllText(Path.Join(AppContext.BaseDirectory, name));
         string[] shown = Lines(Read("library.md").Split("using Starfit.Fitting;")[1].Split("```")[0]);
 

@@ -29,7 +29,8 @@ public sealed class LibraryTests : IDisposable
         Assert.Equal(["value", "east", "north", "standard_error"], fields.Keys);
         Assert.Equal(0.5, fields["north"][0], 1e-3);
 
-        FieldGrid grid = await loaded.GridAsync(new() { Step = 10, LatitudeStep = 30, Region = new(170, -170, 0, 30) }, null, null, Token);
+        FieldGrid grid =
+            await loaded.GridAsync(new() { Step = 10, LatitudeStep = 30, Region = new(170, -170, 0, 30) }, null, null, Token);
         Assert.Equal([170, 180, 190], grid.Longitudes);
         Assert.Equal([0, 30], grid.Latitudes);
         Assert.Equal([10, 10, 10, 10.5, 10.5, 10.5], grid.Fields["value"].Select(value => Math.Round(value, 3)));
@@ -52,7 +53,8 @@ public sealed class LibraryTests : IDisposable
     {
         string path = Path.Join(_folder, "outliers.csv");
         double[] noisy = [.. Heights.Select((height, i) => height + (0.01 * Math.Sin(i * i)) + (i == 100 ? 5 : 0))];
-        await Fitter.FitAsync(Observations.FromArrays(Lon, Lat, noisy), Quick with { Robust = true, Outliers = path }, null, Token);
+        await Fitter.FitAsync(
+            Observations.FromArrays(Lon, Lat, noisy), Quick with { Robust = true, Outliers = path }, null, Token);
         Assert.StartsWith(FormattableString.Invariant($"{Lon[100]},"), Assert.Single(File.ReadAllLines(path).Skip(1)));
     }
 
@@ -63,7 +65,8 @@ public sealed class LibraryTests : IDisposable
             (await Assert.ThrowsAsync<ArgumentException>(() => Fitter.FitAsync(Data, request, null, Token))).Message;
 
         Assert.Equal("Smoothing -1: expected auto or a number from 0 up.", await Refusal(new() { Smoothing = -1 }));
-        Assert.StartsWith("UnitSize does not go with Method harmonic", await Refusal(new() { Method = "harmonic", UnitSize = 9 }));
+        Assert.StartsWith(
+            "UnitSize does not go with Method harmonic", await Refusal(new() { Method = "harmonic", UnitSize = 9 }));
         Assert.StartsWith("Threads 0", await Refusal(new() { Threads = 0 }));
         Model model = await Fitter.FitAsync(Data, Quick with { Resolution = 1 }, null, Token);
         Assert.Equal(["Resolution has no effect with Mesh icosahedron:1."], model.Warnings);
@@ -78,13 +81,15 @@ public sealed class LibraryTests : IDisposable
         Assert.StartsWith("Mask needs", await Refusal(() => model.GridAsync(null, new() { Mask = 9 }, null, Token)));
         Assert.StartsWith("Step 0", await Refusal(() => model.GridAsync(new() { Step = 0 }, null, null, Token)));
         Assert.Contains("lon, lat", await Refusal(() => model.EvaluateAsync([[1], [2], [3]], null, null, Token)));
-        Assert.StartsWith("Point 2: latitude 91", Assert.Throws<ArgumentException>(() => model.Evaluate([0, 0], [0, 91])).Message);
+        Assert.StartsWith(
+            "Point 2: latitude 91", Assert.Throws<ArgumentException>(() => model.Evaluate([0, 0], [0, 91])).Message);
         Assert.Throws<ArgumentException>(() => model.Evaluate([0], [double.NaN]));
         Assert.Throws<ArgumentException>(() => model.Evaluate([0, 1], [0]));
         Assert.Throws<ArgumentException>(() => model.PoleDensity("1,1,1", [0], [0]));
         Assert.Throws<ArgumentException>(() => model.Save(Path.Join(_folder, "no", "a.sfit")));
         Assert.Throws<ArgumentException>(() => Model.Load(Path.Join(_folder, "none.sfit")));
-        Assert.Contains("lat has 1", Assert.Throws<ArgumentException>(() => Observations.FromArrays([1, 2], [1], [1, 2])).Message);
+        Assert.Contains(
+            "lat has 1", Assert.Throws<ArgumentException>(() => Observations.FromArrays([1, 2], [1], [1, 2])).Message);
     }
 
     [Fact]

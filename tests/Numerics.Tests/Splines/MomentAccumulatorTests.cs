@@ -68,7 +68,8 @@ public class MomentAccumulatorTests
         using var sums = new MomentAccumulator(shape, Mesh.TriangleCount);
         using var buckets = new RowBuckets(new TriangleIndex(Mesh), sums.Add);
         foreach ((Range part, bool weighted) in new[] { (..Unweighted, false), (Unweighted.., true) })
-            buckets.Add(places[0].AsSpan(part), places[1].AsSpan(part), values.AsSpan(part), weighted ? weights[part] : [], Offset);
+            buckets.Add(
+                places[0].AsSpan(part), places[1].AsSpan(part), values.AsSpan(part), weighted ? weights[part] : [], Offset);
         buckets.Flush();
 
         Site[] sites = [.. Enumerable.Range(0, Rows).Select(

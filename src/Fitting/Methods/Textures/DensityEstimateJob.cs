@@ -19,7 +19,8 @@ namespace Starfit.Fitting.Methods.Textures;
 /// <param name="Halfwidth">Of the kernel in degrees, or null to choose it.</param>
 /// <param name="Inputs">Where the orientations came from.</param>
 internal sealed record DensityEstimateJob(
-    TextureSymmetry Symmetry, IReadOnlyList<BlockRef<ObservationBlock>> Blocks, double? Halfwidth, string Inputs) : JobSpec, IDescribesInputs
+    TextureSymmetry Symmetry, IReadOnlyList<BlockRef<ObservationBlock>> Blocks, double? Halfwidth, string Inputs)
+    : JobSpec, IDescribesInputs
 {
     public RotationBasis Basis() => OrientationDensity.BasisFor(Halfwidth ?? DensityEstimate.LeastHalfwidth);
 

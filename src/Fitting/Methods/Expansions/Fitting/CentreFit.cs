@@ -16,8 +16,6 @@ namespace Starfit.Fitting.Methods.Expansions.Fitting;
 /// <param name="offset">What was taken from the values.</param>
 internal sealed class CentreFit(CentreSystem system, double[] shares, double offset) : FitProblem
 {
-    public const int MostCentres = 8000;
-
     private const double UnitSeconds = 0.5;
     private const double LeastSharedSeconds = 0.1;
     private const int LeastRowsInUnit = 1000;
