@@ -14,27 +14,29 @@ internal static class CommandLine
         Example: starfit fit tracks.csv -o tracks.sfit --grid tracks.nc --plot tracks.png
         """;
 
-    public static RootCommand Root()
+    private static readonly OrderedDictionary<string, Func<Command>> Computing = new()
     {
-        var root = new RootCommand(Description)
-        {
-            new FitCommand(),
-            new EvalCommand(),
-            new GridCommand(),
-            new SumCommand(),
-            new OdfCommand(),
-            new PolesCommand(),
-            new ExportCommand(),
-            new InfoCommand(),
-        };
-        foreach (Command command in ServiceCommands.All())
-            root.Add(command);
-        OptionNames.Learn(root);
-        return root;
-    }
+        ["fit"] = () => new FitCommand(),
+        ["eval"] = () => new EvalCommand(),
+        ["grid"] = () => new GridCommand(),
+        ["sum"] = () => new SumCommand(),
+        ["odf"] = () => new OdfCommand(),
+        ["poles"] = () => new PolesCommand(),
+        ["export"] = () => new ExportCommand(),
+        ["info"] = () => new InfoCommand(),
+    };
 
-    public static ParseResult Parse(string[] words) =>
-        Parsing.Parse(Root(), words is [] or ["help", ..] ? [.. words.Skip(1), "--help"] : words);
+    public static RootCommand Root() => RootOf([.. Computing.Values.Select(create => create()), .. ServiceCommands.All()]);
+
+    /// <summary>A command that computes is built alone, since its start-up counts.</summary>
+    /// <exception cref="InputException">The words make no command.</exception>
+    public static ParseResult Parse(string[] words)
+    {
+        OptionNames.Commands = Root;
+        if (words is [] or ["help", ..])
+            words = [.. words.Skip(1), "--help"];
+        return Parsing.Parse(Computing.TryGetValue(words[0], out Func<Command>? create) ? RootOf([create()]) : Root(), words);
+    }
 
     /// <summary>Runs a command, and returns its exit status.</summary>
     public static int Run(string[] words)
@@ -48,5 +50,12 @@ internal static class CommandLine
         {
             return Failure.Report(error);
         }
+    }
+
+    private static RootCommand RootOf(Command[] commands)
+    {
+        var root = new RootCommand(Description);
+        Array.ForEach(commands, root.Add);
+        return root;
     }
 }

@@ -8,7 +8,7 @@ namespace Starfit.Cli.Options;
 internal sealed class RequestOptions<T>
     where T : class, new()
 {
-    private readonly OrderedDictionary<Setting, Option> _options = [];
+    private readonly List<SettingOption> _options = [];
 
     public RequestOptions()
     {
@@ -21,20 +21,22 @@ internal sealed class RequestOptions<T>
                 : new Option<string>(name, aliases);
             option.HelpName = setting.IsSwitch ? null : setting.Rule.Placeholder;
             option.Description = SettingNames.Spell(setting.Rule.Help, SettingNames.AsOption);
-            _options[setting] = option;
+            _options.Add(new SettingOption(setting, option));
         }
     }
 
-    public Option[] All => [.. _options.Values];
+    public Option[] All => [.. _options.Select(each => each.Option)];
 
-    public Option this[string property] => _options.Single(each => each.Key.Property == property).Value;
+    public Option this[string property] => _options.Single(each => each.Setting.Property == property).Option;
 
     /// <exception cref="InputException">A value is not what its setting takes.</exception>
     public T Read(ParseResult parsed)
     {
         var request = new T();
-        foreach ((Setting setting, Option option) in _options.Where(each => parsed.Has(each.Value)))
+        foreach ((Setting setting, Option option) in _options.Where(each => parsed.Has(each.Option)))
             setting.Set(request, [.. parsed.GetResult(option)!.Tokens.Select(token => token.Value).DefaultIfEmpty("true")]);
         return request;
     }
+
+    private sealed record SettingOption(Setting Setting, Option Option);
 }

@@ -27,10 +27,9 @@ internal sealed class BlockBuilder(Func<byte[], BlockId> store, Func<IDistantBlo
 
     public void Add(RowReader reader)
     {
-        (string Role, double[]? Column)[] attributes = [(ValueRole, reader.Values), (ColumnNames.Weight, reader.Weights)];
-        attributes = Array.FindAll(attributes, attribute => attribute.Column is not null);
-        _schema = Schema.Of(reader.Coordinates.Length, [.. attributes.Select(attribute => attribute.Role)]);
-        double[][] batch = [.. reader.Coordinates, .. attributes.Select(attribute => attribute.Column!)];
+        string?[] roles = [reader.Values is null ? null : ValueRole, reader.Weights is null ? null : ColumnNames.Weight];
+        _schema = Schema.Of(reader.Coordinates.Length, [.. roles.OfType<string>()]);
+        double[][] batch = [.. reader.Coordinates, .. new[] { reader.Values, reader.Weights }.OfType<double[]>()];
         while (_columns.Count < batch.Length)
             _columns.Add(GC.AllocateUninitializedArray<double>(ObservationBlock.Capacity));
         RawRows? raw = refer is null ? null : reader.Verbatim();

@@ -15,16 +15,26 @@ internal sealed record RowCounts(long Read, IReadOnlyDictionary<string, long> Dr
 
     public static RowCounts Sum(IEnumerable<RowCounts> parts) => parts.Aggregate(None, (sum, part) => sum + part);
 
-    public static RowCounts operator +(RowCounts a, RowCounts b) => new(
-        a.Read + b.Read,
-        a.Dropped.Concat(b.Dropped).AggregateBy(each => each.Key, 0L, (sum, each) => sum + each.Value).ToDictionary());
+    public static RowCounts operator +(RowCounts a, RowCounts b)
+    {
+        Dictionary<string, long> dropped = [];
+        foreach (RowCounts part in new[] { a, b })
+        {
+            foreach ((string reason, long rows) in part.Dropped)
+                dropped[reason] = dropped.GetValueOrDefault(reason) + rows;
+        }
+
+        return new RowCounts(a.Read + b.Read, dropped);
+    }
 
     public void AddTo(JsonObject report)
     {
         report["rows_read"] = Read;
         report["rows_used"] = Used;
-        report["rows_dropped"] = new JsonObject(
-            Dropped.Keys.Order(StringComparer.Ordinal).Select(reason => KeyValuePair.Create(reason, (JsonNode?)Dropped[reason])));
+        JsonObject reasons = [];
+        foreach (string reason in Dropped.Keys.Order(StringComparer.Ordinal))
+            reasons[reason] = Dropped[reason];
+        report["rows_dropped"] = reasons;
         report["rows_merged"] ??= new JsonObject();
     }
 

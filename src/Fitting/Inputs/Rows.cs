@@ -9,7 +9,7 @@ namespace Starfit.Fitting.Inputs;
 internal sealed class Rows(Nodes nodes, OrderedDictionary<string, double[]> attributes) : ICacheable
 {
     public Rows(Nodes nodes, double[]? values = null, double[]? weights = null)
-        : this(nodes, Named((ColumnNames.Value, values), (ColumnNames.Weight, weights)))
+        : this(nodes, Named(values, weights))
     {
     }
 
@@ -27,9 +27,13 @@ internal sealed class Rows(Nodes nodes, OrderedDictionary<string, double[]> attr
 
     public double[]? this[string attribute] => attributes.GetValueOrDefault(attribute);
 
-    public static Rows Of(Schema schema, double[][] columns) => new(
-        new Nodes(columns[..schema.Coordinates.Count]),
-        new OrderedDictionary<string, double[]>(schema.Attributes.Zip(columns[schema.Coordinates.Count..], KeyValuePair.Create)));
+    public static Rows Of(Schema schema, double[][] columns)
+    {
+        OrderedDictionary<string, double[]> named = [];
+        foreach (string attribute in schema.Attributes)
+            named[attribute] = columns[schema.IndexOf(attribute)];
+        return new Rows(new Nodes(columns[..schema.Coordinates.Count]), named);
+    }
 
     /// <summary>Joins blocks. Where only some have a role, it is 1 in the others, as a weight is.</summary>
     public static Rows Of(params IReadOnlyList<byte[]> blocks)
@@ -94,8 +98,15 @@ internal sealed class Rows(Nodes nodes, OrderedDictionary<string, double[]> attr
     /// <summary>Hands the rows to a job.</summary>
     public BlockRef<ObservationBlock>[] AddTo(Func<byte[], BlockId> store) => [.. ToBlocks().Select(block => store.Add(block))];
 
-    private static OrderedDictionary<string, double[]> Named(params (string Role, double[]? Column)[] columns) =>
-        new(columns.Where(each => each.Column is not null).Select(each => KeyValuePair.Create(each.Role, each.Column!)));
+    private static OrderedDictionary<string, double[]> Named(double[]? values, double[]? weights)
+    {
+        OrderedDictionary<string, double[]> named = [];
+        if (values is not null)
+            named[ColumnNames.Value] = values;
+        if (weights is not null)
+            named[ColumnNames.Weight] = weights;
+        return named;
+    }
 
     private Schema GetSchema() => Schema.Of(nodes.Columns.Length, [.. attributes.Keys]);
 

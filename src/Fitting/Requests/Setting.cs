@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Globalization;
 using System.Reflection;
-using System.Text.Json;
+using System.Text;
 using Starfit.Numerics.Common;
 
 namespace Starfit.Fitting;
@@ -38,7 +38,7 @@ internal sealed class SettingAttribute(string placeholder, string help) : Attrib
 internal sealed class Setting(PropertyInfo property, SettingAttribute rule)
 {
     /// <summary>The property's name, as JSON and messages spell it.</summary>
-    public string Key { get; } = JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name);
+    public string Key { get; } = ToKey(property.Name);
 
     public string Property => property.Name;
 
@@ -96,6 +96,15 @@ internal sealed class Setting(PropertyInfo property, SettingAttribute rule)
             _ => Choices().FirstOrDefault(choice => Format(choice) == text),
         };
         return value ?? throw Refuse(Key, text, Expected());
+    }
+
+    /// <summary>The serialiser's own naming policy would add several milliseconds to every start.</summary>
+    private static string ToKey(string name)
+    {
+        var key = new StringBuilder();
+        foreach (char letter in name)
+            key.Append(char.IsUpper(letter) && key.Length > 0 ? "_" : "").Append(char.ToLowerInvariant(letter));
+        return key.ToString();
     }
 
     private static string Format(object? value) => value is Enum or bool

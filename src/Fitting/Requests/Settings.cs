@@ -16,7 +16,7 @@ internal static class Settings<T>
         .. from property in typeof(T).GetProperties()
            let rule = property.GetCustomAttribute<SettingAttribute>()
            where rule is not null
-           orderby property.DeclaringType != typeof(T), property.MetadataToken
+           orderby property.DeclaringType == typeof(T) ? property.MetadataToken : int.MaxValue
            select new Setting(property, rule),
     ];
 
