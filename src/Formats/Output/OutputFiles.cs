@@ -1,15 +1,18 @@
+using System.IO.Hashing;
+using System.Text;
 using Starfit.Numerics.Common;
 
 namespace Starfit.Formats.Output;
 
 /// <summary>
 /// The files that a command will write, all or none. Each is checked before the work begins and written under a temporary name
-/// beside its place; <see cref="Publish"/> renames them, and disposing removes whatever was not published.
+/// beside its place; <see cref="Publish"/> renames them, and disposing removes whatever was not published. What a killed
+/// process left goes when the same output is next reserved.
 /// </summary>
 internal sealed class OutputFiles(IEnumerable<string> inputs) : IDisposable
 {
     private readonly Dictionary<string, string> _places = [];
-    private readonly List<(string Temporary, string Place)> _written = [];
+    private readonly List<Written> _written = [];
     private readonly Lock _lock = new();
     private bool _disposed;
 
@@ -39,6 +42,7 @@ internal sealed class OutputFiles(IEnumerable<string> inputs) : IDisposable
             if (_places.Values.Any(other => SamePlace(other, place)))
                 throw new InputException($"{option} {path} is already another output. Choose another name.");
             File.Create(TemporaryBeside(place), 0, FileOptions.DeleteOnClose).Dispose();
+            RemoveAbandoned(place);
             _places[path] = place;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -66,8 +70,12 @@ internal sealed class OutputFiles(IEnumerable<string> inputs) : IDisposable
         lock (_lock)
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
-            foreach ((string temporary, string place) in _written)
-                File.Move(temporary, place, overwrite: true);
+            foreach ((FileStream held, string place) in _written)
+            {
+                File.Move(held.Name, place, overwrite: true);
+                held.Dispose();
+            }
+
             _written.Clear();
         }
     }
@@ -78,14 +86,39 @@ internal sealed class OutputFiles(IEnumerable<string> inputs) : IDisposable
         lock (_lock)
         {
             _disposed = true;
-            foreach ((string temporary, _) in _written)
-                File.Delete(temporary);
+            foreach ((FileStream held, _) in _written)
+            {
+                File.Delete(held.Name);
+                held.Dispose();
+            }
+
             _written.Clear();
         }
     }
 
     private static string TemporaryBeside(string place) =>
-        Path.Join(Path.GetDirectoryName(place), $".starfit-{Path.GetRandomFileName()}.part");
+        Path.Join(Path.GetDirectoryName(place), $"{TemporaryPrefix(place)}{Path.GetRandomFileName()}.part");
+
+    private static string TemporaryPrefix(string place) =>
+        $".starfit-{XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(Path.GetFileName(place))):x8}-";
+
+    /// <summary>A process that still runs holds its files open, so that they cannot be opened alone.</summary>
+    private static void RemoveAbandoned(string place)
+    {
+        string pattern = $"{TemporaryPrefix(place)}*.part";
+        var hiddenToo = new EnumerationOptions { AttributesToSkip = FileAttributes.ReparsePoint };
+        foreach (string temporary in Directory.EnumerateFiles(Path.GetDirectoryName(place)!, pattern, hiddenToo))
+        {
+            try
+            {
+                File.OpenHandle(temporary, FileMode.Open, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose).Dispose();
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // It is in use, or another user's.
+            }
+        }
+    }
 
     private static bool SamePlace(string first, string second) =>
         first.Equals(second, OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
@@ -105,9 +138,13 @@ internal sealed class OutputFiles(IEnumerable<string> inputs) : IDisposable
         lock (_lock)
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
-            var stream = new FileStream(TemporaryBeside(place), FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16);
-            _written.Add((stream.Name, place));
+            const FileShare Shared = FileShare.ReadWrite | FileShare.Delete;
+            var stream = new FileStream(TemporaryBeside(place), FileMode.CreateNew, FileAccess.Write, Shared, 1 << 16);
+            _written.Add(new Written(new FileStream(stream.Name, FileMode.Open, FileAccess.Read, Shared, bufferSize: 0), place));
             return stream;
         }
     }
+
+    /// <param name="Held">The temporary file, which stays open until it is published.</param>
+    private sealed record Written(FileStream Held, string Place);
 }

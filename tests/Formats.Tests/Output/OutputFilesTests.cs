@@ -9,6 +9,24 @@ public sealed class OutputFilesTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
+    [Fact]
+    public void What_a_killed_run_left_goes_with_the_next_and_what_a_live_one_holds_stays()
+    {
+        string path = _folder.PathOf("a.nc");
+        using var live = new OutputFiles([]);
+        live.Reserve("-o", path, ".nc");
+        live.Write(path, stream => stream.Write("A"u8));
+        string held = Assert.Single(_folder.Names);
+        _folder.Write(held.Replace(".part", "x.part"), "left by a killed run");
+
+        using (var next = new OutputFiles([]))
+            next.Reserve("-o", path, ".nc");
+
+        Assert.Equal([held], _folder.Names);
+        live.Publish();
+        Assert.Equal(["a.nc"], _folder.Names);
+    }
+
     [Theory]
     [InlineData(true, new[] { "new.nc", "old.nc" }, "A")]
     [InlineData(false, new[] { "old.nc" }, "before")]
