@@ -1,3 +1,4 @@
+using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
 using Starfit.Numerics.Splines.Schwarz;
@@ -28,6 +29,32 @@ public class AutomaticMeshTests
         Vec3[] heavy = DensityTree.Grow(North, MeshRule.For(0.03, new Penalty(10, 0))).Triangulate().Vertices;
         Assert.True(light.Count(v => v.Z > 0.5) > 30 * light.Count(v => v.Z < -0.5));
         Assert.True(light.Length > 10 * heavy.Length);
+    }
+
+    [Theory]
+    [InlineData(1e-12)]
+    [InlineData(1e-4)]
+    public void A_sample_gives_about_the_mesh_of_all_its_rows(double smoothing)
+    {
+        const double Share = 0.05;
+        var rule = MeshRule.For(0.015, new Penalty(smoothing, 0));
+        Site[] sample = [.. North.Where((_, i) =>
+            Scramble.Of((ulong)i) % 20 == 0).Select(site => site with { Weight = 1 / Share })];
+        int Cells(Site[] sites, MeshRule by, Func<double, bool> atHeight) =>
+            DensityTree.Grow(sites, by).Cells.Count(cell => atHeight(cell.Triangle.Centre().Z));
+
+        double ofAll = Cells(North, rule, z => z > 0.5);
+        Assert.InRange(Cells(sample, rule with { Share = Share }, z => z > 0.5) / ofAll, 0.8, 1.25);
+        Assert.Equal(Cells(North, rule, z => z < 0.2), Cells(sample, rule with { Share = Share }, z => z < 0.2));
+    }
+
+    [Fact]
+    public void A_mesh_for_very_many_rows_stops_at_its_limit_and_says_so()
+    {
+        DensityTree tree = DensityTree.Grow(North, MeshRule.For(1e-4, null) with { Share = 1e-4 });
+        Assert.True(tree.IsCapped);
+        Assert.InRange(tree.Cells.Count, MeshRule.MaxCells / 4, MeshRule.MaxCells);
+        Assert.False(DensityTree.Grow(North, MeshRule.For(0.05, null) with { Share = 1e-4 }).IsCapped);
     }
 
     [Fact]

@@ -112,7 +112,7 @@ internal sealed class MemoryFit : ITuningWork, ISchwarzWork, IDisposable
             built = SplineMesh.Build(settings, _sample, rule, () => Array.ConvertAll(sites, site => site.Point));
             return Task.FromResult((built.Summarize(), built.FirstVertex));
         });
-        (SphericalTriangulation mesh, _firstVertex, PinnedValues pinned) = built!;
+        (SphericalTriangulation mesh, _firstVertex, PinnedValues pinned, _) = built!;
 
         SplineSpace space = SplineSpace.Quintic;
         double[] moments = settings.Interpolate ? [] : TriangleMoments.Of(space.Shape, mesh, sites);

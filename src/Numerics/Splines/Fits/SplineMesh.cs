@@ -5,7 +5,7 @@ using Starfit.Numerics.Splines.Tuning;
 namespace Starfit.Numerics.Splines.Fits;
 
 /// <summary>The mesh of a fit, cut into sub-domains, with the data of an interpolation on its vertices.</summary>
-internal sealed record SplineMesh(SphericalTriangulation Mesh, int[] FirstVertex, PinnedValues Pinned)
+internal sealed record SplineMesh(SphericalTriangulation Mesh, int[] FirstVertex, PinnedValues Pinned, bool IsCapped)
 {
     /// <param name="settings">The settings.</param>
     /// <param name="sample">The <see cref="SiteSample"/>, which for interpolation is all the data.</param>
@@ -16,28 +16,30 @@ internal sealed record SplineMesh(SphericalTriangulation Mesh, int[] FirstVertex
         if (settings.Interpolate ? settings.Tension is null or 0 : settings.Tension == 0)
             SiteSample.RequireOffOneCircle(sample);
 
+        DensityTree? tree = settings.Mesh == MeshKind.Auto && rule is { } known ? DensityTree.Grow(sample, known) : null;
         SphericalTriangulation whole = settings.Mesh switch
         {
             MeshKind.Octahedron => Polyhedra.Octahedron(settings.Refinements),
             MeshKind.Icosahedron => Polyhedra.Icosahedron(settings.Refinements),
-            MeshKind.Auto when rule is { } known => DensityTree.Grow(sample, known).Triangulate(),
+            MeshKind.Auto when tree is not null => tree.Triangulate(),
             MeshKind.Auto => Delaunay.WithGapsFilled(points()),
             _ => Delaunay.Of(points()),
         };
         (SphericalTriangulation mesh, int[] firstVertex) =
             Subdomains.Cut(whole, SchwarzSchedule.UnitSize(settings, whole.Vertices.Length));
-        return new SplineMesh(
-            mesh, firstVertex, settings.Interpolate ? PinnedValues.Of(mesh, sample) : new PinnedValues([], 0, 0));
+        PinnedValues pinned = settings.Interpolate ? PinnedValues.Of(mesh, sample) : new PinnedValues([], 0, 0);
+        return new SplineMesh(mesh, firstVertex, pinned, tree?.IsCapped ?? false);
     }
 
     public MeshSummary Summarize()
     {
         (double shortest, double median, double longest) = Mesh.EdgeLengths();
         return new MeshSummary(
-            Mesh.Vertices.Length, Mesh.TriangleCount, shortest, median, longest, Pinned.Merged, Pinned.Conflicting);
+            Mesh.Vertices.Length, Mesh.TriangleCount, shortest, median, longest, Pinned.Merged, Pinned.Conflicting, IsCapped);
     }
 }
 
-/// <summary>Edges are in radians; the last two are the counts of <see cref="PinnedValues"/>.</summary>
+/// <summary>Edges are in radians; the two counts are those of <see cref="PinnedValues"/>.</summary>
 internal readonly record struct MeshSummary(
-    int Vertices, int Triangles, double ShortestEdge, double MedianEdge, double LongestEdge, long Merged, long Conflicting);
+    int Vertices, int Triangles, double ShortestEdge, double MedianEdge, double LongestEdge, long Merged, long Conflicting,
+    bool IsCapped = false);

@@ -1,6 +1,7 @@
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines.Schwarz;
 using Starfit.Numerics.Splines.Tuning;
+using static System.FormattableString;
 
 namespace Starfit.Numerics.Splines.Fits;
 
@@ -62,9 +63,25 @@ internal sealed record SplineSetup(
         string?[] warnings =
         [
             PinnedValues.Warning(Mesh.Conflicting),
+            DetailWarning(),
             outcome.Warning(Settings),
             overshoot.Warning(Settings.Interpolate, Penalty, Data.Range),
         ];
         return [.. warnings.OfType<string>()];
+    }
+
+    /// <summary>Tells what has kept an automatic mesh coarser than the rows would bear.</summary>
+    public string? DetailWarning()
+    {
+        if (Mesh.IsCapped)
+        {
+            return Invariant($"The mesh stops at {Mesh.Triangles:N0} triangles, short of the `resolution` that was given. ")
+                + "For finer detail, fit one region at a time.";
+        }
+
+        return Tuning?.FinerResolution is { } radians
+            ? Invariant($"The mesh was chosen from about a million of the {Data.Rows:N0} rows, which hold finer detail. ")
+                + Invariant($"To fit that, at several times the time and memory, give `resolution` {radians * 180 / Math.PI:G2}.")
+            : null;
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 
@@ -10,6 +11,12 @@ namespace Starfit.Numerics.Splines.Tuning;
 /// </summary>
 internal sealed class DensityTree
 {
+    // How the unsampled rows of a cell lie among its children is guessed from its sites, with so many more in each child.
+    private const double PriorSites = 8;
+
+    // Among so many sites, a child gets none by chance once in 100,000 times. It is then taken to have no rows either.
+    private const int SitesToShowGap = 40;
+
     private readonly Site[] _sites;
     private readonly List<Vec3> _vertices;
     private List<Cell> _cells;
@@ -25,11 +32,14 @@ internal sealed class DensityTree
     /// <summary>The rule that this tree follows; its depth is the one reached.</summary>
     public MeshRule Rule { get; private set; }
 
+    /// <summary>Whether <see cref="MeshRule.MaxCells"/> has kept it from the depth that was asked.</summary>
+    public bool IsCapped { get; private set; }
+
     public IReadOnlyList<Cell> Cells => _cells;
 
     public ReadOnlySpan<Site> Sites => _sites;
 
-    public long Bytes => (40L * _sites.Length) + (88L * _cells.Count) + (24L * _vertices.Count);
+    public long Bytes => (40L * _sites.Length) + (104L * _cells.Count) + (24L * _vertices.Count);
 
     /// <summary>
     /// Grows until the rule's depth, or until nothing splits, or until there are more than <paramref name="maxCells"/>.
@@ -55,11 +65,20 @@ internal sealed class DensityTree
 
         var cells = new List<Cell>();
         for (int t = 0; t < lattice.TriangleCount; t++)
-            cells.Add(new Cell(lattice.Triangle(t), first[t], first[t + 1] - first[t], 0));
+        {
+            int count = first[t + 1] - first[t];
+            cells.Add(new Cell(lattice.Triangle(t), first[t], count, 0, UnsampledRows: count * ((1 / rule.Share) - 1)));
+        }
 
         var tree = new DensityTree(rule with { Depth = 0 }, grouped, cells, [.. lattice.Vertices]);
-        while (tree.Rule.Depth < rule.Depth && tree._cells.Count <= maxCells && tree.SplittableCells() > 0)
+        while (tree.Rule.Depth < rule.Depth && tree._cells.Count <= maxCells && tree.SplittableCells() is > 0 and int splits)
+        {
+            tree.IsCapped = rule.Share < 1 && tree._cells.Count + (3L * splits) > MeshRule.MaxCells;
+            if (tree.IsCapped)
+                break;
             tree.Deepen();
+        }
+
         return tree;
     }
 
@@ -97,6 +116,9 @@ internal sealed class DensityTree
                 cells.Add(new Cell(children[child], start, count, cell.Depth + 1));
                 start += count;
             }
+
+            if (cell.UnsampledRows > 0)
+                ShareOutUnsampled(cell, CollectionsMarshal.AsSpan(cells)[^4..]);
         }
 
         _cells = cells;
@@ -151,7 +173,10 @@ internal sealed class DensityTree
         double weight = 0;
         foreach (ref readonly Site site in SitesOf(cell))
             weight += site.Weight;
-        return weight / cell.Triangle.Area();
+
+        // A site's weight stands for 1/Share rows.
+        double rowWeight = cell.Count > 0 ? Rule.Share * weight / cell.Count : cell.InheritedRowWeight;
+        return ((Rule.Share * weight) + (rowWeight * cell.UnsampledRows)) / cell.Triangle.Area();
     }
 
     /// <summary>Moves to the front the sites on a corner child's side of its inner edge, and counts them.</summary>
@@ -172,12 +197,26 @@ internal sealed class DensityTree
         return inside;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ShareOutUnsampled(in Cell parent, Span<Cell> children)
+    {
+        bool showsGaps = parent.Count >= SitesToShowGap;
+        double Claim(in Cell child) => child.Count == 0 && showsGaps ? 0 : child.Count + PriorSites;
+        double claims = Claim(children[0]) + Claim(children[1]) + Claim(children[2]) + Claim(children[3]);
+        double rowWeight = DensityOf(parent) * parent.Triangle.Area() / (parent.Count + parent.UnsampledRows);
+        foreach (ref Cell child in children)
+            child = child with { UnsampledRows = parent.UnsampledRows * Claim(child) / claims, InheritedRowWeight = rowWeight };
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool ShouldSplit(in Cell cell) =>
-        cell.Depth == Rule.Depth && cell.Depth < MeshRule.MaxDepth && cell.Count >= Rule.MinSites
+        cell.Depth == Rule.Depth && cell.Depth < MeshRule.MaxDepth && cell.Count + cell.UnsampledRows >= Rule.MinSites
         && (Rule.Penalty is not { } penalty
             || MeshRule.HighestWavenumber(penalty, DensityOf(cell)) * cell.Triangle.LongestChord() > MeshRule.ResolvedWavenumber);
 
     /// <summary>A triangle that was split <paramref name="Depth"/> times, and the range of its sites.</summary>
-    public readonly record struct Cell(SphericalTriangle Triangle, int Start, int Count, int Depth);
+    /// <param name="UnsampledRows">About how many further rows lie in it.</param>
+    /// <param name="InheritedRowWeight">Their mean weight, where it has no site to tell that.</param>
+    public readonly record struct Cell(
+        SphericalTriangle Triangle, int Start, int Count, int Depth, double UnsampledRows = 0, double InheritedRowWeight = 0);
 }

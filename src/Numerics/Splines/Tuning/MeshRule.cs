@@ -7,10 +7,14 @@ namespace Starfit.Numerics.Splines.Tuning;
 /// </summary>
 /// <param name="Frequency">The number of parts into which the starting lattice cuts an edge of the icosahedron.</param>
 /// <param name="Depth">How often a triangle may be split.</param>
-/// <param name="MinSites">A triangle with fewer sites is not split.</param>
+/// <param name="MinSites">A triangle with fewer rows is not split.</param>
 /// <param name="Penalty">If known, a triangle is not split where the penalty would flatten all that the split could add.</param>
-internal readonly record struct MeshRule(int Frequency, int Depth, int MinSites, Penalty? Penalty)
+/// <param name="Share">The share of all rows that the sites are. Under 1, the mesh follows the rows that they stand for.</param>
+internal readonly record struct MeshRule(int Frequency, int Depth, int MinSites, Penalty? Penalty, double Share = 1)
 {
+    /// <summary>The most triangles of a mesh that follows more rows than its sample, since one process holds it.</summary>
+    public const int MaxCells = 1_500_000;
+
     /// <summary>Keeps edges some tens of times longer than the distance at which points merge.</summary>
     public const int MaxDepth = 15;
 

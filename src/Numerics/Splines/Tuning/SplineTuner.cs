@@ -15,7 +15,11 @@ internal interface ITuningWork
 /// <param name="Penalty">λ and μ.</param>
 /// <param name="HeldOutRms">The root-mean-square error at held-out sites, where any were held out.</param>
 /// <param name="Curve">The same for every penalty that was tried on the last mesh, by rising λ.</param>
-internal sealed record SplineTuning(MeshRule Rule, Penalty Penalty, double? HeldOutRms, (Penalty Penalty, double Rms)[] Curve);
+internal sealed record SplineTuning(MeshRule Rule, Penalty Penalty, double? HeldOutRms, (Penalty Penalty, double Rms)[] Curve)
+{
+    /// <summary>Where the sample has held an automatic mesh back: the resolution in radians that all rows would bear.</summary>
+    public double? FinerResolution { get; init; }
+}
 
 /// <summary>
 /// Chooses what the user left open of λ, μ and the resolution, by cross-validation. It always does so with the quintic element,
@@ -33,6 +37,9 @@ internal sealed class SplineTuner(ITuningWork work, SplineSettings settings, Dat
     private const double MinGain = 0.03;
     private const int MaxCells = 1_000_000;
     private const int MaxSurveys = 6;
+
+    // Edges shorter by this factor give twice the triangles.
+    private const double LeastRefinementToTell = 1.4;
 
     private readonly double _share = SiteSample.Share(data.Rows);
 
@@ -114,17 +121,37 @@ internal sealed class SplineTuner(ITuningWork work, SplineSettings settings, Dat
             .Where(tried => double.IsFinite(tried.Value))
             .Select(tried => (Penalty: ForSpace(ForAllData(tried.Key)), Rms(tried.Value)))
             .OrderBy(point => (point.Penalty.Smoothing, point.Penalty.Tension))];
-        return new SplineTuning(
-            await RuleAsync(resolution, survey, best), ForSpace(best), curve.Length > 0 ? Rms(search.BestScore) : null, curve);
+        MeshRule rule = await RuleAsync(resolution, survey, best);
+        double refinement = resolution is null ? RefinementForAllRows(survey, search) : 1;
+        return new SplineTuning(rule, ForSpace(best), curve.Length > 0 ? Rms(search.BestScore) : null, curve)
+        {
+            FinerResolution = refinement >= LeastRefinementToTell ? rule.Resolution() / refinement : null,
+        };
     }
 
-    /// <summary>Pieces with more terms than a quintic's get a coarser mesh, and without a penalty need more sites.</summary>
+    /// <summary>
+    /// By what factor the edges that suit the sample could shrink for all rows: until a triangle has as many rows as it had
+    /// sites, or the penalty flattens all that is finer, or the mesh is as large as it may be.
+    /// </summary>
+    private double RefinementForAllRows(Survey survey, PenaltySearch search)
+    {
+        if (!(Rms(search.BestScore) > NegligibleError * data.Range))
+            return 1;
+        double wavenumber = MeshRule.HighestWavenumber(ForAllData(search.Best), survey.Density);
+        double byPenalty = wavenumber * survey.Edge / MeshRule.ResolvedWavenumber;
+        return Math.Min(byPenalty, Math.Sqrt(Math.Min(1 / _share, (double)MeshRule.MaxCells / survey.Cells)));
+    }
+
+    /// <summary>
+    /// Pieces with more terms than a quintic's get a coarser mesh. Without a penalty they need more sites, and only those that
+    /// were seen count.
+    /// </summary>
     private async Task<MeshRule> RuleAsync(double? resolution, Survey? survey, Penalty penalty)
     {
         double terms = Math.Max(1, (double)new SplineSpace(settings.Space).Basis.Size / SplineSpace.Quintic.Basis.Size);
         MeshRule rule = MeshRule.For(
             resolution ?? (Math.Sqrt(terms) * (survey ?? await work.SurveyAsync(null, penalty)).Rule.Resolution()), penalty);
-        return penalty.IsZero() ? rule with { MinSites = (int)(terms * rule.MinSites) } : rule;
+        return penalty.IsZero() ? rule with { MinSites = (int)(terms * rule.MinSites) } : rule with { Share = _share };
     }
 
     private async Task<bool> FinerGainsAsync(Survey survey, PenaltySearch search)
