@@ -9,6 +9,9 @@ internal sealed record SpeedTarget(double Speedup, bool NoLargerError = false)
 {
     public double? MostError { get; init; }
 
+    /// <summary>Starfit's error, as a share of the peer's.</summary>
+    public double? MostShareOfError { get; init; }
+
     public int? MostGigabytes { get; init; }
 
     /// <summary>The target holds only for work that takes the peer at least this long.</summary>
@@ -19,11 +22,13 @@ internal sealed record SpeedTarget(double Speedup, bool NoLargerError = false)
         peer.Seconds >= Speedup * ours.Seconds
         && (!NoLargerError || ours.Error <= peer.Error)
         && (MostError is null || ours.Error <= MostError)
+        && (MostShareOfError is null || ours.Error <= MostShareOfError * peer.Error)
         && (MostGigabytes is null || ours.PeakBytes < MostGigabytes * 1e9);
 
-    public override string ToString() => $"≥ {Speedup:0.##}×"
+    public override string ToString() => (Speedup > 0 ? $"≥ {Speedup:0.##}×" : "any time")
         + (NoLargerError ? ", no larger error" : "")
-        + (MostError is null ? "" : $", error ≤ {MostError:0e0}")
+        + (MostError is null ? "" : $", error ≤ {MostError:0.##e0}")
+        + (MostShareOfError is null ? "" : $", {MostShareOfError}× its error")
         + (MostGigabytes is null ? "" : $", under {MostGigabytes} GB");
 }
 
@@ -41,7 +46,7 @@ internal sealed record RowResult(string Work, Timing Ours, string Peer, Timing? 
 
     public string[] Cells(string outcome) =>
     [
-        Work, Peer, Seconds(Ours), Seconds(Theirs), $"{Ours.Error:0.0e0}", $"{Theirs?.Error:0.0e0}",
+        Work, Peer, Seconds(Ours), Seconds(Theirs), $"{Ours.Error:0.0#e0}", $"{Theirs?.Error:0.0#e0}",
         $"{Ours.PeakBytes >> 20}", $"{Theirs?.PeakBytes >> 20}", $"{Theirs?.Seconds / Ours.Seconds:0.00×}", $"{Target}", outcome,
     ];
 

@@ -12,6 +12,9 @@ internal static class SpeedSuite
     /// <summary>Each case, with the name of each of its entries. Several cases may share a name.</summary>
     private static readonly (SpeedCase Case, string[] Names)[] Cases =
     [
+        (new RoughCase("10⁶", 1_000_000, noise: 0.02, step: 0.25), ["rough"]),
+        (new RoughCase("2·10⁷", 20_000_000, noise: 0.02, step: 0.1), ["rough"]),
+        (new RoughCase("2·10⁷", 20_000_000, noise: 0, step: 0.1), ["rough"]),
         (new SmoothFitCase(), ["given", "automatic"]),
         (new InterpolationCase(), ["interpolation"]),
         (new DenseFitCase(), ["dense"]),
