@@ -31,7 +31,10 @@ internal sealed class ExpansionFieldModel(
     {
         if (asked.LeavesSphere(targets) && Series is null)
             return HarmonicAnalysis.Continue(this, targets, asked, setup);
-        SphereView? view = Domain == Domain.Sphere ? HarmonicAnalysis.View(this, asked) : null;
+
+        // A job has one stage with a view, and the analysis before a continuation asks for plain values here.
+        bool needsView = asked.LeavesSphere(targets) || asked.Fields.Gradient || body is not null;
+        SphereView? view = needsView ? HarmonicAnalysis.View(this, asked) : null;
         Expansion field = expansion.AddTo(setup.Store);
         field.CostAt(targets.Count).Require(setup.MemoryBytes, "Evaluating this model", "Take fewer points, or raise `memory`.");
         return new ExpansionValuesJob(field, targets.Points, targets.Count, targets.Grid, view);
