@@ -28,10 +28,13 @@ public sealed class FieldGrid
     public IReadOnlyDictionary<string, double[]> Fields { get; }
 
     /// <summary>Writes .nc, .tif, .csv or .parquet, or draws a map as .png, whole or not at all.</summary>
-    /// <exception cref="ArgumentException">The path cannot be written, or has another ending.</exception>
+    /// <exception cref="ArgumentException">The path cannot be written, or its format cannot hold the fields.</exception>
     public void Save(string path)
     {
+        ArgumentException.ThrowIfNullOrEmpty(path);
         string extension = OutputFiles.Extension(path);
+        if (extension == ".png" && _grid.Companions is [_, _, _, ..])
+            throw new ArgumentException("A map shows one field. Ask for Gradient or Uncertainty, or save both as .nc.");
         LibraryRun.Save(
             path, GridWriter.Extensions, stream => (extension == ".png" ? _grid.ForMap() : _grid).Write(stream, extension));
     }

@@ -41,8 +41,15 @@ public static class Fitter
         return LibraryRun.StartAsync(request, progress, run => FitTexture(data, request, run), cancellationToken);
     }
 
+    private static void RequireFiles(IEnumerable<string> inputs)
+    {
+        if (inputs.FirstOrDefault(input => IDatasetSource.NameIn(input) is not null) is { } dataset)
+            throw new ArgumentException($"{dataset} is on a cluster, and the library uses none. Give a file.");
+    }
+
     private static Model Fit(Observations data, FitRequest request, LibraryRun run)
     {
+        RequireFiles([.. data.Paths, .. request.Inputs()]);
         var planner = new FitPlanner(request, data.Reading, run.Setup);
         using var tables = new OutputFiles([.. data.Paths, .. request.Inputs()]);
         foreach ((string key, string path) in request.Tables())
@@ -61,6 +68,7 @@ public static class Fitter
 
     private static Model FitTexture(Observations data, TextureRequest request, LibraryRun run)
     {
+        RequireFiles(data.Paths);
         TexturePlan plan = MethodCatalog.All.OfType<ITextureMethod>().First().Plan(data, request, run.Setup);
         JobResult result = run.Execute(plan.Job);
         plan.Complete(result.Report);

@@ -82,8 +82,10 @@ internal sealed class LibraryRun : IProgress<StageProgress>, IDisposable
         return path;
     });
 
+    /// <summary>The epoch is a parameter of <see cref="Model.Load"/>, and every other setting a property of a request.</summary>
     public static string Spell(string message) => SettingNames.SpellAsProperties(
-        message, typeof(FitRequest), typeof(ReadRequest), typeof(EvaluateRequest), typeof(GridRequest), typeof(TextureRequest));
+        SettingNames.Spell(message, key => key == "epoch" ? key : null),
+        typeof(FitRequest), typeof(ReadRequest), typeof(EvaluateRequest), typeof(GridRequest), typeof(TextureRequest));
 
     public JobResult Execute(JobSpec job)
     {

@@ -49,6 +49,7 @@ public sealed class Model
     /// <param name="epoch">For a .gfc file that varies in time: the decimal year at which to take it.</param>
     public static Model Load(string path, double? epoch = null) => LibraryRun.Guard(() =>
     {
+        ArgumentException.ThrowIfNullOrEmpty(path);
         if (epoch is not (null or (> 0 and < 10_000)))
             throw new ArgumentOutOfRangeException(nameof(epoch), epoch, "Expected a year such as 2010.5.");
         List<string> warnings = [];
@@ -60,6 +61,7 @@ public sealed class Model
     /// <exception cref="InvalidOperationException">The model came from a file of coefficients.</exception>
     public void Save(string path)
     {
+        ArgumentException.ThrowIfNullOrEmpty(path);
         byte[] bytes = _field.Bytes
             ?? throw new InvalidOperationException($"{_field.Name} is not a Starfit model. Copy that file.");
         LibraryRun.Save(path, [".sfit"], stream => stream.Write(bytes));
@@ -74,7 +76,7 @@ public sealed class Model
     }
 
     /// <summary>"value", and the further fields that are asked for, at points of any domain.</summary>
-    /// <param name="coordinates">An array for each coordinate of the <see cref="Domain"/>, in their order.</param>
+    /// <param name="coordinates">An array for each coordinate of the <see cref="Domain"/>, in their order. They are copied.</param>
     /// <param name="request">What to give beside the values.</param>
     /// <param name="progress">Is told of each step, from any thread.</param>
     /// <param name="cancellationToken">Stops the work, once the steps under way have ended.</param>
@@ -83,9 +85,11 @@ public sealed class Model
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(coordinates);
+        double[][] copies = [.. coordinates.Select(each => each?.ToArray()
+            ?? throw new ArgumentException("An array of coordinates is null.", nameof(coordinates)))];
         request ??= new EvaluateRequest();
         return LibraryRun.StartAsync<IReadOnlyDictionary<string, double[]>>(
-            request, progress, run => AtPoints([.. coordinates], request, run), cancellationToken);
+            request, progress, run => AtPoints(copies, request, run), cancellationToken);
     }
 
     /// <summary>A model on the sphere at the nodes of a grid.</summary>
@@ -107,6 +111,7 @@ public sealed class Model
     /// <param name="azimuths">Their azimuths, from X.</param>
     public double[] PoleDensity(string hkl, ReadOnlySpan<double> polar, ReadOnlySpan<double> azimuths)
     {
+        ArgumentException.ThrowIfNullOrEmpty(hkl);
         double[][] coordinates = [[.. polar], [.. azimuths]];
         return LibraryRun.Guard(() => _field is IHasTexture texture
             ? texture.Density.PoleDensity(

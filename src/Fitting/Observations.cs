@@ -51,15 +51,24 @@ public sealed class Observations
     /// The numbers are copied.
     /// </summary>
     /// <exception cref="ArgumentException">There are no columns, or their lengths differ.</exception>
-    public static Observations FromColumns(IReadOnlyDictionary<string, double[]> columns, ReadRequest? options = null) =>
-        OfTable([.. columns.Select(column => KeyValuePair.Create(column.Key, column.Value.ToArray()))], options);
+    public static Observations FromColumns(IReadOnlyDictionary<string, double[]> columns, ReadRequest? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(columns);
+        double[] Copy(string name) =>
+            columns[name]?.ToArray() ?? throw new ArgumentException($"The column {name} is null.", nameof(columns));
+        return OfTable([.. columns.Keys.Select(name => KeyValuePair.Create(name, Copy(name)))], options);
+    }
 
     /// <summary>Any files that <c>starfit fit</c> or <c>starfit odf</c> reads.</summary>
-    /// <exception cref="ArgumentException">There is no path.</exception>
-    public static Observations FromFiles(IEnumerable<string> paths, ReadRequest? options = null) =>
-        paths.ToArray() is [_, ..] some
-            ? new Observations(some, [], options)
+    /// <exception cref="ArgumentException">There is no path, or one is null.</exception>
+    public static Observations FromFiles(IEnumerable<string> paths, ReadRequest? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(paths);
+        string[] files = [.. paths.Select(path => path ?? throw new ArgumentException("A path is null.", nameof(paths)))];
+        return files.Length > 0
+            ? new Observations(files, [], options)
             : throw new ArgumentException("There is no file.", nameof(paths));
+    }
 
     /// <summary>Null where the data are files.</summary>
     internal Table? OpenArrays() => _columns.Length == 0 ? null : new ArrayTable(_columns);

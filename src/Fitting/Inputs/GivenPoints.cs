@@ -12,7 +12,7 @@ internal static class GivenPoints
     public static Nodes ToNodes(double[][] given, ReadOptions options)
     {
         CoordinateSystem system = options.Systems()[0];
-        if (given.Length != system.Roles.Count || given.Any(column => column?.Length != given[0]?.Length))
+        if (given.Length != system.Roles.Count || given.Any(column => column.Length != given[0].Length))
             throw new InputException($"Points need the coordinates {string.Join(", ", system.Roles)}, each equally many times.");
         foreach ((string role, double[] column) in system.Roles.Zip(given))
         {

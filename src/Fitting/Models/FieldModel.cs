@@ -146,8 +146,10 @@ internal abstract class FieldModel(string name, JsonObject header, byte[]? bytes
             throw new InputException("`uncertainty` needs a spline model, taken on the sphere itself. Leave it out.");
         if (asked.Fields.MaskRadians is not null && !here.HasFlag(Abilities.Mask))
             throw new InputException("`mask` needs a spline model, taken on the sphere itself. Leave it out.");
-        if (Domain != Domain.Sphere && (offSphere || asked.Fields.Gradient || targets.Grid is not null))
-            throw new InputException("Grids, `gradient` and `radius` need a model on the sphere. Give points, without them.");
+        if (Domain != Domain.Sphere && targets.Grid is not null)
+            throw new InputException("Grids need a model on the sphere. Evaluate this one at points.");
+        if (Domain != Domain.Sphere && (offSphere || asked.Fields.Gradient))
+            throw new InputException("`gradient` and `radius` need a model on the sphere. Leave them out.");
         if (asked.Fields.Gradient && !here.HasFlag(Abilities.Gradient))
             throw new InputException($"{name} is a kind of model that has no gradient. Leave out `gradient`.");
         if (offSphere && !here.HasFlag(Abilities.Continuation))

@@ -26,7 +26,9 @@ public sealed record GridRequest
     /// <exception cref="InputException">The settings make no grid.</exception>
     internal GridSpec Resolve(Region sites, bool isForMap = false)
     {
-        if (Step is null ? LatitudeStep is not null : !(Step > 0 && (LatitudeStep ?? Step) > 0))
+        if (Step is null && LatitudeStep is not null)
+            throw new InputException("`latitude_step` needs `step` too. Give both.");
+        if (Step is not null && !(Step > 0 && (LatitudeStep ?? Step) > 0))
             throw Setting.Refuse("step", FormattableString.Invariant($"{Step}/{LatitudeStep ?? Step}"), "steps above 0");
         GridStep? step = Step is { } longitude ? new GridStep(longitude, LatitudeStep ?? longitude) : null;
         Region region = Region is var (west, east, south, north)

@@ -20,11 +20,11 @@ public sealed record ReadRequest
 
     /// <summary>Tests that a row must pass, such as "flag==0".</summary>
     [Setting("TEST", "Use only rows that pass a test such as 'flag==0' or 'depth<70'. Repeatable.")]
-    public IReadOnlyList<string>? Where { get; init; }
+    public IReadOnlyList<string>? Where { get; init => field = SettingList.Copy(value); }
 
     /// <summary>Numbers that stand for no value.</summary>
     [Setting("NUMBER", "A number that stands for no value, such as 99999. Repeatable.", Expected = "a number, such as 99999")]
-    public IReadOnlyList<double>? Missing { get; init; }
+    public IReadOnlyList<double>? Missing { get; init => field = SettingList.Copy(value); }
 
     /// <summary>Where the data lie; by default on the sphere, or where the kernel does.</summary>
     [Setting("sphere|rotation|bisphere", "Where the data lie. Default: sphere, or the domain of the model or the kernel.")]

@@ -39,7 +39,7 @@ public sealed record TextureRequest : RunRequest
     [Setting(
         "H,K,L", "The figure of each file that has no indices, in turn. With weights, as in 1,0,1:1.23+0,1,1:0.52, it says "
         + "what is superposed in the figure that has the first indices. Repeatable.")]
-    public IReadOnlyList<string>? Hkl { get; init; }
+    public IReadOnlyList<string>? Hkl { get; init => field = SettingList.Copy(value); }
 
     /// <exception cref="InputException">The text names no pole figure.</exception>
     internal static Reflection[] Figure(string text) =>
