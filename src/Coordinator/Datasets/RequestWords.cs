@@ -13,26 +13,35 @@ internal static class RequestWords
     /// <exception cref="InputException">A word names no setting, or its value is not what the setting takes.</exception>
     public static List<string> Read(IEnumerable<string> words, ReadRequest reading, FitRequest? fit)
     {
+        object OwnerOf(Setting setting) => setting.Owner == typeof(ReadRequest) ? reading : fit!;
         List<string> inputs = [];
         OrderedDictionary<Setting, List<string>> given = [];
-        for (var rest = new Queue<string>(words); rest.TryDequeue(out string? word);)
+        for (var rest = new Stack<string>(words.Reverse()); rest.TryPop(out string? word);)
         {
+            if (word == "--")
+            {
+                inputs.AddRange(rest);
+                break;
+            }
+
             if (word is not ['-', _, ..])
             {
                 inputs.Add(word);
+                continue;
             }
-            else if (word != "--")
-            {
-                string[] parts = word.Split(['=', ':'], 2);
-                Setting setting = Find(parts[0], fit is not null) ?? throw new InputException(
-                    $"'{parts[0]}' is no option that the coordinator takes here. Leave it out.");
-                given.TryAdd(setting, []);
-                given[setting].Add(parts is [_, { Length: > 0 } attached] ? attached : TakeValue(setting, rest));
-            }
+
+            string[] parts = word.Split(['=', ':'], 2);
+            Setting setting = Find(parts[0], fit is not null) ?? throw new InputException(
+                $"'{parts[0]}' is no option that the coordinator takes here. Leave it out.");
+            if (parts is [_, { Length: > 0 } attached])
+                rest.Push(attached);
+            given.TryAdd(setting, [.. setting.Texts(OwnerOf(setting))]);
+            if (TakeValue(setting, rest) is { } value)
+                given[setting].Add(value);
         }
 
         foreach ((Setting setting, List<string> texts) in given)
-            setting.Set(setting.Owner == typeof(ReadRequest) ? reading : fit!, setting.IsSwitch ? texts[^1..] : texts);
+            setting.Set(OwnerOf(setting), [.. texts.DefaultIfEmpty("true")]);
         return inputs;
     }
 
@@ -64,10 +73,11 @@ internal static class RequestWords
         Settings<ReadRequest>.All.Concat(ofFit ? Settings<FitRequest>.All : []).FirstOrDefault(setting =>
             option == SettingNames.AsOption(setting.Key) || option == SettingNames.AsOption(setting.Rule.Alias ?? setting.Key));
 
-    private static string TakeValue(Setting setting, Queue<string> rest)
+    /// <summary>Null for a switch that stands alone.</summary>
+    private static string? TakeValue(Setting setting, Stack<string> rest)
     {
         if (setting.IsSwitch)
-            return rest.TryPeek(out string? next) && bool.TryParse(next, out _) ? rest.Dequeue() : "true";
-        return rest.TryDequeue(out string? value) ? value : throw new InputException($"`{setting.Key}` lacks its value.");
+            return rest.TryPeek(out string? next) && bool.TryParse(next, out _) ? rest.Pop() : null;
+        return rest.TryPop(out string? value) ? value : throw new InputException($"`{setting.Key}` lacks its value.");
     }
 }

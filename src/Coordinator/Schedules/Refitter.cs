@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Starfit.Coordinator.Api;
+using Starfit.Coordinator.Datasets;
 using Starfit.Coordinator.Services;
 using Starfit.Fitting.Inputs;
 using Starfit.Fitting.Jobs;
@@ -113,9 +114,10 @@ internal sealed class Refitter(CoordinatorServices services, Scheduler scheduler
     {
         if (state == "failed")
         {
-            string text = $"The refit of '{run.Schedule}' has failed: {reason}";
+            string cause = RequestWords.Spell(reason);
+            string text = $"The refit of '{run.Schedule}' has failed: {cause}";
             int? good = (await _database.Models.FindAsync(run.Schedule, null, stop))?.Version;
-            scheduler.Alert(new RefitAlert("refit_failed", text, run.Schedule, run.Id, run.Job, reason, good));
+            scheduler.Alert(new RefitAlert("refit_failed", text, run.Schedule, run.Id, run.Job, cause, good));
             services.Log.Warn("refit_failed", "The refit of '{schedule}' has failed: {cause}", run.Schedule, reason);
         }
         else

@@ -32,15 +32,20 @@ BEGIN
             CONTINUE WHEN parts IS NULL;
 
             key := replace(replace(parts[1], '-', '_'), 'centers', 'centres');
-            given := nullif(parts[2], '');
-            IF given IS NULL AND (key <> ALL (switches) OR lower(words[1]) IN ('true', 'false')) THEN
+            IF parts[2] <> '' THEN
+                words := parts[2] || words;
+            END IF;
+            IF key <> ALL (switches) OR words[1] ~* '^\s*(true|false)\s*$' THEN
                 given := words[1];
                 words := words[2:];
+            ELSE
+                -- A switch that stands alone keeps a value that it was given before.
+                given := coalesce((how_read || how_fit) ->> key, 'true');
             END IF;
             IF key = ANY (of_reading) THEN
-                how_read := how_read || jsonb_build_object(key, coalesce(given, 'true'));
+                how_read := how_read || jsonb_build_object(key, given);
             ELSE
-                how_fit := how_fit || jsonb_build_object(key, coalesce(given, 'true'));
+                how_fit := how_fit || jsonb_build_object(key, given);
             END IF;
         END LOOP;
         UPDATE starfit.schedules SET inputs = sets, reading = how_read, request = how_fit WHERE name = stored.name;

@@ -5,6 +5,7 @@ using Starfit.Fitting;
 namespace Starfit.Storage.Schedules;
 
 /// <summary>A fit that is repeated. As JSON it is the schedule of the HTTP API, and the body that creates one.</summary>
+/// <remarks>The serialiser lets null through to the members outside the constructor, where it counts as left out.</remarks>
 /// <param name="Arguments">The fit as the words of a command, from <c>fit</c> on. A new schedule needs only one form.</param>
 /// <param name="WindowDays">If set, only the batches dated within so many days are fitted.</param>
 /// <param name="Keep">How many versions of the model stay.</param>
@@ -15,12 +16,12 @@ internal sealed record Schedule(
     public const int UsualKeep = 30;
 
     /// <summary>Such as <c>dataset:ssh</c>.</summary>
-    public IReadOnlyList<string> Inputs { get; init; } = [];
+    public IReadOnlyList<string> Inputs { get; init => field = value ?? []; } = [];
 
     /// <summary>Only the domain counts, since a data set's rows were read when they were added.</summary>
-    public ReadRequest Reading { get; init; } = new();
+    public ReadRequest Reading { get; init => field = value ?? new(); } = new();
 
-    public FitRequest Request { get; init; } = new();
+    public FitRequest Request { get; init => field = value ?? new(); } = new();
 
     public bool Paused { get; init; }
 

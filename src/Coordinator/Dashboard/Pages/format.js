@@ -35,6 +35,10 @@ export const kind = unlessAbsent(name => name.replace(/Job$/, '').replace(/(?!^)
 
 export const command = words => words.map(word => /^[\w:=.,/+@-]+$/.test(word) ? word : `'${word}'`).join(' ');
 
+/** The API names a setting by its key in backquotes, and people know it as an option. */
+export const message = unlessAbsent(text =>
+  text.replace(/(?<![^\s(])`([a-z_]+)`(?!\w)/g, (_, key) => `--${key.replaceAll('_', '-')}`));
+
 /** Splits at blanks outside quotes, as a shell would, but expands nothing. */
 export function words(text) {
   const piece = /'([^']*)'|"([^"]*)"/g;

@@ -81,7 +81,8 @@ export function jobPage(id) {
     top([job.state, job.retry_until, jobName(job)], () =>
       heading(jobName(job), badge(job.state), html('span', { class: 'push' }, jobActions(job))));
     messages([job.error?.message, job.finished_at ? null : whyWaiting(job), report?.warnings ?? []], ([error, why, warnings]) =>
-      [error && notice('bad', error), why && notice('doubt', why), warnings.map(warning => notice('doubt', warning))]);
+      [error && notice('bad', format.message(error)), why && notice('doubt', why),
+        warnings.map(warning => notice('doubt', format.message(warning)))]);
     summary([
       ['Kind', format.kind(job.kind)], ['Created', format.time(job.created_at)],
       [job.finished_at ? 'Took' : 'So far',

@@ -33,7 +33,7 @@ export const jobActions = job =>
     : job.retry_until && action('Retry', 'POST', `jobs/${job.id}/retry`);
 
 function progress(job) {
-  if (job.error) return job.error.message;
+  if (job.error) return format.message(job.error.message);
   if (job.finished_at) return format.plural(job.units_done, 'unit');
   const { title, units_done: done, units_total: total } = job.stage ?? {};
   if (whyWaiting(job) || !title) return whyWaiting(job) ?? 'Starting.';
@@ -44,7 +44,7 @@ function health([workers, failing]) {
   const troubles = [
     workers === 0 && notice('bad', 'There is no worker, so jobs wait. Run ', html('code', null, 'starfit worker'), '.'),
     ...failing.map(([name, reason]) =>
-      notice('bad', 'The last refit of ', link(`/schedules/${segment(name)}`, name), ` failed: ${reason}`)),
+      notice('bad', 'The last refit of ', link(`/schedules/${segment(name)}`, name), ` failed: ${format.message(reason)}`)),
   ].filter(Boolean);
   if (troubles.length) return troubles;
   return notice('good', `All is well: ${format.plural(workers, 'worker')}, and no refit is failing.`);

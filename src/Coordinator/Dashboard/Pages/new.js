@@ -3,9 +3,8 @@ import { all, live, request } from './api.js';
 import { faint, heading, html, notice, row } from './dom.js';
 import * as format from './format.js';
 
-/** A refusal names settings by their keys. One has a field here, and the others are typed as options. */
-const spell = message => message.replace(/`([a-z_]+)`/g,
-  (_, key) => key === 'value' ? '“Column of the values”' : `--${key.replaceAll('_', '-')}`);
+/** One setting has a field here, and the others are typed as options. */
+const spell = message => format.message(message.replaceAll('`value`', '“Column of the values”'));
 
 export function newFitPage() {
   const file = html('input', { type: 'file', change: () => dataset.value = '' });

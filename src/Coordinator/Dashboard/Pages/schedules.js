@@ -40,7 +40,7 @@ export function schedulePage(name) {
   live(async () => {
     const [schedule, { items: runs }] = await Promise.all([get(route), get(`${route}/runs?limit=400`)]);
     top(schedule.paused, () => heading(name, html('span', { class: 'push' }, actions(schedule))));
-    trouble(schedule.last_run, run => run?.state === 'failed' && notice('bad', `The last refit failed: ${run.reason}`));
+    trouble(schedule.last_run, run => run?.state === 'failed' && notice('bad', `The last refit failed: ${format.message(run.reason)}`));
     summary({ ...schedule, last_run: runs.find(run => run.version)?.version }, ({ last_run: version }) => card('Settings', facts([
       ['Cron', schedule.cron], ['Time zone', schedule.timezone], ['Next run', nextRun(schedule)],
       ['Window', schedule.window_days ? format.plural(schedule.window_days, 'day') : 'all batches'],
@@ -51,7 +51,7 @@ export function schedulePage(name) {
       ['Asked', run => run.job ? link(`/jobs/${run.job}`, format.time(run.created_at)) : format.time(run.created_at)],
       ['By', run => run.trigger, 'wide-only'],
       ['State', run => badge(run.state)],
-      ['Outcome', run => run.version ? `Version ${run.version}` : run.reason, 'text'],
+      ['Outcome', run => run.version ? `Version ${run.version}` : format.message(run.reason), 'text'],
       ['Rows read', run => format.count(run.rows_read), 'number wide-only'],
       ['Rows used', run => format.count(run.rows_used), 'number wide-only'],
       ['Residual', run => format.number(run.residual_rms), 'number wide-only'],
