@@ -76,7 +76,7 @@ public sealed class Model
     }
 
     /// <summary>"value", and the further fields that are asked for, at points of any domain.</summary>
-    /// <param name="coordinates">An array for each coordinate of the <see cref="Domain"/>, in their order. They are copied.</param>
+    /// <param name="coordinates">An array for each coordinate of the <see cref="Domain"/>, in order. They are copied.</param>
     /// <param name="request">What to give beside the values.</param>
     /// <param name="progress">Is told of each step, from any thread.</param>
     /// <param name="cancellationToken">Stops the work, once the steps under way have ended.</param>

@@ -40,7 +40,8 @@ export function schedulePage(name) {
   live(async () => {
     const [schedule, { items: runs }] = await Promise.all([get(route), get(`${route}/runs?limit=400`)]);
     top(schedule.paused, () => heading(name, html('span', { class: 'push' }, actions(schedule))));
-    trouble(schedule.last_run, run => run?.state === 'failed' && notice('bad', `The last refit failed: ${format.message(run.reason)}`));
+    trouble(schedule.last_run,
+      run => run?.state === 'failed' && notice('bad', `The last refit failed: ${format.message(run.reason)}`));
     summary({ ...schedule, last_run: runs.find(run => run.version)?.version }, ({ last_run: version }) => card('Settings', facts([
       ['Cron', schedule.cron], ['Time zone', schedule.timezone], ['Next run', nextRun(schedule)],
       ['Window', schedule.window_days ? format.plural(schedule.window_days, 'day') : 'all batches'],
