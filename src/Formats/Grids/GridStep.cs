@@ -15,7 +15,8 @@ internal readonly record struct GridStep(double Longitude, double Latitude)
     {
         string[] parts = text.Split('/');
         if (parts.Length > 2 || !TryParseOne(parts[0], out double longitude) || !TryParseOne(parts[^1], out double latitude))
-            throw new InputException($"`step` {text}: expected a positive step, such as 0.25, 15m (minutes), 30s or 1/0.5.");
+            throw new InputException(
+                $"`step` {text}: expected a positive step, such as 0.25, 15m (minutes), 30s or 1/0.5 (dx/dy).");
         return new GridStep(longitude, latitude);
     }
 

@@ -15,7 +15,11 @@ internal static class SettingNames
         var spelled = new StringBuilder(pieces[0]);
         for (int next = 1; next < pieces.Length; next++)
         {
-            if (next + 1 < pieces.Length && name(pieces[next]) is { } known)
+            // Within a word, such as a file's name, it is the user's own text.
+            bool standsAlone = next + 1 < pieces.Length
+                && pieces[next - 1] is [] or [.., ' ' or '(']
+                && pieces[next + 1] is [] or [' ' or ',' or ')' or ':' or ';', ..] or ['.'] or ['.', ' ', ..];
+            if (standsAlone && name(pieces[next]) is { } known)
                 spelled.Append(known).Append(pieces[++next]);
             else
                 spelled.Append('`').Append(pieces[next]);

@@ -13,7 +13,7 @@ public class SampledTuningTests
     [InlineData(16 << 20, 10, null, null)]
     [InlineData(16 << 20, 1e-9, 1.0, null)]
     public async Task It_warns_only_where_the_sample_has_held_detail_back(
-        int rows, double smoothing, double? resolution, string expected)
+        int rows, double smoothing, double? resolution, string? expected)
     {
         var settings = new SplineSettings { Smoothing = smoothing, Tension = 0, Resolution = resolution };
         SplineSetup setup = await SplineSetup.ChooseAsync(
