@@ -6,6 +6,7 @@
 It needs Linux, root and iproute2. A seed fixes the data and the order, targets and lengths of the faults, but not their timing
 against the jobs. The exit status is 1 where a check fails, and then the logs are kept.
 """
+
 import argparse
 import collections
 import itertools
@@ -15,6 +16,7 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Callable
 
 import faults
 import jobs
@@ -37,7 +39,7 @@ ATTEMPTS = """
     FROM (SELECT outcome, count(*) AS n FROM starfit.attempts GROUP BY outcome) AS counted"""
 
 
-def wait_until(condition, seconds):
+def wait_until(condition: Callable[[], bool], seconds: float) -> float | None:
     """Returns the time that it took, or None where it was in vain."""
     began = time.monotonic()
     while not condition():
@@ -47,7 +49,7 @@ def wait_until(condition, seconds):
     return time.monotonic() - began
 
 
-def processor_ticks():
+def processor_ticks() -> tuple[int, int]:
     """All of them so far, and the idle ones."""
     with open("/proc/stat") as table:
         ticks = [int(word) for word in table.readline().split()[1:9]]
@@ -55,31 +57,32 @@ def processor_ticks():
 
 
 class Soak:
-    def __init__(self, bed, options):
+    def __init__(self, bed: Testbed, options: argparse.Namespace) -> None:
         self.bed, self.options = bed, options
         self.random = random.Random(options.seed)
         self.expected = jobs.prepare(bed, self.random)
         self.kinds = itertools.cycle(self.random.sample(list(jobs.KINDS), len(jobs.KINDS)))
-        self.clients = []
+        self.clients: list[jobs.Client] = []
         self.passed = True
 
-    def submit(self):
+    def submit(self) -> None:
         kind = next(self.kinds)
         self.clients.append(jobs.Client(self.bed, len(self.clients), kind, self.expected[kind]))
 
-    def waiting(self):
+    def waiting(self) -> int:
         return sum(client.is_alive() for client in self.clients)
 
-    def whole(self):
+    def whole(self) -> bool:
         return self.bed.workers_present() == len(self.bed.WORKERS)
 
-    def check(self, title, figure, holds):
+    def check(self, title: str, figure: object, holds: bool) -> None:
         self.passed &= holds
         print(f"{title}: {figure}{'' if holds else '   FAILED'}", flush=True)
 
-    def under_faults(self):
+    def under_faults(self) -> None:
         """Faults overlap. Jobs are spread over them, and one more is added whenever a fault would otherwise find none."""
-        struck, healers = collections.Counter(), []
+        struck: collections.Counter[tuple[str, bool]] = collections.Counter()
+        healers = []
         for number in range(self.options.faults):
             time.sleep(self.random.uniform(*SECONDS_BETWEEN_FAULTS))
             if len(self.clients) <= number * self.options.jobs / self.options.faults or not self.waiting():
@@ -88,8 +91,12 @@ class Soak:
             worker = self.random.choice(self.bed.WORKERS)
             name, fault = self.random.choice(list(faults.catalogue(self.bed, worker).items()))
             seconds = self.random.uniform(*FAULT_SECONDS)
-            print(f"{time.strftime('%T', time.gmtime())} fault {number + 1}: {name} ({worker}) for {seconds:.0f} s; "
-                  f"{self.waiting()} of {len(self.clients)} jobs unfinished", file=sys.stderr, flush=True)
+            print(
+                f"{time.strftime('%T', time.gmtime())} fault {number + 1}: {name} ({worker}) for {seconds:.0f} s; "
+                f"{self.waiting()} of {len(self.clients)} jobs unfinished",
+                file=sys.stderr,
+                flush=True,
+            )
             struck[name, self.waiting() > 0] += 1
             next(fault)
             healers.append(threading.Timer(seconds, next, [fault, None]))
@@ -105,7 +112,7 @@ class Soak:
         took = wait_until(self.whole, SECONDS_TO_FINISH)
         self.check("Seconds from the last healing until all workers were back", took and round(took, 1), took is not None)
 
-    def under_load(self):
+    def under_load(self) -> None:
         (ticks, idle), end = processor_ticks(), time.monotonic() + self.options.seconds
         joins, terms = self.bed.count("worker_ready"), self.bed.count("coordinator_ready")
         exits = sum(service.own_exits for service in self.bed.services.values())
@@ -125,7 +132,7 @@ class Soak:
         ]:
             self.check(title, count, count == 0)
 
-    def judge(self):
+    def judge(self) -> None:
         wait_until(lambda: not self.waiting(), SECONDS_TO_FINISH)
         verdicts = collections.Counter(client.verdict for client in self.clients)
         self.check("Jobs", dict(verdicts), set(verdicts) == {"right"})
@@ -133,16 +140,19 @@ class Soak:
         stored = self.bed.query("SELECT count(*) FILTER (WHERE state = 'succeeded') || ' of ' || count(*) FROM starfit.jobs")
         self.check("Jobs in the database that succeeded", stored, stored == f"{len(self.clients)} of {len(self.clients)}")
         for title, query in [("Units not committed exactly once", UNITS_NOT_DONE_ONCE), ("Blocks left over", STRAY_BLOCKS)]:
-            count = self.bed.query(query)
-            self.check(title, count, count == "0")
+            found = self.bed.query(query)
+            self.check(title, found, found == "0")
         print(f"Attempts: {self.bed.query(ATTEMPTS)}")
         print(f"Terms of leaders: {self.bed.count('coordinator_ready')}; workers lost: {self.bed.count('worker_lost')}")
-        crashes = sum(service.log.read_text().count(word) for service in self.bed.services.values()
-                      for word in ["Internal error", "Unhandled exception", "supervisor_restarted", "request_failed"])
+        crashes = sum(
+            service.log.read_text().count(word)
+            for service in self.bed.services.values()
+            for word in ["Internal error", "Unhandled exception", "supervisor_restarted", "request_failed"]
+        )
         self.check("Internal errors", crashes, crashes == 0)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(prog="soak", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("trial", choices=["faults", "load"])
     parser.add_argument("starfit", type=os.path.abspath, help="the published executable")
@@ -153,7 +163,8 @@ def main():
         parser.error("network namespaces need root")
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    bed, soak = Testbed(options.starfit, threads=1 if options.trial == "faults" else os.cpu_count()), None
+    bed = Testbed(options.starfit, threads=1 if options.trial == "faults" else os.cpu_count() or 1)
+    soak = None
     passed = False
     try:
         print(f"Logs: {bed.folder}", file=sys.stderr, flush=True)

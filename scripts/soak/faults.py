@@ -1,27 +1,31 @@
 """What can go wrong. A fault is a generator: it strikes, yields while it lasts, and then heals."""
+
 import signal
+from collections.abc import Collection, Iterator
+
+from testbed import Network, Service, Testbed
 
 
-def end(service, number):
+def end(service: Service, number: int) -> Iterator[None]:
     service.may_start.clear()
     service.send(number)
     yield
     service.may_start.set()
 
 
-def freeze(service):
+def freeze(service: Service) -> Iterator[None]:
     service.send(signal.SIGSTOP)
     yield
     service.send(signal.SIGCONT)
 
 
-def part(network, these, those):
+def part(network: Network, these: Collection[str], those: Collection[str]) -> Iterator[None]:
     network.cut(these, those)
     yield
     network.cut(these, those, change=-1)
 
 
-def catalogue(bed, worker):
+def catalogue(bed: Testbed, worker: str) -> dict[str, Iterator[None]]:
     """The faults by name, aimed at the given worker and at the coordinator that leads now."""
     leader, services, network = bed.leader(), bed.services, bed.network
     return {

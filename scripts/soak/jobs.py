@@ -1,10 +1,13 @@
 """Small jobs of every kind, and clients that run them on the cluster and compare their files with a local run's."""
+
 import math
 import subprocess
 import threading
 import time
+from pathlib import Path
+from random import Random
 
-from testbed import run
+from testbed import Testbed, run
 
 # OUT becomes a name of each run's own. The first kind's model is the input of later ones.
 KINDS = {
@@ -20,15 +23,15 @@ KINDS = {
 }
 
 
-def words(kind, name):
+def words(kind: str, name: str) -> list[str]:
     return KINDS[kind].replace("OUT", name).split()
 
 
-def files(folder, kind, name):
+def files(folder: Path, kind: str, name: str) -> list[bytes]:
     return [(folder / word).read_bytes() for word in words(kind, name) if word.startswith(name + ".")]
 
 
-def prepare(bed, random):
+def prepare(bed: Testbed, random: Random) -> dict[str, list[bytes]]:
     """Writes the data, and returns each kind's files from a run with no cluster."""
     rows = []
     for _ in range(40_000):
@@ -48,19 +51,23 @@ def prepare(bed, random):
 class Client(threading.Thread):
     """One command that waits for its job. Its verdict is right, wrong, failed, or until it ends, stuck."""
 
-    def __init__(self, bed, number, kind, expected):
+    def __init__(self, bed: Testbed, number: int, kind: str, expected: list[bytes]) -> None:
         super().__init__()
-        self.kind, self.verdict, self.seconds, self.process = kind, "stuck", 0, None
+        self.kind = kind
+        self.verdict = "stuck"
+        self.seconds = 0.0
+        self.process: subprocess.Popen[bytes] | None = None
         self._bed, self._label, self._expected, self._given_up = bed, f"job-{number}", expected, False
         self.start()
 
-    def run(self):
+    def run(self) -> None:
         began, log = time.monotonic(), self._bed.folder / f"{self._label}.log"
         command = self._bed.network.within("client") + [self._bed.starfit, *words(self.kind, self._label)]
         while not self._given_up:
             with open(log, "w") as output:
                 self.process = subprocess.Popen(
-                    command, stdout=output, stderr=output, cwd=self._bed.folder, env=self._bed.environment)
+                    command, stdout=output, stderr=output, cwd=self._bed.folder, env=self._bed.environment
+                )
                 status = self.process.wait()
             # A command that found no coordinator at all has submitted nothing, and says so. Its user would run it again.
             if not self._given_up and (status != 2 or "Cannot reach" not in log.read_text()):
@@ -69,7 +76,7 @@ class Client(threading.Thread):
                 return
             time.sleep(1)
 
-    def give_up(self):
+    def give_up(self) -> None:
         self._given_up = True
         while self.is_alive():
             if self.process:

@@ -7,6 +7,7 @@ The fixtures are those of commit 7f80beb. They are promises to users: never reco
 
 A .txt fixture is a list of sections. Each is a line that starts with "$ " and says what was run, and then the answer.
 """
+
 import json
 import math
 import random
@@ -84,8 +85,11 @@ def write_sphere(path, seed, count):
     """One row in twenty is flagged, and the eighth is an outlier."""
     chance = random.Random(seed)
     places = [place(chance) for _ in range(count)]
-    write_table(path, "lon,lat,value,weight,flag", [
-        [*at, field(chance, *at) + 2 * (row == 7), chance.uniform(1, 2), row % 20 == 0] for row, at in enumerate(places)])
+    write_table(
+        path,
+        "lon,lat,value,weight,flag",
+        [[*at, field(chance, *at) + 2 * (row == 7), chance.uniform(1, 2), row % 20 == 0] for row, at in enumerate(places)],
+    )
 
 
 def write_rotations(path, seed, count):
@@ -100,14 +104,20 @@ def write_inputs(folder):
     write_table(folder / "few.csv", "lon,lat,value", [[*at, field(chance, *at)] for at in [place(chance) for _ in range(24)]])
     write_rotations(folder / "rotations.csv", 3, 50)
     pairs = [place(chance) + place(chance) for _ in range(80)]
+    write_table(folder / "pairs.csv", "lon1,lat1,lon2,lat2,value", [[*at, field(chance, *at[:2]) + at[3] / 90] for at in pairs])
     write_table(
-        folder / "pairs.csv", "lon1,lat1,lon2,lat2,value", [[*at, field(chance, *at[:2]) + at[3] / 90] for at in pairs])
+        folder / "orientations.csv", "phi1,Phi,phi2", [[chance.gauss(mean, 8) for mean in (60, 45, 30)] for _ in range(30)]
+    )
     write_table(
-        folder / "orientations.csv", "phi1,Phi,phi2", [[chance.gauss(mean, 8) for mean in (60, 45, 30)] for _ in range(30)])
-    write_table(folder / "figures.csv", "h,k,l,polar,azimuth,value", [
-        [*pole, polar, azimuth, 1 + height * math.cos(math.radians(4 * polar))]
-        for pole, height in [((1, 1, 1), -0.3), ((2, 0, 0), 0.5)]
-        for polar in range(10, 90, 15) for azimuth in range(0, 360, 60)])
+        folder / "figures.csv",
+        "h,k,l,polar,azimuth,value",
+        [
+            [*pole, polar, azimuth, 1 + height * math.cos(math.radians(4 * polar))]
+            for pole, height in [((1, 1, 1), -0.3), ((2, 0, 0), 0.5)]
+            for polar in range(10, 90, 15)
+            for azimuth in range(0, 360, 60)
+        ],
+    )
     write_table(folder / "sphere-points.csv", "lon,lat", [place(chance) for _ in range(6)] + [[0, 90], [180, 0]])
     write_table(folder / "rotation-points.csv", "phi1,Phi,phi2", [rotation(chance) for _ in range(6)])
     write_table(folder / "pair-points.csv", "lon1,lat1,lon2,lat2", [place(chance) + place(chance) for _ in range(6)])

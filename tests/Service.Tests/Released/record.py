@@ -8,6 +8,7 @@
 The database must be empty, and psql and pg_dump on the PATH. The fixtures are those of commit 7f80beb. They are promises to
 users: never record them again to make a test pass. Cli.Tests/Released/record.py describes their form.
 """
+
 import gzip
 import hashlib
 import json
@@ -91,18 +92,42 @@ QUEUED = {
 
 # Asked in this order. {job} is the finished fit, and {cron} a time that seldom comes. The second run is skipped.
 ANSWERS = [
-    "dataset add fresh few.csv", "dataset list", "dataset show fresh",
-    f"schedule add fresh --cron {{cron}} -- fit dataset:fresh {SETTLED}", "schedule run fresh", "schedule run fresh (again)",
-    "schedule pause fresh", "schedule resume fresh", "schedule list", "schedule show fresh",
-    "model list", "model show fresh", "model get fresh@1 -o fresh.sfit",
-    "job list", "job show {job}", "job wait {job}",
-    "GET /healthz", "GET /api/v1/workers", "GET /api/v1/jobs?limit=500", "GET /api/v1/jobs/{job}",
-    "GET /api/v1/jobs/{job}/attempts", "GET /api/v1/jobs/{job}/activity", "GET /api/v1/jobs/{job}/subdomains",
-    "GET /api/v1/datasets", "GET /api/v1/datasets/steady",
-    "GET /api/v1/schedules", "GET /api/v1/schedules/steady", "GET /api/v1/schedules/steady/runs",
-    "GET /api/v1/models", "GET /api/v1/models/steady", "GET /api/v1/models/steady/versions",
-    "GET /api/v1/models/steady/values?at=10,20", "GET /api/v1/models/fresh",
-    "schedule remove fresh", "model remove fresh", "dataset remove fresh",
+    "dataset add fresh few.csv",
+    "dataset list",
+    "dataset show fresh",
+    f"schedule add fresh --cron {{cron}} -- fit dataset:fresh {SETTLED}",
+    "schedule run fresh",
+    "schedule run fresh (again)",
+    "schedule pause fresh",
+    "schedule resume fresh",
+    "schedule list",
+    "schedule show fresh",
+    "model list",
+    "model show fresh",
+    "model get fresh@1 -o fresh.sfit",
+    "job list",
+    "job show {job}",
+    "job wait {job}",
+    "GET /healthz",
+    "GET /api/v1/workers",
+    "GET /api/v1/jobs?limit=500",
+    "GET /api/v1/jobs/{job}",
+    "GET /api/v1/jobs/{job}/attempts",
+    "GET /api/v1/jobs/{job}/activity",
+    "GET /api/v1/jobs/{job}/subdomains",
+    "GET /api/v1/datasets",
+    "GET /api/v1/datasets/steady",
+    "GET /api/v1/schedules",
+    "GET /api/v1/schedules/steady",
+    "GET /api/v1/schedules/steady/runs",
+    "GET /api/v1/models",
+    "GET /api/v1/models/steady",
+    "GET /api/v1/models/steady/versions",
+    "GET /api/v1/models/steady/values?at=10,20",
+    "GET /api/v1/models/fresh",
+    "schedule remove fresh",
+    "model remove fresh",
+    "dataset remove fresh",
 ]
 
 # The commands above do not cause these.
@@ -158,8 +183,16 @@ class Cluster:
     def start_coordinator(self):
         (self.folder / "log").write_text("")
         process = self.start(
-            "coordinator", "--db", self.database, "--listen", "http://127.0.0.1:0", "--cluster", "127.0.0.1:0",
-            "--log-format", "json")
+            "coordinator",
+            "--db",
+            self.database,
+            "--listen",
+            "http://127.0.0.1:0",
+            "--cluster",
+            "127.0.0.1:0",
+            "--log-format",
+            "json",
+        )
         ready = until(lambda: re.search(r"ready at (\S+) .* --join (\S+)", "\n".join(line["message"] for line in self.log())))
         self.server = os.environ["STARFIT_SERVER"] = ready[1].rstrip("/")
         self.join = ready[2]
@@ -167,8 +200,18 @@ class Cluster:
 
     def start_worker(self, threads=1):
         return self.start(
-            "worker", "--db", self.database, "--join", self.join, "--threads", str(threads), "--name", "worker-1",
-            "--log-format", "json")
+            "worker",
+            "--db",
+            self.database,
+            "--join",
+            self.join,
+            "--threads",
+            str(threads),
+            "--name",
+            "worker-1",
+            "--log-format",
+            "json",
+        )
 
     def run(self, command):
         words = [word.replace("{cron}", SELDOM) for word in command.split()]
@@ -202,7 +245,7 @@ class Cluster:
         ids = {}
         for name, (command, _) in jobs.items():
             job = ids[name] = self.run(f"{command} --detach")
-            until(lambda: self.sql(f"SELECT public.is_half_done('{job}')") == "t")
+            until(lambda job=job: self.sql(f"SELECT public.is_half_done('{job}')") == "t")
         time.sleep(1)
         worker.kill()
         worker.wait()
@@ -223,7 +266,7 @@ class Cluster:
         else:
             result.write_bytes(self.get(f"/api/v1/jobs/{job}/outputs/{argument}"))
         if kind == "doubles":
-            return ["value", *(repr(value) for value, in struct.iter_unpack("<d", result.read_bytes()))]
+            return ["value", *(repr(value) for (value,) in struct.iter_unpack("<d", result.read_bytes()))]
         return result.read_text().splitlines()
 
     def values(self, model):
@@ -314,7 +357,7 @@ def record_refits(cluster):
     reports = {}
     for name, (_, fit) in SCHEDULES.items():
         if "dataset:growing" in fit:
-            until(lambda: cluster.api(f"models/{name}")["version"] == 2)
+            until(lambda name=name: cluster.api(f"models/{name}")["version"] == 2)
         elif name == "steady":
             continue
         else:
@@ -338,9 +381,12 @@ def record_surface(cluster, ids):
             answer = cluster.run(f"{before} --json{separator}{after}")
         # What the items of a list have in these depends on the jobs at hand.
         varying = r"(items)?\[\]\.(last_run\.)?(report|outputs|units_by_worker|error|stage)\b.*"
-        answers[title] = sorted({
-            re.sub(r"(report|outputs|units_by_worker|error|stage)\b.*", r"\1", key) if re.fullmatch(varying, key) else key
-            for key in shared.keys(json.loads(answer))})
+        answers[title] = sorted(
+            {
+                re.sub(r"(report|outputs|units_by_worker|error|stage)\b.*", r"\1", key) if re.fullmatch(varying, key) else key
+                for key in shared.keys(json.loads(answer))
+            }
+        )
     shared.write_sections(FIXTURES / "answer-keys.txt", answers)
 
     routes = []
@@ -357,7 +403,8 @@ def record_surface(cluster, ids):
             metrics.update(f"{line.partition('{')[0]}{{{label}}}" for label in re.findall(r'(\w+)="', line))
     events = {f"{line['event']} {key}" for line in cluster.log() if line["event"] not in INCIDENTAL_EVENTS for key in line}
     shared.write_sections(
-        FIXTURES / "interface.txt", {"routes": sorted(routes), "metrics": sorted(metrics), "log": sorted(events)})
+        FIXTURES / "interface.txt", {"routes": sorted(routes), "metrics": sorted(metrics), "log": sorted(events)}
+    )
 
 
 def record(cluster):
