@@ -116,6 +116,32 @@ public sealed class StorageTests : IAsyncLifetime
         Assert.Equal(0, await _server.BlocksOfAsync(job));
     }
 
+    [Theory]
+    [InlineData("test", true)]
+    [InlineData("another version", false)]
+    public async Task A_job_that_is_begun_again_keeps_its_inputs_and_only_the_units_of_the_same_version(string version, bool kept)
+    {
+        Guid job = await CreateAsync();
+        await PutAsync(job, 0, [9]);
+        await RunAsync(job, units: 2);
+        await _database.Units.CommitAsync(await BeginAsync(job, 0, "a"), [[1]], default, Token);
+        Guid bystander = await RunAsync(await CreateAsync(), units: 1);
+        await _database.Units.CommitAsync(await BeginAsync(bystander, 0, "a"), [[2]], default, Token);
+
+        Assert.Equal("{}", await _database.Jobs.BeginAsync(job, version, Token));
+
+        Assert.Equal([9], _database.Blocks.Of(job).Read(BlockId.Input(0)));
+        Assert.Equal(kept ? 2 : 1, await _server.BlocksOfAsync(job));
+        Assert.Equal(kept ? 1 : 0, await _server.ScalarAsync<long>("SELECT count(*) FROM starfit.attempts WHERE job = $1", job));
+        Assert.Equal(kept ? [1] : [0, 1], await OpenAsync(job, units: 2));
+        Assert.Empty(await OpenAsync(bystander, units: 1));
+
+        // The job now belongs to the version that began it last.
+        await _database.Units.CommitAsync(await BeginAsync(job, 1, "b"), [[3]], default, Token);
+        await _database.Jobs.BeginAsync(job, version, Token);
+        Assert.Equal(kept ? [] : [0], await OpenAsync(job, units: 2));
+    }
+
     [Fact]
     public async Task Success_keeps_only_the_outputs_and_is_final()
     {

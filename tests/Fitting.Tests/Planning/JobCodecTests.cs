@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using CsCheck;
 using Starfit.Engine.Blocks;
 using Starfit.Engine.Planning;
 using Starfit.Fitting.Jobs;
@@ -16,15 +17,15 @@ public sealed class JobCodecTests
     [Fact]
     public void Doubles_keep_every_bit()
     {
-        var random = new Random(1);
-        double[] numbers =
-        [
-            0.0, -0.0, double.Epsilon, double.MaxValue, double.PositiveInfinity, double.NegativeInfinity, double.NaN, -double.NaN,
-            .. Enumerable.Range(0, 20_000)
-                .Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue))),
-        ];
-        var read = (Sample)Codec.ReadUnit(Codec.Write(new Sample(numbers, BlockId.Input(0))));
-        Assert.Equal(numbers.Select(BitConverter.DoubleToInt64Bits), read.Numbers.Select(BitConverter.DoubleToInt64Bits));
+        AssertKept([0.0, -0.0, double.Epsilon, double.MaxValue]);
+        AssertKept([double.PositiveInfinity, double.NegativeInfinity, double.NaN, -double.NaN]);
+        Gen.Byte.Array[8].Select(bits => BitConverter.ToDouble(bits)).Array[100].Check(200, AssertKept);
+
+        static void AssertKept(double[] numbers)
+        {
+            var read = (Sample)Codec.ReadUnit(Codec.Write(new Sample(numbers, BlockId.Input(0))));
+            Assert.Equal(numbers.Select(BitConverter.DoubleToInt64Bits), read.Numbers.Select(BitConverter.DoubleToInt64Bits));
+        }
     }
 
     [Fact]
