@@ -32,7 +32,7 @@ public sealed class DissertationTests
         var refusal = Assert.Throws<InputException>(
             () => Experiment.LeastSquares(new FullSpace(4, 1, Nonhomogeneous: true), 2, Fields.Smooth));
 
-        Assert.Contains("--smoothing", refusal.Message);
+        Assert.Contains("`smoothing`", refusal.Message);
     }
 
     [Theory]
