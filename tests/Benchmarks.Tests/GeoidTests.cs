@@ -2,6 +2,7 @@ using Starfit.Benchmarks.Data;
 
 namespace Starfit.Benchmarks.Tests;
 
+[Trait("Tier", "Full")]
 public sealed class GeoidTests
 {
     /// <summary>The example was sampled by another program, to 0.0001° and 1 mm.</summary>

@@ -17,7 +17,7 @@ internal sealed record StarfitProcess(int Status, string Output, string Errors)
     /// <summary>Starts starfit in the folder, which also takes its scratch files. Arguments are parted by spaces.</summary>
     public static Process Start(ScratchFolder folder, string arguments, params (string Name, string Value)[] variables)
     {
-        var start = new ProcessStartInfo(Path.Join(AppContext.BaseDirectory, "starfit"), arguments.Split(' '))
+        var start = new ProcessStartInfo(Path.Join(StarfitBuild.Folder, "starfit"), arguments.Split(' '))
         {
             WorkingDirectory = folder.Root,
             RedirectStandardInput = true,

@@ -110,7 +110,7 @@ public sealed class EndToEndTests(SharedProcesses shared) : IClassFixture<Shared
         string folder = Directory.CreateTempSubdirectory("starfit-test-").FullName;
         try
         {
-            foreach (FileInfo file in new DirectoryInfo(AppContext.BaseDirectory).GetFiles())
+            foreach (FileInfo file in new DirectoryInfo(StarfitBuild.Folder).GetFiles())
             {
                 if (!absent.Any(name => file.Name.StartsWith(name, StringComparison.Ordinal)))
                     file.CopyTo(Path.Combine(folder, file.Name));

@@ -15,7 +15,7 @@ internal static class Shell
         };
         foreach (string name in (string[])["STARFIT_SERVER", "STARFIT_TOKEN", "STARFIT_DB", "STARFIT_TLS", "STARFIT_WEBHOOK"])
             start.Environment.Remove(name);
-        start.Environment["PATH"] = AppContext.BaseDirectory + Path.PathSeparator + start.Environment["PATH"];
+        start.Environment["PATH"] = StarfitBuild.Folder + Path.PathSeparator + start.Environment["PATH"];
         start.Environment["XDG_CACHE_HOME"] = folder;
         start.Environment["no_proxy"] = "127.0.0.1";
         return Process.Start(start);

@@ -16,7 +16,7 @@ internal sealed class ProcessCluster : IAsyncDisposable
     private ProcessCluster(TestDatabase database, string program)
     {
         Database = database;
-        _program = Path.Combine(AppContext.BaseDirectory, program);
+        _program = program is null ? StarfitProcess.Program : Path.Combine(AppContext.BaseDirectory, program);
     }
 
     public TestDatabase Database { get; }
@@ -31,7 +31,8 @@ internal sealed class ProcessCluster : IAsyncDisposable
     public List<StarfitProcess> Workers { get; } = [];
 
     /// <param name="server">The PostgreSQL server, where that is not the one that all tests share.</param>
-    public static async Task<ProcessCluster> StartAsync(int workers, string server = null, string program = "starfit.dll")
+    /// <param name="program">An assembly beside the tests, to run in place of Starfit.</param>
+    public static async Task<ProcessCluster> StartAsync(int workers, string server = null, string program = null)
     {
         var cluster = new ProcessCluster(await TestDatabase.CreateAsync(server), program);
         try

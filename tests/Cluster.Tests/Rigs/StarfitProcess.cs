@@ -6,10 +6,12 @@ namespace Starfit.Cluster.Tests.Rigs;
 /// <summary>The real executable, as a process of its own. Disposing kills it.</summary>
 internal sealed class StarfitProcess : IDisposable
 {
+    public static readonly string Program = Path.Combine(StarfitBuild.Folder, "starfit.dll");
+
     private readonly Process _process;
 
     public StarfitProcess(string folder, params string[] arguments)
-        : this(Path.Combine(AppContext.BaseDirectory, "starfit.dll"), folder, arguments)
+        : this(Program, folder, arguments)
     {
     }
 

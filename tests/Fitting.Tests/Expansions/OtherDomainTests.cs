@@ -27,6 +27,7 @@ public sealed class OtherDomainTests
     [InlineData(3, 1e-4, 300)]
     [InlineData(4, 0, 300)]
     [InlineData(3, 0, TrendFit.MostDenseSites + 1)]
+    [Trait("Tier", "Full")]
     public async Task A_surface_spline_agrees_with_the_dense_saddle_point_system(int order, double smoothing, int count)
     {
         Rows rows = Sampled(Rotations(count, 1)).With(ColumnNames.Weight, [.. Numbers(count, 5).Select(u => 1.1 + u)]);
@@ -50,6 +51,7 @@ public sealed class OtherDomainTests
     [InlineData(2)]
     [InlineData(3)]
     [InlineData(4)]
+    [Trait("Tier", "Full")]
     public async Task Surface_splines_converge_with_an_order_near_2m(int order)
     {
         async Task<double> ErrorAsync(int count)

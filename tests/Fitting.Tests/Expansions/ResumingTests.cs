@@ -25,6 +25,7 @@ public sealed partial class ResumingTests
     [InlineData("coefficients")]
     [InlineData("sites")]
     [InlineData("centres")]
+    [Trait("Tier", "Full")]
     public async Task A_plan_that_starts_again_after_every_stage_gives_the_same_model(string unknowns)
     {
         const int BlockRows = 10;

@@ -4,6 +4,7 @@ using Starfit.Numerics.Splines;
 namespace Starfit.Fitting.Tests.Inputs;
 
 /// <summary>Files as their makers published them, in the folder that STARFIT_TEST_DATA names.</summary>
+[Trait("Tier", "Full")]
 public sealed class PublishedFileTests
 {
     [Theory]

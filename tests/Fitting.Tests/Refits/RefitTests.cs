@@ -26,6 +26,7 @@ public sealed class RefitTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    [Trait("Tier", "Full")]
     public async Task A_refit_reads_only_the_new_batch_and_equals_a_fresh_fit(string kind)
     {
         Nights nights = Splines(kind switch
@@ -75,6 +76,7 @@ public sealed class RefitTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task Beyond_a_million_rows_the_mesh_is_chosen_from_the_kept_sample_alone()
     {
         Nights nights = Splines(new SplineSettings { Resolution = 6, Smoothing = 1e-4, Tension = 0 });

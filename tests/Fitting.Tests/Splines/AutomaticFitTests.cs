@@ -8,6 +8,7 @@ public class AutomaticFitTests
     [Theory]
     [InlineData(0.05)]
     [InlineData(1.0)]
+    [Trait("Tier", "Full")]
     public async Task The_chosen_smoothing_does_about_as_well_as_the_best_of_many(double noise)
     {
         Site[] sites = Fit.Sites(6000, Fit.Wavy, noise);
@@ -31,6 +32,7 @@ public class AutomaticFitTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task Errors_that_are_shared_along_a_track_are_not_mistaken_for_signal()
     {
         // Each track has its own bias, of deviation 0.29. Holding out single sites would reward following every one of them.

@@ -61,6 +61,7 @@ public class FieldTests
     [InlineData(2e-4, 0.02, true)]
     [InlineData(2e-5, 0.3, true)]
     [InlineData(2e-4, 0.02, false)]
+    [Trait("Tier", "Full")]
     public async Task Two_standard_errors_cover_fields_drawn_from_the_prior(double smoothing, double tension, bool told)
     {
         const double Noise = 0.3;

@@ -15,6 +15,7 @@ public class FullSpaceTests
 
     [Theory]
     [MemberData(nameof(ReferenceFits))]
+    [Trait("Tier", "Full")]
     public async Task Agrees_with_an_independent_program(string name)
     {
         string[][] rows = [.. Expected.Where(row => string.Join(',', row[..4]) == name)];
@@ -36,6 +37,7 @@ public class FullSpaceTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task Least_squares_reproduces_a_polynomial_in_every_space()
     {
         for (int degree = 1; degree <= FullSpace.MaxDegree; degree++)
@@ -64,6 +66,7 @@ public class FullSpaceTests
     [InlineData(5, 1, false, null)]
     [InlineData(5, 1, true, null)]
     [InlineData(8, 2, false, 1e-5)]
+    [Trait("Tier", "Full")]
     public async Task Stars_come_within_the_tolerance_of_the_global_solve(
         int degree, int smoothness, bool both, double? smoothing)
     {
@@ -90,6 +93,7 @@ public class FullSpaceTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task Too_few_rings_leave_a_jump_and_a_warning_where_automatic_ones_do_not()
     {
         var settings = new SplineSettings { Space = new(5, 1), Interpolate = true, UnitSize = 50 };
@@ -107,6 +111,7 @@ public class FullSpaceTests
     [InlineData(3, false)]
     [InlineData(4, true)]
     [InlineData(7, false)]
+    [Trait("Tier", "Full")]
     public async Task The_automatic_choices_serve_a_full_space(int degree, bool both)
     {
         Site[] sites = Fit.Sites(1000, Fit.Wavy, 0.2, p => p.Z > 0.5);

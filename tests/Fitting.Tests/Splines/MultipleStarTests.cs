@@ -27,6 +27,7 @@ public class MultipleStarTests
 
     [Theory]
     [MemberData(nameof(Names))]
+    [Trait("Tier", "Full")]
     public async Task Stars_come_within_the_tolerance_of_the_global_solve_with_a_polar_cap_and_a_continent_missing(string name)
     {
         SplineSettings settings = Cases[name];
@@ -61,6 +62,7 @@ public class MultipleStarTests
     [InlineData(false, 0, 1)]
     [InlineData(true, 0, 2)]
     [InlineData(true, 0.3, 2)]
+    [Trait("Tier", "Full")]
     public async Task Guessed_rims_are_widened_until_the_stars_are_near_the_global_solve(bool rough, double gap, int leastRounds)
     {
         Site[] sites = Fit.Sites(
@@ -102,6 +104,7 @@ public class MultipleStarTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task Neither_the_threads_nor_the_memory_change_a_bit()
     {
         var settings = new SplineSettings { UnitSize = 300 };

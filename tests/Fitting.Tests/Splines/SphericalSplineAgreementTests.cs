@@ -21,6 +21,7 @@ public sealed class SphericalSplineAgreementTests
 
     [Theory]
     [MemberData(nameof(Names))]
+    [Trait("Tier", "Full")]
     public async Task The_library_gives_the_choices_and_the_field_of_the_job(string name)
     {
         (int rows, SplineFitOptions options, bool severalSubdomains, bool weighted) = Cases[name];

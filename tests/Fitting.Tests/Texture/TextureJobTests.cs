@@ -17,6 +17,7 @@ public sealed class TextureJobTests(ITestOutputHelper output)
     private static readonly Reflection[][] CubicFigures = [[new(1, 1, 1)], [new(2, 0, 0)], [new(2, 2, 0)], [new(3, 1, 1)]];
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task A_cubic_texture_comes_back_from_four_noisy_figures_that_stop_at_80_degrees()
     {
         var truth =
@@ -31,6 +32,7 @@ public sealed class TextureJobTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task Santa_Fe_comes_back_without_ghosts()
     {
         var truth = new Mixture(new("m-3m", "mmm"), (0.27, 10, Rotation.FromBunge(63.435, 48.190, 63.435)));
@@ -42,6 +44,7 @@ public sealed class TextureJobTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task Superposed_figures_of_a_trigonal_crystal_invert()
     {
         var symmetry =
@@ -68,6 +71,7 @@ public sealed class TextureJobTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task A_density_comes_back_from_orientations_drawn_from_it_with_a_fitting_half_width()
     {
         var truth = new Mixture(new("6/mmm", "112/m"), (0.8, 20, Rotation.FromBunge(40, 60, 20)));

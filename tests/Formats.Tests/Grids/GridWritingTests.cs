@@ -56,11 +56,13 @@ public sealed class GridWritingTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public void Gdal_finds_the_value_at_a_place() => Assert.Equal(
         "2009.5", ExternalTool.Run(_folder.Root, "gdallocationinfo", "-valonly", "-wgs84", Write(Plane(true), ".nc"), "-40.5",
             "20.5").Trim());
 
     [Fact]
+    [Trait("Tier", "Full")]
     public void Companions_follow_the_field_with_their_units_and_take_their_names_from_it()
     {
         const string Script = "import sys, xarray\n"
@@ -77,6 +79,7 @@ public sealed class GridWritingTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public void Gmt_reads_the_field_unless_a_companion_is_named()
     {
         string path = Write(WithCompanions(), ".nc");

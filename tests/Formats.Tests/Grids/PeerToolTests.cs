@@ -7,6 +7,7 @@ using Starfit.Formats.Output;
 namespace Starfit.Formats.Tests.Grids;
 
 /// <summary>GMT, GDAL and xarray must give back every node of a grid, at its place and without a warning.</summary>
+[Trait("Tier", "Full")]
 public sealed class PeerToolTests : IDisposable
 {
     private static readonly FieldLabel Label = new("Höhe <&\">", "µm &amp; s", "A \"title\"", "A test", "inputs: <a>.csv");

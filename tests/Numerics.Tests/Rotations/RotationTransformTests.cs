@@ -25,6 +25,7 @@ public sealed class RotationTransformTests
     [Theory]
     [InlineData(64, 1e-12)]
     [InlineData(128, 1e-5)]
+    [Trait("Tier", "Full")]
     public void High_degrees_meet_their_tolerance(int degree, double tolerance)
     {
         var basis = new RotationBasis(degree);

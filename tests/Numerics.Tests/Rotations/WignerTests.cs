@@ -14,6 +14,7 @@ public sealed partial class WignerTests
     [Theory]
     [InlineData("res1.txt", 0, 1, 0)]
     [InlineData("res3.txt", 1, 2, 3)]
+    [Trait("Tier", "Full")]
     public void The_functions_match_Mathematica(string file, double a, double b, double c)
     {
         string root = Environment.GetEnvironmentVariable("STARFIT_TEST_DATA");
