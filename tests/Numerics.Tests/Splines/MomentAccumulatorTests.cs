@@ -1,7 +1,7 @@
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Moments;
+using Starfit.Numerics.Splines.Pieces;
 
 namespace Starfit.Numerics.Tests.Splines;
 

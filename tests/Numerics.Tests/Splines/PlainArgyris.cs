@@ -1,8 +1,8 @@
 using MathNet.Numerics.LinearAlgebra;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.Splines;
-using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Argyris;
+using Starfit.Numerics.Splines.Pieces;
 
 namespace Starfit.Numerics.Tests.Splines;
 
