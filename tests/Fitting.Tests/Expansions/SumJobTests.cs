@@ -15,6 +15,7 @@ public sealed class SumJobTests
     [InlineData("transform+near-field", 40_000)]
     [InlineData("near-field", 40_000)]
     [InlineData("direct", 200)]
+    [Trait("Tier", "Full")]
     public async Task Each_way_meets_the_tolerance_in_the_targets_order_with_the_same_bits_on_any_threads(
         string method, int count)
     {
@@ -41,6 +42,7 @@ public sealed class SumJobTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task More_batches_than_one_unit_adds_give_the_direct_sum()
     {
         const int Count = (TreeSum.FanIn * ObservationBlock.Capacity) + 1;

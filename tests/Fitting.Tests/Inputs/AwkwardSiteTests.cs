@@ -90,6 +90,7 @@ public sealed class AwkwardSiteTests
     [InlineData(0, 90, 90)]
     [InlineData(-110, 25, 2)]
     [InlineData(180, -55, 15)]
+    [Trait("Tier", "Full")]
     public async Task A_region_fits_well_inside_stays_tame_outside_and_is_masked(double lon, double lat, double degrees)
     {
         Vec3 centre = LonLat.ToPoint(lon, lat);
@@ -128,6 +129,7 @@ public sealed class AwkwardSiteTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task A_field_that_is_zero_outside_one_patch_comes_back_as_the_patch()
     {
         Vec3 centre = LonLat.ToPoint(40, 30);

@@ -48,6 +48,7 @@ public sealed class RefitTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task Rows_in_one_place_leave_far_sub_domains_unsolved()
     {
         Nights nights = Splines(Settled with { Refinements = 5, UnitSize = 200, Smoothing = 1e-5 });
@@ -63,6 +64,7 @@ public sealed class RefitTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task Automatic_choices_are_those_of_a_fresh_fit_and_a_new_mesh_is_scanned_in_full()
     {
         Nights nights = Splines(new SplineSettings { Resolution = 6 });

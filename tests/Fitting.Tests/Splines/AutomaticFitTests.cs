@@ -21,6 +21,7 @@ public class AutomaticFitTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task A_smooth_field_under_noise_is_smoothed_by_bending_and_not_by_tension()
     {
         Site[] sites =
@@ -52,6 +53,7 @@ public class AutomaticFitTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task Noise_far_above_the_signal_is_averaged_on_a_coarse_mesh()
     {
         Fit fit = await Fit.Of(Fit.Sites(20_000, Fit.Smooth, noise: 1), new());
@@ -60,6 +62,7 @@ public class AutomaticFitTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task Neither_the_order_of_the_rows_nor_an_added_constant_changes_the_fit()
     {
         Site[] sites = Fit.Sites(1500, Fit.Wavy, 0.1);
@@ -71,6 +74,7 @@ public class AutomaticFitTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public async Task A_region_across_the_date_line_fits_well_inside_and_stays_tame_outside()
     {
         static bool Within(Vec3 p, double radius) => p.AngleTo(LonLat.ToPoint(180, 20)) < radius;

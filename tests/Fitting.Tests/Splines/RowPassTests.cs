@@ -25,6 +25,7 @@ public sealed class RowPassTests
     [InlineData(1)]
     [InlineData(TreeSum.FanIn)]
     [InlineData((TreeSum.FanIn * TreeSum.FanIn) + 1)]
+    [Trait("Tier", "Full")]
     public async Task Streaming_gives_the_sums_of_dealing_through_a_tree_of_any_height(int units)
     {
         Sums dealt = await SumAsync(tiling => new DealingPass(tiling), threads: 2);

@@ -68,6 +68,7 @@ public sealed class SphereTransformTests
     }
 
     [Fact]
+    [Trait("Tier", "Full")]
     public void Degree_2190_keeps_twelve_digits()
     {
         var basis = new SphereBasis(2190);
