@@ -8,8 +8,8 @@ using Starfit.Fitting.Inputs;
 using Starfit.Numerics.Common;
 using Starfit.Storage.Datasets;
 using Starfit.Worker.Cluster;
-using static Microsoft.AspNetCore.Http.StatusCodes;
 using static System.Net.Mime.MediaTypeNames;
+using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace Starfit.Coordinator.Datasets;
 

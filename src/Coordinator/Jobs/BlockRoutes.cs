@@ -9,8 +9,8 @@ using Starfit.Engine.Blocks;
 using Starfit.Numerics.Common;
 using Starfit.Storage.Blocks;
 using Starfit.Storage.Jobs;
-using static Microsoft.AspNetCore.Http.StatusCodes;
 using static System.Net.Mime.MediaTypeNames;
+using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace Starfit.Coordinator.Jobs;
 

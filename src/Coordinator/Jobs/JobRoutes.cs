@@ -8,8 +8,8 @@ using Starfit.Coordinator.Api;
 using Starfit.Coordinator.Services;
 using Starfit.Engine.Planning;
 using Starfit.Storage.Jobs;
-using static Microsoft.AspNetCore.Http.StatusCodes;
 using static System.Net.Mime.MediaTypeNames;
+using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace Starfit.Coordinator.Jobs;
 

@@ -1,6 +1,6 @@
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Argyris;
+using Starfit.Numerics.Splines.Pieces;
 
 namespace Starfit.Numerics.Splines;
 

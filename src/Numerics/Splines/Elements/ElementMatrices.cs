@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Simd;
-using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Argyris;
+using Starfit.Numerics.Splines.Pieces;
 
 namespace Starfit.Numerics.Splines.Elements;
 

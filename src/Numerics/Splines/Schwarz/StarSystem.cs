@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
-using Starfit.Numerics.Splines.Elements;
 using Starfit.Numerics.Splines.Argyris;
+using Starfit.Numerics.Splines.Elements;
 
 namespace Starfit.Numerics.Splines.Schwarz;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
-using Starfit.Numerics.Splines.Pieces;
 using Starfit.Numerics.Splines.Argyris;
+using Starfit.Numerics.Splines.Pieces;
 
 namespace Starfit.Numerics.Splines.Schwarz;
 

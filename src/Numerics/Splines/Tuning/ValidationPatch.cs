@@ -2,9 +2,9 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
+using Starfit.Numerics.Splines.Argyris;
 using Starfit.Numerics.Splines.Elements;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Argyris;
 
 namespace Starfit.Numerics.Splines.Tuning;
 

@@ -3,9 +3,9 @@ using Starfit.Numerics.Common;
 using Starfit.Numerics.Geometry;
 using Starfit.Numerics.LinearAlgebra;
 using Starfit.Numerics.Simd;
+using Starfit.Numerics.Splines.Argyris;
 using Starfit.Numerics.Splines.Elements;
 using Starfit.Numerics.Splines.Pieces;
-using Starfit.Numerics.Splines.Argyris;
 using Starfit.Numerics.Splines.Schwarz;
 
 namespace Starfit.Numerics.Splines.Uncertainty;
