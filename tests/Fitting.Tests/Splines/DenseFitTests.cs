@@ -7,6 +7,7 @@ using Starfit.Numerics.Splines.Uncertainty;
 namespace Starfit.Fitting.Tests.Splines;
 
 /// <summary>Rows given many times, each with a share of the weight, are the same problem, but enough to be streamed.</summary>
+[Trait("Tier", "Full")]
 public class DenseFitTests
 {
     private const int Copies = 36;
