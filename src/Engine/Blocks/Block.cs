@@ -21,7 +21,7 @@ internal interface IBlockContent<T>
 internal static class Block
 {
     public static Block<T[]> Of<T>(T[] array)
-        where T : unmanaged => new(MemoryMarshal.AsBytes(array.AsSpan()).ToArray());
+        where T : unmanaged => ArrayBlocks.CopyOf<T>(array);
 
     public static Block<T> OfValue<T>(T value)
         where T : unmanaged => new(new BlockWriter().AddValue(value).ToBlock());
